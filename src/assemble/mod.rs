@@ -1,0 +1,216 @@
+//! Puts lowered and printed pieces together into whole files, in the order in which they must load.
+
+mod script;
+
+use bumpalo::Bump;
+use rayon::prelude::*;
+
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::lints;
+use crate::lower::Lowering;
+use crate::options::Format;
+use crate::prelude::{self, Uses};
+use crate::resolve::is_capitalised;
+use crate::smalltalk::footprint::Footprint;
+use crate::smalltalk::output::{Output, Style};
+use crate::smalltalk::tree::{Class, Line};
+use crate::smalltalk::{bracket, chunk, spell, workspace};
+use crate::source::Span;
+
+/// The bytes of source that are worth a thread's while.
+const BATCH: usize = 64 << 10;
+
+pub struct Assembler<'a> {
+    pub lowering: &'a Lowering<'a>,
+    pub style: Style,
+    pub format: Format,
+    pub prelude: bool,
+    /// Before each top-level statement, send `at:` with its offset to this global.
+    pub tracer: Option<&'a str>,
+}
+
+/// What turns up while pieces are written.
+#[derive(Default)]
+pub struct Findings {
+    pub uses: Uses,
+    pub warnings: Vec<Report>,
+}
+
+impl Findings {
+    fn add(&mut self, mut other: Self) {
+        self.uses.add(other.uses);
+        self.warnings.append(&mut other.warnings);
+    }
+}
+
+/// Runs `work` on runs of `items`, on all cores if there is enough of it. `size` is in bytes of source.
+fn in_batches<T: Sync, R: Send>(
+    items: &[T],
+    size: usize,
+    findings: &mut Findings,
+    work: impl Fn(&[T], &mut Findings) -> R + Sync,
+) -> Vec<R> {
+    if size < 2 * BATCH {
+        return vec![work(items, findings)];
+    }
+    let run = |batch| {
+        let mut findings = Findings::default();
+        (work(batch, &mut findings), findings)
+    };
+    let done: Vec<_> = items.par_chunks(items.len().div_ceil(size / BATCH).max(1)).map(run).collect();
+    let keep = |(result, found)| {
+        findings.add(found);
+        result
+    };
+    done.into_iter().map(keep).collect()
+}
+
+impl Assembler<'_> {
+    /// The program in two parts: all that comes before its statements, and those.
+    pub fn program(&self, warnings: &mut Vec<Report>) -> [Output; 2] {
+        let mut findings = Findings::default();
+        let classes = self.classes(&mut findings);
+        let statements = self.script(0..self.lowering.program.files.len(), &mut findings);
+
+        let mut definitions = self.prelude(&findings.uses);
+        self.declare_early(&mut definitions);
+        definitions.append(classes);
+        self.class_values(&mut definitions);
+        if self.lowering.settings.keeps_variables {
+            self.declare_globals(&mut definitions);
+        }
+        warnings.append(&mut findings.warnings);
+        [definitions, statements]
+    }
+
+    fn output(&self) -> Output {
+        Output::new(self.style)
+    }
+
+    fn prelude(&self, uses: &Uses) -> Output {
+        if self.prelude { prelude_for(uses, self.style, self.format) } else { self.output() }
+    }
+
+    /// Adds a statement that needs no layout. In chunk format it is a chunk of its own.
+    fn statement(&self, out: &mut Output, code: &str) {
+        out.code(code);
+        out.raw(if self.format == Format::Chunk { "!\n" } else { ".\n" });
+    }
+
+    /// gst compiles a method that names a class before it exists, unless the name is in lower case.
+    fn declare_early(&self, out: &mut Output) {
+        out.paragraph();
+        for name in self.lowering.program.classes.names().filter(|name| !is_capitalised(name)) {
+            self.declare_global(out, &self.lowering.names.spell(name));
+        }
+    }
+
+    fn declare_global(&self, out: &mut Output, name: &str) {
+        self.statement(
+            out,
+            &format!("Smalltalk at: {} ifAbsentPut: [nil]", spell::symbol(name, self.style.dialect)),
+        );
+    }
+
+    /// Makes a global of each top-level variable, even of one that only a later entry assigns.
+    fn declare_globals(&self, out: &mut Output) {
+        let variables = self.lowering.program.variables.iter().enumerate();
+        for (index, _) in variables.filter(|(_, variable)| {
+            variable.is_top_level() && !(variable.is_free() && is_capitalised(variable.name))
+        }) {
+            self.declare_global(out, self.lowering.names.variable(index));
+        }
+    }
+
+    /// All the classes and extensions. Outside bracket format every class exists before any method
+    /// is compiled, since Squeak complains of each name that it does not know yet.
+    fn classes(&self, findings: &mut Findings) -> Output {
+        let order = &self.lowering.program.classes.order;
+        let size = order
+            .iter()
+            .map(|&index| self.lowering.program.classes.definitions[index].class.span)
+            .map(|span| (span.end - span.start) as usize);
+        let batches = in_batches(order, size.sum(), findings, |batch, findings| {
+            let (mut definitions, mut contents, mut arena) = (self.output(), self.output(), Bump::new());
+            for &index in batch {
+                arena.reset();
+                let class = self.lower_class(index, &arena, findings);
+                self.definition(&mut definitions, &class);
+                self.contents(&mut contents, &class);
+            }
+            (definitions, contents)
+        });
+        let (definitions, contents): (Vec<_>, Vec<_>) = batches.into_iter().unzip();
+        let mut out = self.output();
+        definitions.into_iter().chain(contents).for_each(|part| out.append(part));
+        out
+    }
+
+    fn lower_class<'t>(&'t self, index: usize, arena: &'t Bump, findings: &mut Findings) -> Class<'t> {
+        let class = self.lowering.class(index, arena, &mut findings.uses);
+        for method in class.methods {
+            let origin = method.origin.offset().or(class.origin.offset()).unwrap_or(0);
+            self.check_size(method.body.lines, Span::at(origin), findings);
+        }
+        class
+    }
+
+    fn check_size(&self, lines: &[Line], span: Span, findings: &mut Findings) {
+        let Some(capacity) = self.style.dialect.capacity else { return };
+        let literals = Footprint::of(lines).literals(is_capitalised);
+        if literals > capacity.literals {
+            findings.warnings.push(lints::method_too_large(span, literals, capacity.literals));
+        }
+    }
+
+    fn definition(&self, out: &mut Output, class: &Class) {
+        match self.format {
+            Format::Workspace => workspace::definition(out, class),
+            Format::Chunk => chunk::definition(out, class),
+            _ => {}
+        }
+    }
+
+    fn contents(&self, out: &mut Output, class: &Class) {
+        match self.format {
+            Format::Workspace => workspace::methods(out, class),
+            Format::Chunk => chunk::contents(out, class),
+            _ => bracket::class(out, class),
+        }
+    }
+
+    /// Gives the class variables their values.
+    fn class_values(&self, out: &mut Output) {
+        out.paragraph();
+        for (class, selector) in self.lowering.class_initializers() {
+            let receiver =
+                if self.format == Format::Workspace { workspace::look_up(out, &class) } else { class };
+            self.statement(out, &format!("{receiver} {selector}"));
+        }
+    }
+}
+
+/// The part of the prelude that `uses` needs, as the start of a file.
+pub fn prelude_for(uses: &Uses, style: Style, format: Format) -> Output {
+    let mut out = Output::new(style);
+    prelude::install(&mut out, uses);
+    if format == Format::Chunk && !out.text.is_empty() {
+        out.text.truncate(out.text.len() - ".\n".len());
+        chunk::end(&mut out);
+    }
+    out
+}
+
+/// Makes `out` a whole file: it ends with one line end, and has the mark that the dialect needs.
+pub fn finish(mut out: Output, format: Format) -> Output {
+    while out.text.ends_with("\n\n") {
+        out.text.pop();
+    }
+    if format != Format::Chunk || !out.style.dialect.needs_byte_order_mark || out.text.is_ascii() {
+        return out;
+    }
+    let mut marked = Output::new(out.style);
+    marked.raw("\u{feff}");
+    marked.append_in_line(out);
+    marked
+}

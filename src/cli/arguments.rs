@@ -1,0 +1,209 @@
+//! The arguments of every command. Help, the man page and completions are made from these.
+
+use std::path::PathBuf;
+
+use c_smalltalk::{Format, Options, Target};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+
+const EXAMPLES: &str = "\
+Examples:
+  stc program.stc | gst                    Run on GNU Smalltalk
+  stc --to squeak program.stc -o out.st    Make a file to file in
+  stc --no-prelude -e 'c.reverse.at(n)'    See what an expression means
+  stc run program.stc                      Run, with errors at .stc lines
+  stc build src --out-dir st --to pharo    Convert a folder to Tonel
+
+Exit status: 0 on success, 1 for errors in the source, 2 for usage and I/O errors.";
+
+/// Translate C-Smalltalk, a C-like notation for Smalltalk
+#[derive(Parser)]
+#[command(name = "stc", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub translate: Translate,
+    #[command(flatten)]
+    pub messages: MessageStyle,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Report errors and warnings, and write nothing
+    #[command(after_help = "Example:\n  stc check src --deny-warnings")]
+    Check(Check),
+    /// Print the whole prelude, to load into an image once
+    #[command(after_help = "Example:\n  stc prelude --to squeak > prelude.st")]
+    Prelude(Prelude),
+}
+
+#[derive(Args)]
+pub struct Translate {
+    #[command(flatten)]
+    pub program: Program,
+    /// Write to FILE instead of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub system: System,
+    #[command(flatten)]
+    pub layout: Layout,
+    #[command(flatten)]
+    pub compat: Compat,
+    #[command(flatten)]
+    pub renames: Renames,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// Files, and folders to search for .stc files; together one program. `-` is standard input
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Fail on warnings too
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// The system to check for
+    #[arg(long, value_name = "TARGET", default_value = "gst")]
+    pub to: TargetName,
+    #[command(flatten)]
+    pub compat: Compat,
+}
+
+#[derive(Args)]
+pub struct Prelude {
+    #[command(flatten)]
+    pub system: System,
+}
+
+/// Where a program comes from.
+#[derive(Args)]
+pub struct Program {
+    /// The files of one program. With none, or `-`, standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Take CODE as the program, after any files
+    #[arg(short, long, value_name = "CODE", allow_hyphen_values = true)]
+    pub eval: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct System {
+    /// The system to translate for
+    #[arg(long, value_name = "TARGET", default_value = "gst")]
+    pub to: TargetName,
+    /// How to write classes [default: bracket for gst, else chunk]
+    #[arg(long)]
+    pub format: Option<FormatName>,
+}
+
+#[derive(Args)]
+pub struct Layout {
+    /// Leave out the support code that the program uses
+    #[arg(long)]
+    pub no_prelude: bool,
+    /// The category of classes and extension methods
+    #[arg(long, value_name = "NAME", default_value = "Stc")]
+    pub package: String,
+    /// The column at which to break long lines
+    #[arg(long, value_name = "N", default_value_t = 80, value_parser = clap::value_parser!(u32).range(1..))]
+    pub width: u32,
+}
+
+#[derive(Args)]
+pub struct Compat {
+    /// Read the source as another tool does
+    #[arg(long, value_name = "TOOL", value_parser = ["stsc3"])]
+    pub compat: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Renames {
+    /// In JavaScript and Scheme, call the function NAME for SELECTOR; repeatable
+    #[arg(long, value_name = "SELECTOR=NAME", allow_hyphen_values = true, value_parser = rename)]
+    pub rename: Vec<(String, String)>,
+}
+
+/// Splits at the last `=` that leaves a name, since both sides may be operators.
+fn rename(text: &str) -> Result<(String, String), String> {
+    let mut splits = text.rmatch_indices('=').map(|(at, _)| (&text[..at], &text[at + 1..]));
+    let (selector, name) = splits
+        .find(|(selector, name)| !selector.is_empty() && !name.is_empty())
+        .ok_or("write it as in `at:put:=set`")?;
+    Ok((selector.into(), name.into()))
+}
+
+#[derive(Args)]
+pub struct MessageStyle {
+    /// How to show errors and warnings
+    #[arg(long, global = true, value_name = "FORMAT", default_value = "human", display_order = 900)]
+    pub message_format: MessageFormat,
+    /// When to colour them. `auto` is on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto", display_order = 901)]
+    pub color: ColorChoice,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Short,
+    Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum TargetName {
+    Gst,
+    Squeak,
+    Pharo,
+    #[value(alias = "javascript")]
+    Js,
+    Scheme,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FormatName {
+    Bracket,
+    Chunk,
+    Workspace,
+    Tonel,
+}
+
+impl TargetName {
+    pub fn options(self) -> Options {
+        let mut options = Options::default();
+        options.target = match self {
+            Self::Gst => Target::Gst,
+            Self::Squeak => Target::Squeak,
+            Self::Pharo => Target::Pharo,
+            Self::Js => Target::JavaScript,
+            Self::Scheme => Target::Scheme,
+        };
+        options
+    }
+}
+
+impl System {
+    pub fn options(&self) -> Options {
+        let mut options = self.to.options();
+        options.format = self.format.map(|format| match format {
+            FormatName::Bracket => Format::Bracket,
+            FormatName::Chunk => Format::Chunk,
+            FormatName::Workspace => Format::Workspace,
+            FormatName::Tonel => Format::Tonel,
+        });
+        options
+    }
+}
+
+impl Layout {
+    pub fn apply(&self, options: &mut Options) {
+        options.prelude = !self.no_prelude;
+        options.package.clone_from(&self.package);
+        options.width = self.width as usize;
+    }
+}
+
+impl Compat {
+    pub fn apply(&self, options: &mut Options) {
+        options.stsc3 = self.compat.is_some();
+    }
+}

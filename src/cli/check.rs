@@ -1,0 +1,14 @@
+//! `stc check`
+
+use super::arguments::Check;
+use super::messages::Messages;
+use super::{Outcome, SOURCE_ERROR, files};
+
+pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
+    let mut options = arguments.to.options();
+    arguments.compat.apply(&mut options);
+    let sources = files::read_all(&files::find(&arguments.paths)?)?;
+    let warnings = messages.accept(c_smalltalk::check(&sources, &options))?;
+    messages.show(&warnings);
+    if arguments.deny_warnings && !warnings.is_empty() { Err(SOURCE_ERROR) } else { Ok(()) }
+}

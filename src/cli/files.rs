@@ -1,0 +1,134 @@
+//! Finds and reads sources, and writes results.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+
+use c_smalltalk::Source;
+use rayon::prelude::*;
+
+use super::arguments::Program;
+use super::{Failure, Outcome};
+
+/// The failure for an I/O error on a path.
+pub fn trouble(doing: &str, path: &Path, error: &io::Error) -> Failure {
+    let text = error.to_string();
+    let reason = match error.kind() {
+        ErrorKind::IsADirectory => "it is a folder",
+        _ => text.split(" (os error").next().unwrap_or(&text),
+    };
+    Failure::Trouble(format!("cannot {doing} {}: {reason}", path.display()))
+}
+
+pub fn is_stdin(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn read(path: &Path) -> Outcome<Source> {
+    // One byte past the limit is enough to refuse the file, even an endless one.
+    let most = Source::MAX_BYTES as u64 + 1;
+    let mut bytes = Vec::new();
+    let result = match is_stdin(path) {
+        true => io::stdin().take(most).read_to_end(&mut bytes),
+        false => File::open(path).and_then(|file| {
+            bytes.reserve_exact(file.metadata()?.len().min(most) as usize + 1);
+            file.take(most).read_to_end(&mut bytes)
+        }),
+    };
+    let name = if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() };
+    result.map_err(|error| trouble("read", Path::new(&name), &error))?;
+    Source::decode(&name, bytes).map_err(|error| Failure::Trouble(format!("{name}: {error}")))
+}
+
+pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<Source>> {
+    let results: Vec<_> = match paths.len() {
+        0..8 => paths.iter().map(|path| read(path)).collect(),
+        _ => paths.par_iter().map(|path| read(path)).collect(),
+    };
+    results.into_iter().collect()
+}
+
+pub fn read_program(program: &Program) -> Outcome<Vec<Source>> {
+    if program.files.is_empty() && program.eval.is_empty() {
+        return Ok(vec![read(Path::new("-"))?]);
+    }
+    let mut sources = read_all(&program.files)?;
+    sources.extend(program.eval.iter().map(|code| Source::new("<eval>", code)));
+    Ok(sources)
+}
+
+/// Each of `paths` that is not a folder, and the `.stc` files below the others, once each and in
+/// an order that does not depend on the file system. Hidden and ignored files are passed over.
+pub fn find(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for path in paths {
+        if is_stdin(path) || !path.is_dir() {
+            found.push(path.clone());
+            continue;
+        }
+        for entry in ignore::WalkBuilder::new(path)
+            .require_git(false)
+            .git_global(false)
+            .sort_by_file_name(Ord::cmp)
+            .build()
+        {
+            let entry = entry
+                .map_err(|error| Failure::Trouble(format!("cannot search {}: {error}", path.display())))?;
+            if is_source(entry.path()) && !entry.file_type().is_some_and(|kind| kind.is_dir()) {
+                found.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
+            }
+        }
+    }
+    if paths.len() > 1 {
+        let mut seen = HashSet::new();
+        found.retain(|path| seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.clone())));
+    }
+    match found.is_empty() {
+        true => Err(Failure::Trouble(format!(
+            "there are no .stc files in {}",
+            paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
+        ))),
+        false => Ok(found),
+    }
+}
+
+pub fn is_source(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "stc")
+}
+
+/// Writes to standard output. A reader that has seen enough is no failure.
+pub fn print(text: &str) -> Outcome {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(trouble("write to", Path::new("standard output"), &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The new contents of `path`, in a temporary file beside it that has its permissions.
+pub fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
+    let mut builder = tempfile::Builder::new();
+    #[cfg(unix)]
+    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+    let mut file = builder.prefix(".stc-").tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    if let Ok(old) = fs::metadata(path) {
+        file.as_file().set_permissions(old.permissions())?;
+    }
+    file.as_file_mut().write_all(text.as_bytes())?;
+    Ok(file.into_temp_path())
+}
+
+/// Replaces a file in one step. A link is followed, and a device or a pipe is simply written to.
+pub fn replace(path: &Path, text: &str) -> Outcome {
+    let result = match fs::metadata(path) {
+        Ok(existing) if !existing.is_file() => fs::write(path, text),
+        _ => {
+            let real = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+            stage(&real, text).and_then(|staged| Ok(staged.persist(&real)?))
+        }
+    };
+    result.map_err(|error| trouble("write", path, &error))
+}

@@ -1,0 +1,101 @@
+//! Shows diagnostics and failures on standard error.
+
+use std::io::{IsTerminal, Write};
+
+use c_smalltalk::{Diagnostic, Error, Severity};
+use clap::ColorChoice;
+
+use super::arguments::{MessageFormat, MessageStyle};
+use super::{Failure, Outcome, SOURCE_ERROR};
+
+/// The most diagnostics that are shown for one file. Errors come before warnings.
+const MOST_PER_FILE: usize = 30;
+
+pub struct Messages {
+    pub format: MessageFormat,
+    color: bool,
+}
+
+/// Writes to standard error. If that is closed there is nobody left to tell.
+pub fn say(text: &str) {
+    let _ = std::io::stderr().write_all(text.as_bytes());
+}
+
+/// "1 error", "2 errors".
+pub fn count(number: usize, one: &str, many: &str) -> String {
+    format!("{number} {}", if number == 1 { one } else { many })
+}
+
+impl Messages {
+    pub fn new(style: &MessageStyle) -> Self {
+        let color = match style.color {
+            ColorChoice::Always => true,
+            ColorChoice::Never => false,
+            ColorChoice::Auto => {
+                let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+                !is_refused
+                    && std::io::stderr().is_terminal()
+                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+            }
+        };
+        Self { format: style.message_format, color }
+    }
+
+    pub fn show(&self, diagnostics: &[Diagnostic]) {
+        let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
+        let file = |diagnostic: &Diagnostic| diagnostic.location().source().name().to_owned();
+        for diagnostics in diagnostics.chunk_by(|a, b| file(a) == file(b)) {
+            let errors = diagnostics.iter().filter(is_error).count();
+            let mut room = [MOST_PER_FILE.saturating_sub(errors), MOST_PER_FILE];
+            for diagnostic in diagnostics {
+                let room = &mut room[usize::from(is_error(&diagnostic))];
+                if *room > 0 {
+                    *room -= 1;
+                    say(&self.render(diagnostic));
+                }
+            }
+            if diagnostics.len() > MOST_PER_FILE && self.format != MessageFormat::Json {
+                say(&format!(
+                    "stc: {} has more than these {MOST_PER_FILE}; the rest are not shown\n",
+                    one_line(&file(&diagnostics[0]))
+                ));
+            }
+        }
+    }
+
+    pub fn render(&self, diagnostic: &Diagnostic) -> String {
+        match self.format {
+            MessageFormat::Human => diagnostic.to_report(self.color),
+            MessageFormat::Short => format!("{diagnostic}\n"),
+            MessageFormat::Json => diagnostic.to_json() + "\n",
+        }
+    }
+
+    /// The value of a result from the library, or the failure after its errors have been shown.
+    pub fn accept<T>(&self, result: Result<T, Error>) -> Outcome<T> {
+        result.map_err(|error| match error {
+            Error::Program(diagnostics) => {
+                self.show(&diagnostics);
+                SOURCE_ERROR
+            }
+            other => Failure::Trouble(other.to_string()),
+        })
+    }
+
+    /// Shows a failure if that is still to do, and answers its exit status.
+    pub fn failure(&self, failure: Failure) -> u8 {
+        match failure {
+            Failure::Status(status) => return status,
+            Failure::Trouble(text) if self.format == MessageFormat::Json => {
+                say(&format!("{}\n", serde_json::json!({ "severity": "error", "message": text })));
+            }
+            Failure::Trouble(text) => say(&format!("stc: {}\n", one_line(&text))),
+        }
+        2
+    }
+}
+
+/// `text` with control characters, which a file's name may hold, made harmless.
+pub fn one_line(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}

@@ -1,0 +1,49 @@
+//! `stc FILE...` and `stc prelude`.
+
+use std::io::IsTerminal;
+use std::path::Path;
+
+use clap::CommandFactory;
+use same_file::Handle;
+
+use super::arguments::{Cli, Prelude, Program, Translate};
+use super::messages::{Messages, say};
+use super::{Failure, Outcome, files};
+
+pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
+    let program = &arguments.program;
+    if program.files.is_empty() && program.eval.is_empty() && std::io::stdin().is_terminal() {
+        say(&Cli::command().render_help().to_string());
+        return Err(Failure::Status(2));
+    }
+    let mut options = arguments.system.options();
+    arguments.layout.apply(&mut options);
+    arguments.compat.apply(&mut options);
+    options.renames.clone_from(&arguments.renames.rename);
+    let output = arguments.output.as_deref().filter(|path| !files::is_stdin(path));
+    if let Some(path) = output.filter(|path| is_input(path, program)) {
+        return Err(Failure::Trouble(format!("refusing to overwrite the input file {}", path.display())));
+    }
+
+    let translation = messages.accept(c_smalltalk::translate(&files::read_program(program)?, &options))?;
+    messages.show(translation.warnings());
+    match output {
+        Some(path) => files::replace(path, translation.text()),
+        None => files::print(translation.text()),
+    }
+}
+
+/// Whether `output` is one of the program's files under any name, standard input included.
+fn is_input(output: &Path, program: &Program) -> bool {
+    let Some(output) = output.is_file().then(|| Handle::from_path(output).ok()).flatten() else {
+        return false;
+    };
+    let named = program.files.iter().filter(|path| path.is_file()).map(Handle::from_path);
+    let reads_stdin = program.files.iter().any(|path| files::is_stdin(path))
+        || program.files.is_empty() && program.eval.is_empty();
+    named.chain(reads_stdin.then(Handle::stdin)).flatten().any(|input| input == output)
+}
+
+pub fn prelude(arguments: &Prelude, messages: &Messages) -> Outcome {
+    files::print(&messages.accept(c_smalltalk::prelude(&arguments.system.options()))?)
+}

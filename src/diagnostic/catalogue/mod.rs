@@ -1,0 +1,25 @@
+//! The wording of every error and warning: one constructor for each thing that can be wrong.
+//!
+//! A message says what is wrong in the user's terms, a label says what stands at the place, and
+//! help says what to write instead. Edits build the corrected line from the user's own code.
+
+pub mod habits;
+pub mod lints;
+pub mod messages;
+pub mod names;
+pub mod syntax;
+pub mod targets;
+pub mod text;
+
+/// The advice on every error that `--compat stsc3` would avoid, followed by how.
+const COMPAT: &str = "for a file written for stsc3, pass `--compat stsc3`";
+
+/// User's text in backquotes, shortened if it is long.
+fn quote(text: &str) -> String {
+    format!("`{}`", super::excerpt::shorten_to(text, 60))
+}
+
+/// "1 argument", "2 arguments".
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

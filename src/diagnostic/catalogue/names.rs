@@ -1,0 +1,162 @@
+//! Mistakes with variables, returns and classes.
+
+use super::quote;
+use crate::diagnostic::{Code, Report};
+use crate::source::Span;
+
+/// Adds a likely spelling to a report on a name.
+pub fn suggest(report: Report, similar: Option<&str>) -> Report {
+    let span = report.span();
+    match similar {
+        Some(name) => report.help(format!("did you mean {}?", quote(name))).edit(span, name),
+        None => report,
+    }
+}
+
+pub fn undeclared(span: Span, name: &str, similar: Option<&str>, is_top_level: bool) -> Report {
+    let report =
+        Report::new(Code::Undeclared, format!("{} is not declared", quote(name)), span, "unknown name");
+    match (name, similar) {
+        ("if" | "while", _) => report.help("write `test.ifTrue { ... }` or `{ test }.whileTrue { ... }`"),
+        _ if is_top_level => {
+            report.help("a method cannot see top-level variables; pass it in, or use a `classvar`")
+        }
+        (_, Some(_)) => suggest(report, similar),
+        _ => report.help(format!(
+            "declare it with {}, or send a message with {}",
+            quote(&format!("var {name};")),
+            quote(&format!("self.{name}"))
+        )),
+    }
+}
+
+pub fn declared_twice(span: Span, name: &str, first: Span) -> Report {
+    Report::new(
+        Code::DeclaredTwice,
+        format!("{} is declared twice", quote(name)),
+        span,
+        "declared again here",
+    )
+    .also(first, "already declared here")
+    .help("give one of them another name, or assign to the first")
+}
+
+pub fn already_inherited(span: Span, name: &str, first: Span, superclass: &str) -> Report {
+    let message = format!("{} is already declared in the superclass {}", quote(name), quote(superclass));
+    Report::new(Code::DeclaredTwice, message, span, "declared again here")
+        .also(first, "inherited from here")
+        .help("use the inherited variable, and set it in `initialize`; or choose another name")
+}
+
+/// `what` says what the name is: "a class".
+pub fn assignment_to_name(span: Span, name: &str, what: &str) -> Report {
+    Report::new(
+        Code::NotAssignable,
+        format!("cannot assign to {}", quote(name)),
+        span,
+        format!("this is {what}"),
+    )
+    .help("assign to a variable of your own; to compare, write `==`")
+}
+
+/// `equals` is the gap between the target and the value.
+pub fn assignment_to_send(target: Span, selector: &str, equals: Span, value_end: u32) -> Report {
+    Report::new(Code::NotAssignable, "cannot assign to a message send", target, "this is not a variable")
+        .help(format!("send the setter instead: {}", quote(&format!(".{selector}(value)"))))
+        .edit(equals, "(")
+        .edit(Span::at(value_end), ")")
+}
+
+pub fn assignment_to_value(target: Span, equals: Span) -> Report {
+    Report::new(Code::NotAssignable, "only a variable or an index can be assigned", target, "this is neither")
+        .help("to compare, write `==`")
+        .edit(equals, " == ")
+}
+
+pub fn reserved_name(span: Span, name: &str) -> Report {
+    Report::new(
+        Code::ReservedName,
+        format!("`{name}` is reserved, so it cannot be declared"),
+        span,
+        "reserved name",
+    )
+    .help("choose another name")
+}
+
+pub fn return_outside_method(caret: Span) -> Report {
+    Report::new(
+        Code::ReturnOutsideMethod,
+        "`^` can only return from a method",
+        caret,
+        "there is no method around this",
+    )
+    .help("a block answers its last statement, so it needs no `^`")
+    .edit(caret, "")
+}
+
+pub fn after_return(span: Span, exit: Span) -> Report {
+    Report::new(Code::AfterReturn, "this statement comes after a return", span, "it can never run")
+        .also(exit, "the method returns here")
+        .help("move it before the return, or remove it")
+}
+
+pub fn instance_variable_on_class_side(span: Span, name: &str, declared: Span) -> Report {
+    let message = format!("the instance variable {} cannot be used on the class side", quote(name));
+    Report::new(Code::InstanceVariableOnClassSide, message, span, "here `self` is the class, not an instance")
+        .also(declared, "each instance has its own")
+        .help("send a message to an instance, or declare it with `classvar`")
+}
+
+pub fn class_defined_twice(span: Span, name: &str, first: Span) -> Report {
+    Report::new(
+        Code::DefinedTwice,
+        format!("the class {} is defined twice", quote(name)),
+        span,
+        "defined again here",
+    )
+    .also(first, "already defined here")
+    .help(format!("to add methods to it, write {}", quote(&format!("+ {name} {{ ... }}"))))
+}
+
+pub fn method_defined_twice(span: Span, selector: &str, first: Span) -> Report {
+    Report::new(
+        Code::DefinedTwice,
+        format!("the method {} is defined twice", quote(selector)),
+        span,
+        "defined again here",
+    )
+    .also(first, "already defined here")
+    .help("remove or rename one of them")
+}
+
+pub fn inheritance_cycle(span: Span, cycle: &[&str]) -> Report {
+    let report = Report::new(
+        Code::InheritanceCycle,
+        format!("{} inherits from itself", quote(cycle[0])),
+        span,
+        format!("the cycle is {}", quote(&cycle.join(" : "))),
+    );
+    match cycle {
+        [name, _] => report.help(format!(
+            "to add methods to a class that exists, write {}",
+            quote(&format!("+ {name} {{ ... }}"))
+        )),
+        _ => report.help("give one of these classes another superclass"),
+    }
+}
+
+pub fn classvar_after_var(span: Span, var: Span) -> Report {
+    Report::new(Code::MemberOrder, "class variables must come first", span, "move this up")
+        .also(var, "it belongs before this")
+}
+
+pub fn variable_in_extension(span: Span) -> Report {
+    Report::new(Code::NotInExtension, "an extension can only add methods", span, "this declares a variable")
+        .help("declare it where the class is defined, or make a subclass")
+}
+
+pub fn superclass_in_extension(span: Span) -> Report {
+    Report::new(Code::NotInExtension, "an extension can only add methods", span, "this names a superclass")
+        .help("to define a class, leave out the `+`")
+        .edit(span, "")
+}

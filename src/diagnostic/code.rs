@@ -1,0 +1,93 @@
+//! The stable codes. A code keeps its number for good; `docs/diagnostics.md` has an example of each.
+
+/// How loudly a code is reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Level {
+    Error,
+    /// A warning that is almost surely a bug. Every command shows it.
+    Bug,
+    /// A warning that only `check` shows.
+    Lint,
+}
+
+macro_rules! codes {
+    ($($id:ident $level:ident $name:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Code { $($name,)* }
+
+        impl Code {
+            pub fn id(self) -> &'static str {
+                match self { $(Self::$name => stringify!($id),)* }
+            }
+
+            pub fn level(self) -> Level {
+                match self { $(Self::$name => Level::$level,)* }
+            }
+        }
+    };
+}
+
+codes! {
+    E0101 Error Encoding,
+    E0102 Error StrayCharacter,
+    E0103 Error UnclosedText,
+    E0104 Error UnknownEscape,
+    E0105 Error BadNumber,
+    E0106 Error FloatRange,
+    E0107 Error Limit,
+
+    E0201 Error MissingSemicolon,
+    E0202 Error UnclosedBracket,
+    E0203 Error MismatchedBracket,
+    E0204 Error StrayBracket,
+    E0205 Error MissingComma,
+    E0206 Error Unexpected,
+    E0207 Error Misplaced,
+    E0208 Error NotLiteral,
+
+    E0301 Error SmalltalkMessage,
+    E0302 Error SmalltalkSyntax,
+    E0303 Error ControlStatement,
+    E0304 Error ForeignWord,
+    E0305 Error PrefixOperator,
+    E0306 Error UpdateOperator,
+    E0307 Error ForeignSyntax,
+
+    E0401 Error KeywordArguments,
+    E0402 Error ArgumentCount,
+    E0403 Error TooManyArguments,
+    E0404 Error BadSelector,
+    E0405 Error DefaultArgument,
+
+    E0501 Error Undeclared,
+    E0502 Error DeclaredTwice,
+    E0503 Error NotAssignable,
+    E0504 Error ReservedName,
+    E0505 Error ReturnOutsideMethod,
+    E0506 Error AfterReturn,
+    E0507 Error InstanceVariableOnClassSide,
+
+    E0601 Error DefinedTwice,
+    E0602 Error InheritanceCycle,
+    E0603 Error MemberOrder,
+    E0604 Error NotInExtension,
+
+    E0701 Error LowerCaseClass,
+    E0702 Error UnspellableSelector,
+    E0703 Error NeedsSmalltalk,
+    E0704 Error OutputClash,
+
+    E0801 Error RunTime,
+
+    W0101 Lint Unused,
+    W0102 Lint ReadBeforeVar,
+    W0103 Lint NeverAssigned,
+    W0104 Lint IndexZero,
+    W0105 Lint SimilarClass,
+
+    W0201 Bug Grouping,
+    W0202 Bug AssignmentAsCondition,
+    W0203 Bug ForeignName,
+    W0204 Bug SystemClass,
+    W0205 Bug MethodTooLarge,
+}

@@ -1,0 +1,77 @@
+//! Turns a `pretty` document into text, for every target.
+
+use std::ops::Range;
+
+use pretty::{Render, RenderAnnotated};
+
+/// The columns of one level of indentation.
+pub const INDENT: usize = 4;
+/// Deeper code is indented no further, so that output stays in proportion to input.
+pub const DEEPEST: usize = 24;
+
+pub fn indent(text: &mut String, columns: usize, tabs: bool) {
+    let tabs = if tabs { columns / INDENT } else { 0 };
+    text.extend(std::iter::repeat_n('\t', tabs));
+    text.extend(std::iter::repeat_n(' ', columns - tabs * INDENT));
+}
+
+/// Receives rendered text. It holds indentation back until a line has more, so that empty lines
+/// stay empty. A line end inside a literal arrives with the rest of its text, and is left alone.
+pub struct Sink<'o, A> {
+    text: &'o mut String,
+    tabs: bool,
+    /// The indentation of a line that has nothing else yet.
+    pending: Option<usize>,
+    open: Vec<(usize, A)>,
+    /// The bytes of each annotated document, in the order in which they end.
+    pub annotated: Vec<(Range<usize>, A)>,
+}
+
+impl<'o, A> Sink<'o, A> {
+    pub fn new(text: &'o mut String, tabs: bool) -> Self {
+        Self { text, tabs, pending: None, open: Vec::new(), annotated: Vec::new() }
+    }
+}
+
+impl<A> Render for Sink<'_, A> {
+    type Error = ();
+
+    #[inline]
+    fn write_str(&mut self, text: &str) -> Result<usize, Self::Error> {
+        match &mut self.pending {
+            _ if text == "\n" => {
+                self.text.push('\n');
+                self.pending = Some(0);
+            }
+            None => self.text.push_str(text),
+            Some(columns) if text.bytes().all(|byte| byte == b' ') => *columns += text.len(),
+            Some(columns) => {
+                indent(self.text, *columns, self.tabs);
+                self.text.push_str(text);
+                self.pending = None;
+            }
+        }
+        Ok(text.len())
+    }
+
+    #[inline]
+    fn write_str_all(&mut self, text: &str) -> Result<(), Self::Error> {
+        self.write_str(text).map(drop)
+    }
+
+    /// Only a document that holds `fail` can fail, and none does.
+    fn fail_doc(&self) {}
+}
+
+impl<A: Clone> RenderAnnotated<'_, A> for Sink<'_, A> {
+    fn push_annotation(&mut self, annotation: &A) -> Result<(), Self::Error> {
+        self.open.push((self.text.len(), annotation.clone()));
+        Ok(())
+    }
+
+    fn pop_annotation(&mut self) -> Result<(), Self::Error> {
+        self.annotated
+            .extend(self.open.pop().map(|(start, annotation)| (start..self.text.len(), annotation)));
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! Short ways to make Smalltalk nodes that stand for no particular source.
+
+use bumpalo::Bump;
+
+use crate::smalltalk::tree::{
+    Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends, Statement,
+};
+
+#[derive(Clone, Copy)]
+pub struct Build<'t>(pub &'t Bump);
+
+pub fn node(kind: Kind) -> Expr {
+    Expr { kind, origin: Origin::NONE }
+}
+
+pub fn name(name: &str) -> Expr<'_> {
+    node(Kind::Name(name))
+}
+
+pub fn message<'t>(form: Form<'t, Expr<'t>>) -> Message<'t> {
+    Message { form, comment: None, origin: Origin::NONE }
+}
+
+pub fn unary(selector: &str) -> Message<'_> {
+    message(Form::Unary(selector))
+}
+
+pub fn line(expr: Expr) -> Line {
+    Line { statement: Some(Statement { returns: false, expr }), comment: None, after_empty_line: false }
+}
+
+pub fn answer(expr: Expr) -> Line {
+    Line { statement: Some(Statement { returns: true, expr }), ..line(expr) }
+}
+
+impl<'t> Build<'t> {
+    pub fn text(self, text: &str) -> &'t str {
+        self.0.alloc_str(text)
+    }
+
+    pub fn slice<T: Copy>(self, items: &[T]) -> &'t [T] {
+        self.0.alloc_slice_copy(items)
+    }
+
+    pub fn keyword(self, parts: &[(&'t str, Expr<'t>)]) -> Message<'t> {
+        message(Form::Keyword(self.slice(parts)))
+    }
+
+    /// Sends each message to what the one before it answers.
+    pub fn send(self, receiver: Expr<'t>, messages: &[Message<'t>]) -> Expr<'t> {
+        match messages {
+            [] => receiver,
+            _ => Expr {
+                kind: Kind::Chain(self.0.alloc(Sends { receiver, messages: self.slice(messages) })),
+                ..receiver
+            },
+        }
+    }
+
+    /// Sends each message to `receiver`, and answers it.
+    pub fn cascade(self, receiver: Expr<'t>, messages: &[Message<'t>]) -> Expr<'t> {
+        let messages = self.slice(&[messages, &[unary("yourself")]].concat());
+        Expr { kind: Kind::Cascade(self.0.alloc(Sends { receiver, messages })), ..receiver }
+    }
+
+    pub fn assign(self, variable: &'t str, value: Expr<'t>) -> Expr<'t> {
+        node(Kind::Assign(self.0.alloc((variable, value))))
+    }
+
+    pub fn block(self, parameters: &[&'t str], lines: &[Line<'t>]) -> Expr<'t> {
+        let body = Body { temporaries: &[], lines: self.slice(lines) };
+        node(Kind::Block(self.0.alloc(Block { parameters: self.slice(parameters), body })))
+    }
+
+    /// `test keyword: [then]`
+    pub fn when(self, test: Expr<'t>, keyword: &'t str, then: &[Line<'t>]) -> Line<'t> {
+        line(self.send(test, &[self.keyword(&[(keyword, self.block(&[], then))])]))
+    }
+
+    pub fn method(
+        self,
+        class_side: bool,
+        pattern: Form<'t, &'t str>,
+        category: &'t str,
+        lines: &[Line<'t>],
+    ) -> Method<'t> {
+        let body = Body { temporaries: &[], lines: self.slice(lines) };
+        Method { class_side, pattern, category, comment: None, body, origin: Origin::NONE }
+    }
+
+    /// `method` with `first` before its statements.
+    pub fn prepend(self, first: Line<'t>, method: Method<'t>) -> Method<'t> {
+        let lines = self.slice(&[&[first], method.body.lines].concat());
+        Method { body: Body { lines, ..method.body }, ..method }
+    }
+}

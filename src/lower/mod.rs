@@ -1,0 +1,131 @@
+//! From the resolved AST to the Smalltalk tree: all sugar becomes plain sends, blocks and classes.
+//!
+//! A [`Lowering`] holds what is decided once for the whole program. After that each class and each
+//! top-level statement is lowered on its own, in any order and on any thread.
+
+mod body;
+pub mod build;
+pub mod checks;
+mod class;
+mod class_variables;
+mod construction;
+mod expression;
+mod literal;
+mod names;
+
+use bumpalo::Bump;
+
+use crate::prelude::Uses;
+use crate::resolve::Program;
+use crate::smalltalk::dialect::Dialect;
+use crate::smalltalk::tree;
+use crate::syntax::trivia::Trivia;
+use build::Build;
+use class_variables::ClassValues;
+use construction::Construction;
+pub use names::Names;
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub dialect: &'static Dialect,
+    pub package: &'a str,
+    /// The loader turns LF into CR even in strings, and sends each class `initialize`.
+    pub tonel: bool,
+    /// Statements are compiled before the program's classes exist.
+    pub looks_up_classes: bool,
+    /// Top-level variables are globals, which outlive the program.
+    pub keeps_variables: bool,
+}
+
+pub struct Lowering<'a> {
+    pub program: &'a Program<'a>,
+    pub settings: Settings<'a>,
+    pub names: Names<'a>,
+    /// For each definition that is the root of a tree of classes, how `new` works in that tree.
+    construction: Vec<Construction>,
+    class_values: ClassValues,
+}
+
+/// The lines of one top-level item.
+pub struct Piece<'t> {
+    pub lines: &'t [tree::Line<'t>],
+    pub after_empty_line: bool,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(program: &'a Program<'a>, settings: Settings<'a>) -> Self {
+        let names = Names::new(program, settings);
+        let construction = Construction::of_all(program, &names, settings.dialect);
+        Self { program, settings, names, construction, class_values: ClassValues::new(program) }
+    }
+
+    /// Lowers a class definition or an extension.
+    pub fn class<'t>(&'t self, definition: usize, arena: &'t Bump, uses: &mut Uses) -> tree::Class<'t> {
+        let source = &self.program.classes.definitions[definition];
+        self.at(source.file, source.item, arena, uses, |lower| lower.class(definition))
+    }
+
+    /// Lowers a top-level statement with its comments; for the number of items, the last comments.
+    pub fn statement<'t>(&'t self, file: usize, item: usize, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
+        self.at(file, item, arena, uses, |lower| lower.top_level(&self.program.files[file], item))
+    }
+
+    /// The classes that have to be sent a message to give their class variables values, each with
+    /// its selector, in order.
+    pub fn class_initializers(&self) -> impl Iterator<Item = (String, String)> {
+        self.class_values.order.iter().map(|&index| {
+            let class = self.program.classes.definitions[index].class.name.text;
+            (self.names.spell(class).into(), self.names.unmentioned(class_variables::SELECTOR))
+        })
+    }
+
+    fn at<'t, R>(
+        &'t self,
+        file: usize,
+        item: usize,
+        arena: &'t Bump,
+        uses: &mut Uses,
+        run: impl FnOnce(&mut Lower<'t, 'a>) -> R,
+    ) -> R {
+        let trivia = Trivia::before_item(&self.program.files[file], item);
+        let mut lower = Lower {
+            whole: self,
+            dialect: self.settings.dialect,
+            build: Build(arena),
+            trivia,
+            uses: std::mem::take(uses),
+            root_class_side: None,
+            in_class: false,
+            owes_empty_line: false,
+        };
+        let result = run(&mut lower);
+        *uses = lower.uses;
+        result
+    }
+}
+
+/// The state of lowering one item.
+struct Lower<'t, 'a> {
+    whole: &'t Lowering<'a>,
+    dialect: &'static Dialect,
+    build: Build<'t>,
+    trivia: Trivia<'a>,
+    uses: Uses,
+    /// On the class side of a root, where `super.new` must do what the generated `new` does.
+    root_class_side: Option<&'t Construction>,
+    in_class: bool,
+    /// An empty line stood before a `var` that left no statement.
+    owes_empty_line: bool,
+}
+
+impl<'t> Lower<'t, '_> {
+    fn keep(&self, comment: Option<String>) -> Option<&'t str> {
+        comment.map(|text| self.build.text(&text))
+    }
+
+    #[inline]
+    fn comments_before(&mut self, offset: u32) -> Option<&'t str> {
+        let text = self.trivia.before(offset);
+        self.keep(text)
+    }
+}

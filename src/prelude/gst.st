@@ -1,0 +1,16 @@
+Object >> initialize [
+	^self
+]
+
+UnicodeCharacter >> postln [
+	| code bytes room |
+	code := self codePoint.
+	bytes := OrderedCollection new.
+	room := 64.
+	[code >= room] whileTrue: [
+		bytes addFirst: code \\ 64 + 128.
+		code := code // 64.
+		room := room // 2].
+	bytes addFirst: 256 - room - room + code.
+	Transcript show: bytes asByteArray asString; cr
+]

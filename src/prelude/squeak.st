@@ -1,0 +1,7 @@
+Object >> printNl [
+	Transcript show: self printString; cr
+]
+
+Object >> displayNl [
+	self postln
+]

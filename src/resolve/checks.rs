@@ -1,0 +1,117 @@
+//! Mistakes that show in the shape of one expression, whatever its names mean.
+
+use super::classes::Classes;
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::{habits, lints, names};
+use crate::source::{Span, Text};
+use crate::syntax::ast::{Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind};
+
+/// `x += 1` and `x=-y` parse as sends of `+=` and `=-`, which nobody means unless a class has them.
+pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Classes) -> Option<Report> {
+    let (operator, right) = &binary.rest[index];
+    let (stem, last) = operator.text.split_at(operator.text.len() - 1);
+    let is_arithmetic =
+        || matches!(stem, "+" | "-" | "*" | "/" | "%" | "**" | "++" | "&&" | "||" | "&" | "|" | "<<" | ">>");
+    let whole = binary.first.span.to(binary.rest[binary.rest.len() - 1].1.span);
+    let report = match last {
+        "=" if is_arithmetic() => {
+            let value = text.get(Span::new(right.span.start, whole.end));
+            let change = if index + 1 < binary.rest.len() {
+                format!("{stem} ({value})")
+            } else {
+                format!("{stem} {value}")
+            };
+            let target = if index == 0 { binary.first.span } else { binary.rest[index - 1].1.span };
+            habits::update_operator(operator.span, operator.text, target.to(whole), text.get(target), &change)
+        }
+        "-" | "!"
+            if operator.span.end == right.span.start
+                && (is_arithmetic() || stem == "=" || is_comparison(stem) && stem != "<") =>
+        {
+            let prefix = Span::new(operator.span.end - 1, operator.span.end);
+            let message = if last == "-" { ".negated" } else { ".not" };
+            habits::prefix_operator(prefix, last).edit(prefix, "").edit(Span::at(right.span.end), message)
+        }
+        _ => return None,
+    };
+    (!classes.defines_operator(operator.text)).then_some(report)
+}
+
+fn is_comparison(operator: &str) -> bool {
+    matches!(operator, "<" | ">" | "<=" | ">=" | "==" | "!=" | "===" | "!==")
+}
+
+fn is_logical(operator: &str) -> bool {
+    matches!(operator, "&&" | "||")
+}
+
+/// `a > 0 && b > 0`
+pub fn grouping(binary: &Binary) -> Option<Report> {
+    let rest = binary.rest;
+    let first = rest.iter().position(|(operator, _)| is_logical(operator.text))?;
+    let comparison = (first..rest.len()).find(|&index| is_comparison(rest[index].0.text))?;
+    let logical = (first..comparison).rfind(|&index| is_logical(rest[index].0.text))?;
+    let last = (comparison..rest.len()).take_while(|&index| !is_logical(rest[index].0.text)).last()?;
+    let before = binary.first.span.to(rest[comparison - 1].1.span);
+    Some(lints::grouping(
+        rest[comparison].0.span,
+        rest[logical].0.text,
+        before,
+        rest[logical].1.span.to(rest[last].1.span),
+    ))
+}
+
+/// `(x = 1)` or `{ x = 1 }` where a condition belongs.
+pub fn condition(expr: &Expr) -> Option<Report> {
+    let tested = match expr.kind {
+        ExprKind::Group(inner) => inner,
+        ExprKind::Block(block) => match &block.statements.last()?.kind {
+            StatementKind::Expr(last) => last,
+            _ => return None,
+        },
+        _ => return None,
+    };
+    let ExprKind::Assignment(assignment) = tested.kind else { return None };
+    let equals = assignment.targets.last()?.span.until(assignment.value.span);
+    Some(lints::assignment_as_condition(tested.span, equals))
+}
+
+/// The conditions of a chain: the receiver of `ifTrue`, the block of `select`, and their like.
+pub fn conditions(chain: &Chain, reports: &mut Vec<Report>) {
+    for (index, link) in chain.links.iter().enumerate() {
+        let LinkKind::Send(selector, arguments) = &link.kind else { continue };
+        let tested = match selector.text.split(':').next().unwrap_or("") {
+            "ifTrue" | "ifFalse" | "whileTrue" | "whileFalse" | "and" | "or" | "not" if index == 0 => {
+                Some(&chain.head)
+            }
+            "select" | "reject" | "detect" | "anySatisfy" | "allSatisfy" => {
+                arguments.first().map(|first| &first.value)
+            }
+            _ => None,
+        };
+        reports.extend(tested.and_then(condition));
+    }
+}
+
+/// `c[0]` and `c.at(0)`
+pub fn index_zero(link: &Link) -> Option<Report> {
+    let index = match &link.kind {
+        LinkKind::Index(index) => index,
+        LinkKind::Send(selector, [index]) if selector.text == "at" => &index.value,
+        _ => return None,
+    };
+    matches!(index.kind, ExprKind::Integer("0")).then(|| lints::index_zero(index.span))
+}
+
+/// What is wrong with assigning to `target`, which is not a name. `value` spans all that follows.
+pub fn target(target: &Expr, value: Span) -> Option<Report> {
+    let equals = target.span.until(value);
+    let last = if let ExprKind::Chain(chain) = target.kind { chain.links.last() } else { None };
+    match last.map(|link| &link.kind) {
+        Some(LinkKind::Index(_)) => None,
+        Some(LinkKind::Send(selector, [])) => {
+            Some(names::assignment_to_send(target.span, selector.text, selector.span.until(value), value.end))
+        }
+        _ => Some(names::assignment_to_value(target.span, equals)),
+    }
+}

@@ -1,0 +1,71 @@
+//! Warnings that need the whole program: variables never read, and names that nothing defines.
+
+use super::spelling::Speller;
+use super::{Program, Variable, VariableKind, is_capitalised};
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::{habits, lints};
+
+/// The system's names that are worth suggesting.
+const COMMON_GLOBALS: [&str; 12] = [
+    "Object",
+    "Array",
+    "String",
+    "Dictionary",
+    "OrderedCollection",
+    "SortedCollection",
+    "WriteStream",
+    "ReadStream",
+    "Transcript",
+    "Smalltalk",
+    "Integer",
+    "Error",
+];
+
+/// The top-level names that are only read, and are neither classes nor constants.
+fn free<'p, 'a>(program: &'p Program<'a>) -> impl Iterator<Item = &'p Variable<'a>> {
+    let is_known = |name: &str| program.classes.find(name).is_some() || matches!(name, "pi" | "inf");
+    program.variables.iter().filter(move |variable| variable.is_free() && !is_known(variable.name))
+}
+
+/// `this`, `null` and their like at the top level.
+pub fn foreign_names(program: &Program, reports: &mut Vec<Report>) {
+    let foreign = free(program).filter(|variable| habits::equivalent_of(variable.name).is_some());
+    reports.extend(foreign.map(|variable| habits::foreign_name(variable.span, variable.name, false)));
+}
+
+pub fn unused_variables(program: &Program, reports: &mut Vec<Report>) {
+    let unused = program.variables.iter().filter(|variable| match variable.kind {
+        _ if variable.is_read || variable.name.starts_with('_') => false,
+        VariableKind::Temporary | VariableKind::Declared => true,
+        VariableKind::Field(_) => !variable.is_assigned,
+        VariableKind::Argument | VariableKind::Implicit => false,
+    });
+    reports.extend(unused.map(|variable| lints::unused(variable.span, variable.name, variable.is_assigned)));
+}
+
+pub fn never_assigned(program: &Program, reports: &mut Vec<Report>) {
+    let mut speller = Speller::default();
+    for &Variable { name, span, .. } in free(program) {
+        if !is_capitalised(name) && habits::equivalent_of(name).is_none() {
+            let assigned =
+                program.top_level.iter().filter(|&(_, &index)| !program.variables[index as usize].is_free());
+            let candidates = assigned.map(|(&name, _)| name).chain(["true", "false", "nil"]);
+            reports.push(lints::never_assigned(span, name, speller.similar(name, candidates)));
+        }
+    }
+}
+
+/// Capitalised names that are one slip away from a class. `exists` knows the system's own.
+pub fn misspelt_classes(program: &Program, exists: impl Fn(&str) -> bool, reports: &mut Vec<Report>) {
+    let mut speller = Speller::default();
+    let top_level = free(program)
+        .filter(|variable| is_capitalised(variable.name))
+        .map(|variable| (variable.name, variable.span));
+    for (name, span) in program.globals.iter().map(|(&name, &span)| (name, span)).chain(top_level) {
+        if name.len() > 4 && !exists(name) {
+            let similar = speller.similar(name, program.classes.names().chain(COMMON_GLOBALS));
+            let slip = similar.filter(|similar| strsim::osa_distance(name, similar) == 1);
+            reports.extend(slip.map(|similar| lints::similar_class(span, name, similar)));
+        }
+    }
+}

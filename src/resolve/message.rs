@@ -1,0 +1,157 @@
+//! Which Smalltalk selector a send, an operator or a method definition stands for.
+
+use std::fmt;
+
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::messages as errors;
+use crate::limits;
+use crate::source::Span;
+use crate::syntax::ast::{Argument, Method, Selector, Side};
+
+pub fn is_operator(selector: &str) -> bool {
+    !selector.is_empty() && selector.bytes().all(|byte| b"!@%&*-+=|<>?/~\\,".contains(&byte))
+}
+
+pub fn is_identifier(text: &str) -> bool {
+    text.starts_with(|c: char| !c.is_ascii_digit())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+/// The selector that an operator is sent under.
+pub fn operator_selector(operator: &str, stsc3: bool) -> &str {
+    match operator {
+        _ if stsc3 => operator,
+        "==" => "=",
+        "!=" => "~=",
+        "===" => "==",
+        "!==" => "~~",
+        _ => operator,
+    }
+}
+
+/// For `&&` and `||`, the keyword that takes their right side as a block.
+pub fn short_circuit(operator: &str, stsc3: bool) -> Option<&'static str> {
+    match operator {
+        "&&" if !stsc3 => Some("and"),
+        "||" if !stsc3 => Some("or"),
+        _ => None,
+    }
+}
+
+fn parts(selector: &str) -> impl Iterator<Item = &str> {
+    selector.split_terminator(':')
+}
+
+/// The keyword, without its colon, of each argument. `selector` is empty for `c(at: k)`.
+pub fn keywords<'a>(
+    selector: &'a str,
+    arguments: &'a [Argument<'a>],
+) -> impl ExactSizeIterator<Item = &'a str> {
+    let mut written = parts(selector);
+    arguments.iter().map(move |argument| {
+        argument.keyword.map(|word| word.text).or_else(|| written.next()).unwrap_or("value")
+    })
+}
+
+/// Whether `f(...)` is a keyword send rather than an application.
+pub fn has_keywords(arguments: &[Argument]) -> bool {
+    arguments.first().is_some_and(|first| first.keyword.is_some())
+}
+
+/// The selector of a method.
+pub enum Signature<'a> {
+    Unary(&'a str),
+    Binary(&'a str),
+    /// The keywords, without their colons.
+    Keyword(Vec<&'a str>),
+}
+
+impl<'a> Signature<'a> {
+    pub fn of(method: &Method<'a>, side: Side, stsc3: bool) -> Self {
+        let (name, parameters) = (method.name.text, method.block.parameters);
+        match parameters.len() {
+            0 if is_constructor(method, side) => Self::Unary("new"),
+            _ if is_constructor(method, side) => {
+                Self::Keyword(parameters.iter().map(|parameter| parameter.name.text).collect())
+            }
+            _ if is_operator(name) => Self::Binary(operator_selector(name, stsc3 || method.name.is_quoted())),
+            0 => Self::Unary(name),
+            count => Self::Keyword(parts(name).chain(std::iter::repeat("value")).take(count).collect()),
+        }
+    }
+}
+
+impl fmt::Display for Signature<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unary(name) | Self::Binary(name) => f.write_str(name),
+            Self::Keyword(keywords) => keywords.iter().try_for_each(|keyword| write!(f, "{keyword}:")),
+        }
+    }
+}
+
+pub fn is_constructor(method: &Method, side: Side) -> bool {
+    side == Side::Class && method.name.text == "constructor" && !method.name.is_quoted()
+}
+
+/// What is wrong with a selector that goes with `count` arguments, in a send or a definition.
+pub fn check_selector(selector: &Selector, count: usize) -> Option<Report> {
+    let Selector { text, span } = *selector;
+    if is_operator(text) {
+        return (count != 1).then(|| errors::operator_arguments(span, text, count));
+    }
+    if selector.is_quoted() && (text.is_empty() || !parts(text).all(is_identifier)) {
+        return Some(errors::bad_selector(span, text));
+    }
+    let parts = if text.as_bytes().contains(&b':') { parts(text).count() } else { 0 };
+    (count < parts).then(|| errors::too_few_arguments(span, text, parts, count))
+}
+
+/// What is wrong with the arguments of a dotted send, or with no selector, of a call.
+pub fn check_arguments(selector: Option<&Selector>, arguments: &[Argument]) -> Option<Report> {
+    let keyword = arguments.iter().find_map(|argument| argument.keyword);
+    if (selector.is_some() || keyword.is_some()) && arguments.len() > limits::ARGUMENTS {
+        return Some(errors::too_many_arguments(arguments[limits::ARGUMENTS].value.span, arguments.len()));
+    }
+    let Some(keyword) = keyword else { return check_selector(selector?, arguments.len()) };
+    if let Some(selector) = selector {
+        if has_keywords(arguments) {
+            return Some(errors::keyword_on_first(
+                Span::new(keyword.span.start, arguments[0].value.span.start),
+                selector.text,
+            ));
+        }
+        if parts(selector.text).count() > 1 {
+            return Some(errors::keyword_with_full_selector(keyword.span, selector.span));
+        }
+    }
+    match arguments.iter().skip(usize::from(selector.is_some())).find(|argument| argument.keyword.is_none()) {
+        Some(bare) => Some(errors::mixed_arguments(bare.value.span, keyword.span, selector.is_some())),
+        None => check_selector(selector?, arguments.len()),
+    }
+}
+
+/// Whether a message surely runs the blocks that it is given before it answers, and keeps none.
+pub fn runs_blocks_at_once(selector: &str) -> bool {
+    let first = selector.split(':').next().unwrap_or(selector);
+    first.starts_with("if")
+        || first.starts_with("while")
+        || first.ends_with("Do")
+        || first.ends_with("Satisfy")
+        || matches!(
+            first,
+            "and"
+                | "or"
+                | "to"
+                | "do"
+                | "timesRepeat"
+                | "collect"
+                | "select"
+                | "reject"
+                | "detect"
+                | "inject"
+                | "count"
+                | "doWithIndex"
+                | "ensure"
+        )
+}

@@ -1,0 +1,79 @@
+//! What code takes of the literals and variable slots of the method that it is compiled into.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::tree::{Expr, Kind, Line};
+use crate::limits;
+
+#[derive(Default)]
+pub struct Footprint {
+    /// Each different constant and selector, with its kind. Literal arrays are never shared.
+    literals: FxHashSet<(char, Rc<str>)>,
+    arrays: usize,
+    /// The arguments and temporaries of blocks. Squeak 3.8 keeps them in the method's frame.
+    pub locals: FxHashSet<Rc<str>>,
+    /// Every name that is read or assigned.
+    pub names: FxHashSet<Rc<str>>,
+}
+
+impl Footprint {
+    pub fn of(lines: &[Line]) -> Self {
+        let mut footprint = Self::default();
+        footprint.lines(lines);
+        footprint
+    }
+
+    /// How many literals there are, if the names that `is_global` picks count as literals too.
+    pub fn literals(&self, is_global: impl Fn(&str) -> bool) -> usize {
+        self.literals.len() + self.arrays + self.names.iter().filter(|name| is_global(name)).count()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.literals(|_| true) == 0 && self.locals.is_empty()
+    }
+
+    /// The footprint of both together.
+    pub fn with(&self, other: &Self) -> Self {
+        Self {
+            literals: &self.literals | &other.literals,
+            arrays: self.arrays + other.arrays,
+            locals: &self.locals | &other.locals,
+            names: &self.names | &other.names,
+        }
+    }
+
+    fn lines(&mut self, lines: &[Line]) {
+        lines.iter().filter_map(|line| line.statement).for_each(|statement| self.expr(&statement.expr));
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        limits::deeper(|| match expr.kind {
+            Kind::Name(name) => drop(self.names.insert(name.into())),
+            Kind::Integer(text) | Kind::Float(text) => drop(self.literals.insert(('0', text.into()))),
+            Kind::String(text) => drop(self.literals.insert(('\'', text.into()))),
+            Kind::Symbol(text) => drop(self.literals.insert(('#', text.into()))),
+            Kind::Character(character) => drop(self.literals.insert(('$', character.to_string().into()))),
+            Kind::LiteralArray(_) => self.arrays += 1,
+            Kind::Array(elements) => elements.iter().for_each(|element| self.expr(element)),
+            Kind::Block(block) => {
+                self.locals
+                    .extend(block.parameters.iter().chain(block.body.temporaries).map(|&name| name.into()));
+                self.lines(block.body.lines);
+            }
+            Kind::Assign((name, value)) => {
+                self.names.insert((*name).into());
+                self.expr(value);
+            }
+            Kind::Chain(sends) | Kind::Cascade(sends) => {
+                self.expr(&sends.receiver);
+                for message in sends.messages {
+                    self.literals.insert(('#', message.form.to_string().into()));
+                    message.form.arguments().for_each(|argument| self.expr(argument));
+                }
+            }
+            Kind::Commented(commented) => self.expr(&commented.expr),
+        });
+    }
+}

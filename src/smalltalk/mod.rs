@@ -1,0 +1,15 @@
+//! Smalltalk itself: a tree of plain sends, what differs between dialects, and the writers.
+//!
+//! Nothing here knows C-Smalltalk.
+
+pub mod bracket;
+pub mod chunk;
+pub mod dialect;
+pub mod footprint;
+pub mod output;
+mod print;
+pub mod spell;
+pub mod system;
+pub mod tonel;
+pub mod tree;
+pub mod workspace;

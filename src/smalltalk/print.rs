@@ -1,0 +1,386 @@
+//! Lays out expressions and bodies as a Smalltalker would: no needless parentheses, one statement
+//! a line, and a long keyword message one part a line.
+
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+use super::output::{Mark, Output, Style, Subject};
+use super::spell;
+use super::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends};
+use crate::layout::{DEEPEST, INDENT, Sink};
+use crate::limits;
+
+type Annotation = (u32, Subject);
+type Doc<'a> = DocBuilder<'a, Arena<'a, Annotation>, Annotation>;
+
+/// What is printed in one go.
+pub enum Piece<'a> {
+    Method(&'a Method<'a>, &'a str),
+    /// Top-level lines, and whether a statement follows them.
+    Lines(&'a [Line<'a>], bool),
+    Variables(&'a [&'a str]),
+    Comment(&'a str),
+}
+
+/// Adds `piece` to `out`. Its later lines are indented by `level`.
+pub fn print(out: &mut Output, level: usize, piece: Piece) {
+    let arena = Arena::new();
+    let printer = Printer { arena: &arena, style: out.style, level };
+    let doc = match piece {
+        Piece::Method(method, opening) => printer.method(method, opening),
+        Piece::Lines(lines, more) => printer.lines(lines, more).append(arena.hardline()),
+        Piece::Variables(names) => printer.variables(names),
+        Piece::Comment(text) => printer.comment(text),
+    };
+    let doc = doc.nest((level * INDENT) as isize).into_doc();
+    let mut sink = Sink::new(&mut out.text, out.style.dialect.indents_with_tabs);
+    let _ = doc.render_raw(out.style.width, &mut sink);
+    let marks = sink.annotated.into_iter().map(|(bytes, (origin, subject))| Mark { bytes, origin, subject });
+    out.marks.extend(marks);
+}
+
+/// How loosely an expression binds. One needs parentheses where a tighter one is wanted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Unary,
+    Binary,
+    Keyword,
+    Statement,
+}
+
+impl Binding {
+    fn of_message(message: &Message) -> Self {
+        match message.form {
+            Form::Unary(_) => Self::Unary,
+            Form::Binary(..) => Self::Binary,
+            Form::Keyword(_) => Self::Keyword,
+        }
+    }
+
+    fn of(expr: &Expr) -> Self {
+        match expr.uncommented().kind {
+            Kind::Chain(sends) => sends.messages.last().map_or(Self::Unary, Self::of_message),
+            Kind::Assign(_) | Kind::Cascade(_) => Self::Statement,
+            _ => Self::Unary,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Printer<'a> {
+    arena: &'a Arena<'a, Annotation>,
+    style: Style,
+    /// How far the current line is indented if everything around it is broken.
+    level: usize,
+}
+
+impl<'a> Printer<'a> {
+    fn text(self, text: &'a str) -> Doc<'a> {
+        self.arena.text(text)
+    }
+
+    /// Text that may hold a `!`.
+    fn quoted(self, text: String) -> Doc<'a> {
+        self.arena.text(if self.style.doubles_bangs { text.replace('!', "!!") } else { text })
+    }
+
+    fn operator(self, operator: &'a str) -> Doc<'a> {
+        if operator.contains('!') { self.quoted(operator.into()) } else { self.text(operator) }
+    }
+
+    fn indented(self, build: impl FnOnce(Self) -> Doc<'a>) -> Doc<'a> {
+        build(Self { level: self.level + 1, ..self }).nest(if self.level < DEEPEST {
+            INDENT as isize
+        } else {
+            0
+        })
+    }
+
+    fn marked(self, doc: Doc<'a>, origin: Origin, subject: impl FnOnce() -> Subject) -> Doc<'a> {
+        match origin.offset() {
+            Some(origin) if self.style.keeps_marks => doc.annotate((origin, subject())),
+            _ => doc,
+        }
+    }
+
+    fn word(self, doc: Doc<'a>, origin: Origin) -> Doc<'a> {
+        self.marked(doc, origin, || Subject::Word)
+    }
+
+    fn comment(self, text: &str) -> Doc<'a> {
+        let text = spell::comment(text);
+        self.arena.intersperse(text.split('\n').map(|line| self.quoted(line.into())), self.arena.hardline())
+    }
+
+    fn variables(self, names: &'a [&'a str]) -> Doc<'a> {
+        let names = self.arena.intersperse(names.iter().copied(), self.arena.softline());
+        self.text("| ").append(names.nest(2)).append(" |")
+    }
+
+    fn method(self, method: &'a Method<'a>, opening: &'a str) -> Doc<'a> {
+        let pattern = match method.pattern {
+            Form::Unary(name) => self.text(name),
+            Form::Binary(operator, name) => self.operator(operator).append(" ").append(name),
+            Form::Keyword(parts) => {
+                let parts = parts.iter().map(|&(keyword, name)| self.text(keyword).append(": ").append(name));
+                self.arena.intersperse(parts, " ")
+            }
+        };
+        let is_empty = method.body.temporaries.is_empty() && method.body.lines.is_empty();
+        self.word(pattern, method.origin).append(opening).append(self.indented(|printer| {
+            let comment = method.comment.map(|text| printer.comment(text));
+            let body = (!is_empty).then(|| printer.body(&method.body));
+            self.arena.concat(comment.into_iter().chain(body).map(|part| self.arena.hardline().append(part)))
+        }))
+    }
+
+    fn body(self, body: &Body<'a>) -> Doc<'a> {
+        match (body.temporaries, body.lines) {
+            ([], lines) => self.lines(lines, false),
+            (names, []) => self.variables(names),
+            (names, lines) => {
+                self.variables(names).append(self.arena.hardline()).append(self.lines(lines, false))
+            }
+        }
+    }
+
+    fn lines(self, lines: &'a [Line<'a>], more: bool) -> Doc<'a> {
+        let last = if more { None } else { lines.iter().rposition(|line| line.statement.is_some()) };
+        let mut doc = self.arena.nil();
+        for (index, line) in lines.iter().enumerate() {
+            if index > 0 {
+                doc += self.arena.hardline();
+                if line.after_empty_line {
+                    doc += self.arena.hardline();
+                }
+            }
+            if let Some(statement) = &line.statement {
+                let expr = self.expr(&statement.expr, Binding::Statement);
+                doc += if statement.returns { self.text("^").append(expr) } else { expr };
+                if Some(index) != last {
+                    doc += ".";
+                }
+            }
+            doc += match (line.statement, line.comment) {
+                (_, None) => continue,
+                (None, Some(text)) => self.comment(text),
+                (Some(_), Some(text)) => self.remark(text),
+            };
+        }
+        doc
+    }
+
+    /// A comment at the end of a statement. It takes no width, so it never breaks the statement.
+    fn remark(self, text: &str) -> Doc<'a> {
+        if text.contains('\n') {
+            return self.arena.hardline().append(self.comment(text));
+        }
+        let text = self.quoted(format!(" {}", spell::comment(text))).into_doc();
+        let text = if let pretty::Doc::RenderLen(_, inner) = *text { inner } else { text };
+        DocBuilder(self.arena, pretty::Doc::RenderLen(0, text).into())
+    }
+
+    fn expr(self, expr: &'a Expr<'a>, room: Binding) -> Doc<'a> {
+        let word = match expr.kind {
+            Kind::Name(text) | Kind::Integer(text) => self.text(text),
+            Kind::Float(text) if text.contains('e') => {
+                self.arena.text(text.replace('e', self.style.dialect.exponent))
+            }
+            Kind::Float(text) => self.text(text),
+            Kind::String(text) => self.quoted(spell::string(text)),
+            Kind::Symbol(text) => self.quoted(spell::symbol(text, self.style.dialect)),
+            Kind::Character(character) => self.quoted(format!("${character}")),
+            _ => {
+                let doc = limits::deeper(|| self.compound(expr));
+                return if Binding::of(expr) > room { doc.parens() } else { doc };
+            }
+        };
+        self.word(word, expr.origin)
+    }
+
+    fn compound(self, expr: &'a Expr<'a>) -> Doc<'a> {
+        match expr.kind {
+            Kind::LiteralArray(elements) => self.list("#(", elements, "", ")"),
+            Kind::Array(elements) => self.word(self.list("{", elements, ".", "}"), expr.origin),
+            Kind::Block(block) => self.word(self.block(block, false), expr.origin),
+            Kind::Assign((name, value)) => self
+                .word(self.text(name), expr.origin)
+                .append(" := ")
+                .append(self.expr(value, Binding::Statement)),
+            Kind::Chain(sends) => self.chain(sends),
+            Kind::Cascade(Sends { receiver, messages }) => {
+                let messages = self.indented(|printer| {
+                    let messages = messages.iter().map(|message| {
+                        self.arena.line().append(self.sent(printer.message(message), message))
+                    });
+                    self.arena.intersperse(messages, ";")
+                });
+                self.expr(receiver, Binding::Unary).append(messages).group()
+            }
+            Kind::Commented(commented) => {
+                let before = commented.before.map(|text| self.comment(text).append(self.arena.softline()));
+                let after = commented.after.map(|text| self.text(" ").append(self.comment(text)));
+                self.arena
+                    .nil()
+                    .append(before)
+                    .append(self.expr(&commented.expr, Binding::Statement))
+                    .append(after)
+            }
+            _ => self.expr(expr, Binding::Statement),
+        }
+    }
+
+    /// Plain values fill their lines; anything else gets a line to each element.
+    fn list(self, open: &'a str, elements: &'a [Expr<'a>], separator: &'a str, close: &'a str) -> Doc<'a> {
+        let is_plain = |element: &Expr| {
+            matches!(
+                element.kind,
+                Kind::Name(_)
+                    | Kind::Integer(_)
+                    | Kind::Float(_)
+                    | Kind::Symbol(_)
+                    | Kind::Character(_)
+                    | Kind::String(_)
+            )
+        };
+        let gap = if elements.iter().all(is_plain) { self.arena.softline() } else { self.arena.line() };
+        let inside = self.indented(|printer| {
+            let elements = elements.iter().map(|element| printer.expr(element, Binding::Statement));
+            self.arena
+                .line_()
+                .append(self.arena.intersperse(elements, self.text(separator).append(gap).into_doc()))
+        });
+        match elements {
+            [] => self.text(open).append(close),
+            _ => self.text(open).append(inside).append(close).group(),
+        }
+    }
+
+    /// With `closes_below`, a broken block's `]` gets a line of its own for a message to follow.
+    fn block(self, block: &'a Block<'a>, closes_below: bool) -> Doc<'a> {
+        let parameters =
+            self.arena.concat(block.parameters.iter().map(|&name| self.text(":").append(name).append(" ")));
+        let (head, gap) = match block.parameters {
+            [] => (self.text("["), self.arena.line_()),
+            _ => (self.text("[").append(parameters).append("|"), self.arena.line()),
+        };
+        let body = self.indented(|printer| gap.append(printer.body(&block.body)));
+        head.append(body).append(closes_below.then(|| self.arena.line_())).append("]").group()
+    }
+
+    fn chain(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
+        let mut binding = Binding::of(receiver);
+        // What is left of the line if all so far stays on it. `None` once that cannot be.
+        let full = Some(self.style.width.saturating_sub(self.level * INDENT + 12));
+        let mut room = if messages.iter().any(|message| hugged(message).is_some()) {
+            spend(full, receiver)
+        } else {
+            None
+        };
+        let mut doc = match receiver.kind {
+            Kind::Block(block) if spend(full, receiver).is_none() => {
+                room = full;
+                self.word(self.block(block, true), receiver.origin)
+            }
+            _ => self.expr(receiver, Binding::Statement),
+        };
+        for (index, message) in messages.iter().enumerate() {
+            let own = Binding::of_message(message);
+            if binding > own.min(Binding::Binary) {
+                doc = doc.parens();
+            }
+            if let Some(text) = message.comment {
+                doc += self.text(" ").append(self.indented(|printer| printer.comment(text)));
+            }
+            doc = match message.form {
+                Form::Unary(_) if index < 2 => doc.append(" ").append(self.message(message)),
+                Form::Unary(_) | Form::Binary(..) => doc.append(
+                    self.indented(|printer| self.arena.line().append(printer.message(message)).group()),
+                ),
+                Form::Keyword(_) if hugged(message).is_some_and(|head| spend_parts(room, head).is_some()) => {
+                    doc.append(" ").append(self.parts(message, self.text(" ")))
+                }
+                Form::Keyword(_) => doc
+                    .append(self.indented(|printer| {
+                        self.arena.line().append(printer.parts(message, self.arena.line()))
+                    }))
+                    .group(),
+            };
+            doc = self.sent(doc, message);
+            (binding, room) = (own, spend_message(room, message));
+        }
+        doc
+    }
+
+    fn sent(self, doc: Doc<'a>, message: &Message) -> Doc<'a> {
+        self.marked(doc, message.origin, || Subject::Send(message.form.to_string()))
+    }
+
+    fn message(self, message: &'a Message<'a>) -> Doc<'a> {
+        match &message.form {
+            Form::Unary(name) => self.word(self.text(name), message.origin),
+            Form::Binary(operator, operand) => self
+                .word(self.operator(operator), message.origin)
+                .append(" ")
+                .append(self.expr(operand, Binding::Unary)),
+            Form::Keyword(_) => self.parts(message, self.text(" ")),
+        }
+    }
+
+    fn parts(self, message: &'a Message<'a>, gap: Doc<'a>) -> Doc<'a> {
+        let Form::Keyword(parts) = message.form else { return self.message(message) };
+        let part = |(index, (keyword, argument)): (usize, &'a (&'a str, Expr<'a>))| {
+            let origin = if index == 0 { message.origin } else { argument.origin };
+            self.word(self.text(keyword), origin).append(": ").append(self.expr(argument, Binding::Binary))
+        };
+        self.arena.intersperse(parts.iter().enumerate().map(part), gap)
+    }
+}
+
+/// If a message ends in a block or an array that can open on the receiver's line, and has no other
+/// block to line it up with: the parts before that.
+fn hugged<'m, 'a>(message: &'m Message<'a>) -> Option<&'m [(&'a str, Expr<'a>)]> {
+    let Form::Keyword([head @ .., (_, last)]) = message.form else { return None };
+    let opens = matches!(last.kind, Kind::Block(_) | Kind::Array([_, ..]) | Kind::LiteralArray([_, ..]));
+    (opens && !head.iter().any(|(_, argument)| matches!(argument.kind, Kind::Block(_)))).then_some(head)
+}
+
+/// The columns left after about what `expr` takes on one line. It stops as soon as they run out.
+fn spend(room: Option<usize>, expr: &Expr) -> Option<usize> {
+    let room = room?.checked_sub(1)?;
+    match expr.kind {
+        Kind::Name(text)
+        | Kind::Integer(text)
+        | Kind::Float(text)
+        | Kind::String(text)
+        | Kind::Symbol(text) => room.checked_sub(text.len()),
+        Kind::Character(_) => room.checked_sub(2),
+        Kind::LiteralArray(elements) | Kind::Array(elements) => {
+            elements.iter().try_fold(room, |room, element| spend(room.checked_sub(1), element))
+        }
+        Kind::Block(Block {
+            parameters,
+            body: Body { temporaries: [], lines: [Line { statement: Some(only), comment: None, .. }] },
+        }) => spend(room.checked_sub(parameters.iter().map(|name| name.len() + 3).sum()), &only.expr),
+        Kind::Block(_) | Kind::Commented(_) => None,
+        Kind::Assign((name, value)) => spend(room.checked_sub(name.len() + 4), value),
+        Kind::Chain(sends) | Kind::Cascade(sends) => {
+            let room = limits::deeper(|| spend(Some(room), &sends.receiver))?;
+            sends.messages.iter().try_fold(room, |room, message| spend_message(Some(room), message))
+        }
+    }
+}
+
+fn spend_message(room: Option<usize>, message: &Message) -> Option<usize> {
+    match &message.form {
+        _ if message.comment.is_some() => None,
+        Form::Unary(name) => room?.checked_sub(name.len() + 1),
+        Form::Binary(operator, operand) => spend(room?.checked_sub(operator.len() + 1), operand),
+        Form::Keyword(parts) => spend_parts(room, parts),
+    }
+}
+
+fn spend_parts(room: Option<usize>, parts: &[(&str, Expr)]) -> Option<usize> {
+    parts
+        .iter()
+        .try_fold(room?, |room, (keyword, argument)| spend(room.checked_sub(keyword.len() + 2), argument))
+}

@@ -1,0 +1,166 @@
+//! The chumsky grammar, over tokens. Each rule stands above the function that builds it.
+//!
+//! No two alternatives start with the same token: where they could, [`Grammar::ahead`] looks first.
+//! So no token is parsed twice, and a failure need only remember how far it got. Working out what
+//! went wrong is left to [`explain`], which costs nothing while the input is right.
+
+mod class;
+mod expression;
+mod literal;
+mod statement;
+
+use std::cell::RefCell;
+
+use bumpalo_herd::Member;
+use chumsky::error::Cheap;
+use chumsky::input::InputRef;
+use chumsky::prelude::*;
+
+use super::ast::{Item, Word};
+use super::explain::{self, Failure, Place};
+use super::token::{Kind, Token, Tokens};
+use crate::diagnostic::Report;
+use crate::limits;
+use crate::source::{Span, Text};
+
+type Extra = extra::Err<Cheap>;
+
+/// A parser of tokens that answers an `O`.
+trait Rule<'t, O>: Parser<'t, &'t [Token], O, Extra> + Clone + 't {}
+impl<'t, O, P: Parser<'t, &'t [Token], O, Extra> + Clone + 't> Rule<'t, O> for P {}
+
+/// Answers the items of a file, and the spans that were skipped because of errors.
+pub fn parse<'a>(
+    list: &[Token],
+    text: Text<'a>,
+    stsc3: bool,
+    arena: &Member<'a>,
+    reports: &mut Vec<Report>,
+) -> (&'a [Item<'a>], Vec<Span>) {
+    let grammar = Grammar {
+        tokens: Tokens { list, text },
+        stsc3,
+        arena,
+        reports: RefCell::default(),
+        skipped: RefCell::default(),
+    };
+    // Every item recovers, so the file as a whole cannot fail.
+    let items = grammar.file().parse(list).into_output();
+    let items = items.unwrap_or_else(|| {
+        reports.push(crate::diagnostic::catalogue::syntax::expected("a statement", list[0].span, None));
+        &[]
+    });
+    reports.append(&mut grammar.reports.take());
+    (items, grammar.skipped.take())
+}
+
+struct Grammar<'t, 'a> {
+    tokens: Tokens<'t, 'a>,
+    stsc3: bool,
+    arena: &'t Member<'a>,
+    reports: RefCell<Vec<Report>>,
+    skipped: RefCell<Vec<Span>>,
+}
+
+fn token<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
+    select! { token @ Token { .. } if token.kind == kind => token }
+}
+
+/// An opening bracket that continues an expression, which it does only on the same line.
+fn continuing<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
+    select! { token @ Token { .. } if token.kind == kind && !token.starts_line() => token }
+}
+
+fn position<'t>(input: &InputRef<'t, '_, &'t [Token], Extra>) -> usize {
+    *input.cursor().inner()
+}
+
+impl<'t, 'a: 't> Grammar<'t, 'a> {
+    /// ```text
+    /// file = (class | statement)*
+    /// ```
+    fn file(&'t self) -> impl Rule<'t, &'a [Item<'a>]> {
+        let expression = self.expression();
+        let class = self.class(expression.clone()).map(|class| Item::Class(self.arena.alloc(class)));
+        let statement = self.statement(expression, Place::TopLevel).map(Item::Statement);
+        let item = choice((
+            self.ahead(explain::starts_class).ignore_then(class),
+            self.ahead(|tokens, at| !explain::starts_class(tokens, at)).ignore_then(statement),
+        ));
+        self.sequence(item, Place::TopLevel).then_ignore(token(Kind::End))
+    }
+
+    /// Parses `item` up to a closing bracket or the end. One that fails is explained and skipped.
+    fn sequence<O: 'a>(&'t self, item: impl Rule<'t, O>, place: Place) -> impl Rule<'t, &'a [O]> {
+        custom(move |input| {
+            let mut items = Vec::new();
+            loop {
+                let start = position(input);
+                match self.tokens.kind(start) {
+                    Kind::Semicolon => input.skip(),
+                    Kind::End | Kind::CloseBrace => return Ok(self.slice(items)),
+                    _ => {
+                        let before = input.save();
+                        match input.parse(&item) {
+                            Ok(item) => items.push(item),
+                            Err(error) => {
+                                input.rewind(before);
+                                let failure = Failure {
+                                    tokens: self.tokens,
+                                    place,
+                                    start,
+                                    at: error.span().start.max(start),
+                                };
+                                (start..self.recover(failure)).for_each(|_| input.skip());
+                            }
+                        }
+                    }
+                }
+            }
+        })
+    }
+
+    /// Reports a failure, and answers the token at which to go on.
+    #[cold]
+    fn recover(&self, failure: Failure) -> usize {
+        let mut reports = self.reports.borrow_mut();
+        if reports.len() < limits::MISTAKES {
+            reports.extend(failure.explain());
+        }
+        let resume = failure.resume();
+        self.skipped.borrow_mut().push(self.tokens.cover(failure.start, resume));
+        resume
+    }
+
+    /// Succeeds, without taking a token, where `test` holds of the tokens from here on.
+    fn ahead(&'t self, test: impl Fn(Tokens, usize) -> bool + Copy + 't) -> impl Rule<'t, ()> + Copy {
+        custom(move |input| {
+            let at = position(input);
+            if test(self.tokens, at) { Ok(()) } else { Err(Cheap::new((at..at).into())) }
+        })
+    }
+
+    fn operator(&'t self, text: &'static str) -> impl Rule<'t, Token> + Copy {
+        self.ahead(move |tokens, at| tokens.is_operator(at, text)).ignore_then(any())
+    }
+
+    /// ```text
+    /// list(item) = (item ("," item)* ","?)?
+    /// ```
+    fn list<O: 'a>(&'t self, item: impl Rule<'t, O>) -> impl Rule<'t, Vec<O>> {
+        item.separated_by(token(Kind::Comma)).allow_trailing().collect()
+    }
+
+    fn word(&self, token: Token) -> Word<'a> {
+        Word { text: self.tokens.text.get(token.span), span: token.span }
+    }
+
+    /// The source span of a range of tokens.
+    fn span(&self, range: SimpleSpan) -> Span {
+        self.tokens.cover(range.start, range.end)
+    }
+
+    fn slice<O>(&self, items: Vec<O>) -> &'a [O] {
+        self.arena.alloc_slice_fill_iter(items)
+    }
+}
