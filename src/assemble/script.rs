@@ -14,7 +14,7 @@ use crate::resolve::{VariableKind, is_capitalised};
 use crate::smalltalk::dialect::Capacity;
 use crate::smalltalk::footprint::Footprint;
 use crate::smalltalk::output::{Output, Subject};
-use crate::smalltalk::tree::{Kind, Origin};
+use crate::smalltalk::tree::{Kind, Line, Origin};
 use crate::smalltalk::{chunk, spell};
 use crate::source::Span;
 use crate::syntax::ast::Item;
@@ -60,11 +60,7 @@ impl Assembler<'_> {
             .for_each(|symbol| self.statement(&mut out, &format!("Smalltalk at: {symbol} put: nil")));
         for DoIt { places: range, temporaries } in &do_its {
             out.paragraph();
-            if !temporaries.is_empty() {
-                out.variables(temporaries, 0);
-                out.raw("\n");
-            }
-            self.statements(&mut out, &places[range.clone()], findings);
+            self.statements(&mut out, &places[range.clone()], temporaries, findings);
             if do_its.len() > 1 || !globals.is_empty() {
                 chunk::end(&mut out);
             }
@@ -107,7 +103,7 @@ impl Assembler<'_> {
         piece
     }
 
-    fn statements(&self, out: &mut Output, places: &[Place], findings: &mut Findings) {
+    fn statements(&self, out: &mut Output, places: &[Place], temporaries: &[&str], findings: &mut Findings) {
         let has_statement = |&&place: &&Place| {
             let arena = Bump::new();
             self.piece(place, &arena, &mut Uses::default()).lines.iter().any(|line| line.statement.is_some())
@@ -121,8 +117,10 @@ impl Assembler<'_> {
             let (mut out, mut arena) = (self.output(), Bump::new());
             for &place in batch {
                 arena.reset();
-                let piece = self.piece(place, &arena, &mut findings.uses);
-                if piece.after_empty_line && place != places[0] {
+                let mut piece = self.piece(place, &arena, &mut findings.uses);
+                if place == places[0] {
+                    piece.lines = declare(&mut out, temporaries, piece.lines);
+                } else if piece.after_empty_line {
                     out.paragraph();
                 }
                 if !piece.lines.is_empty() {
@@ -214,4 +212,21 @@ impl Assembler<'_> {
                 .collect(),
         )
     }
+}
+
+/// Declares `temporaries` at the start of `lines`, below a comment that heads the whole file.
+/// Answers the lines that are still to be written.
+fn declare<'t>(out: &mut Output, temporaries: &[&str], lines: &'t [Line<'t>]) -> &'t [Line<'t>] {
+    if temporaries.is_empty() {
+        return lines;
+    }
+    let is_headed = matches!(lines, [Line { statement: None, .. }, Line { after_empty_line: true, .. }, ..]);
+    let (heading, rest) = lines.split_at(usize::from(is_headed));
+    if is_headed {
+        out.lines(heading, true);
+        out.paragraph();
+    }
+    out.variables(temporaries, 0);
+    out.raw("\n");
+    rest
 }

@@ -12,8 +12,6 @@ const MARGIN: usize = 36;
 /// The lines of one source that hold some points of interest. Other lines are left empty.
 pub struct Excerpt {
     pub text: String,
-    /// The line of the source, counted from 0, at which the excerpt starts.
-    pub first_line: usize,
     /// The ranges of the source that were kept, each with its character offset in `text`.
     kept: Vec<(Range<usize>, usize)>,
 }
@@ -21,9 +19,8 @@ pub struct Excerpt {
 impl Excerpt {
     /// `points` are bytes of the source, in order.
     pub fn new(source: &Source, points: &[usize]) -> Self {
-        let first_line = source.line_at(points[0]).0;
-        let mut excerpt = Self { text: String::new(), first_line, kept: Vec::new() };
-        let mut line = first_line;
+        let mut excerpt = Self { text: String::new(), kept: Vec::new() };
+        let mut line = 0;
         for points in points.chunk_by(|&a, &b| source.line_at(a) == source.line_at(b)) {
             let (number, start) = source.line_at(points[0]);
             excerpt.text.extend(std::iter::repeat_n('\n', number - line));

@@ -5,6 +5,7 @@ use std::fmt;
 use ariadne::{Color, Config, ReportKind};
 use serde_json::{Value, json};
 
+use super::catalogue::COMPAT;
 use super::excerpt::{Excerpt, line_end};
 use super::{Diagnostic, Label, Severity};
 use crate::source::{Source, printable};
@@ -16,6 +17,9 @@ impl fmt::Display for Diagnostic {
             (Some(line), _) => write!(f, "; write `{line}`")?,
             (None, Some(help)) => write!(f, "; {help}")?,
             (None, None) => {}
+        }
+        if self.help.iter().any(|help| help.contains(COMPAT)) {
+            write!(f, "; {COMPAT}")?;
         }
         write!(f, " [{}]", self.code())
     }
@@ -126,11 +130,7 @@ struct Cache<'a>(Vec<(&'a str, ariadne::Source<&'a str>)>);
 
 impl<'a> Cache<'a> {
     fn new(files: &'a [File]) -> Self {
-        let entry = |File { name, excerpt, .. }: &'a File| {
-            let source = ariadne::Source::from(excerpt.text.as_str());
-            (name.as_str(), source.with_display_line_offset(excerpt.first_line))
-        };
-        Self(files.iter().map(entry).collect())
+        Self(files.iter().map(|file| (file.name.as_str(), file.excerpt.text.as_str().into())).collect())
     }
 }
 

@@ -157,12 +157,12 @@ impl Construction {
             if let Some(index) = initialize {
                 methods[index] = build.prepend(prepare, methods[index]);
             } else if let Some(superclass) = outside {
-                add(
-                    false,
-                    Form::Unary("initialize"),
-                    CATEGORY,
-                    &[prepare, if_inherited(superclass, "initialize")],
-                );
+                let inherited = if lower.dialect.new_sends_initialize {
+                    to("super", "initialize")
+                } else {
+                    if_inherited(superclass, "initialize")
+                };
+                add(false, Form::Unary("initialize"), CATEGORY, &[prepare, inherited]);
             }
             if outside.is_some() {
                 let both = build.when(name(flag), "ifNil", &[to("self", selector), to("self", "initialize")]);

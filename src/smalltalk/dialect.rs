@@ -100,7 +100,7 @@ pub static GST: Dialect = Dialect {
 const SQUEAK_FAMILY: Dialect = Dialect {
     name: "Squeak",
     system: SystemClasses(&[include_str!("system/squeak.txt"), include_str!("system/later.txt")]),
-    spare_classes: &[],
+    spare_classes: &["TestCase"],
     indents_with_tabs: true,
     doubles_bangs: true,
     needs_byte_order_mark: true,

@@ -24,7 +24,7 @@ pub enum Piece<'a> {
 /// Adds `piece` to `out`. Its later lines are indented by `level`.
 pub fn print(out: &mut Output, level: usize, piece: Piece) {
     let arena = Arena::new();
-    let printer = Printer { arena: &arena, style: out.style, level };
+    let printer = Printer { arena: &arena, style: out.style, level, taken: 0 };
     let doc = match piece {
         Piece::Method(method, opening) => printer.method(method, opening),
         Piece::Lines(lines, more) => printer.lines(lines, more).append(arena.hardline()),
@@ -71,6 +71,8 @@ struct Printer<'a> {
     style: Style,
     /// How far the current line is indented if everything around it is broken.
     level: usize,
+    /// The columns that assignments have taken of that line.
+    taken: usize,
 }
 
 impl<'a> Printer<'a> {
@@ -88,7 +90,7 @@ impl<'a> Printer<'a> {
     }
 
     fn indented(self, build: impl FnOnce(Self) -> Doc<'a>) -> Doc<'a> {
-        build(Self { level: self.level + 1, ..self }).nest(if self.level < DEEPEST {
+        build(Self { level: self.level + 1, taken: 0, ..self }).nest(if self.level < DEEPEST {
             INDENT as isize
         } else {
             0
@@ -202,10 +204,11 @@ impl<'a> Printer<'a> {
             Kind::LiteralArray(elements) => self.list("#(", elements, "", ")"),
             Kind::Array(elements) => self.word(self.list("{", elements, ".", "}"), expr.origin),
             Kind::Block(block) => self.word(self.block(block, false), expr.origin),
-            Kind::Assign((name, value)) => self
-                .word(self.text(name), expr.origin)
-                .append(" := ")
-                .append(self.expr(value, Binding::Statement)),
+            Kind::Assign((name, value)) => {
+                let value =
+                    Self { taken: self.taken + name.len() + 4, ..self }.expr(value, Binding::Statement);
+                self.word(self.text(name), expr.origin).append(" := ").append(value)
+            }
             Kind::Chain(sends) => self.chain(sends),
             Kind::Cascade(Sends { receiver, messages }) => {
                 let messages = self.indented(|printer| {
@@ -229,7 +232,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Plain values fill their lines; anything else gets a line to each element.
+    /// Plain values fill their lines. Anything else gets a line to each element, or to each symbol
+    /// with its value.
     fn list(self, open: &'a str, elements: &'a [Expr<'a>], separator: &'a str, close: &'a str) -> Doc<'a> {
         let is_plain = |element: &Expr| {
             matches!(
@@ -242,12 +246,24 @@ impl<'a> Printer<'a> {
                     | Kind::String(_)
             )
         };
-        let gap = if elements.iter().all(is_plain) { self.arena.softline() } else { self.arena.line() };
+        let fills = elements.iter().all(is_plain);
+        let is_pairs = !fills
+            && elements.len().is_multiple_of(2)
+            && elements.iter().step_by(2).all(|key| matches!(key.uncommented().kind, Kind::Symbol(_)));
         let inside = self.indented(|printer| {
-            let elements = elements.iter().map(|element| printer.expr(element, Binding::Statement));
-            self.arena
-                .line_()
-                .append(self.arena.intersperse(elements, self.text(separator).append(gap).into_doc()))
+            let mut doc = self.arena.line_();
+            for (index, element) in elements.iter().enumerate() {
+                if index > 0 {
+                    doc += separator;
+                    doc += match index % 2 {
+                        _ if fills => self.arena.softline(),
+                        1 if is_pairs => self.text(" "),
+                        _ => self.arena.line(),
+                    };
+                }
+                doc += printer.expr(element, Binding::Statement);
+            }
+            doc
         });
         match elements {
             [] => self.text(open).append(close),
@@ -271,8 +287,9 @@ impl<'a> Printer<'a> {
         let mut binding = Binding::of(receiver);
         // What is left of the line if all so far stays on it. `None` once that cannot be.
         let full = Some(self.style.width.saturating_sub(self.level * INDENT + 12));
+        let first = full.and_then(|full| full.checked_sub(self.taken));
         let mut room = if messages.iter().any(|message| hugged(message).is_some()) {
-            spend(full, receiver)
+            spend(first, receiver)
         } else {
             None
         };
@@ -296,7 +313,7 @@ impl<'a> Printer<'a> {
                 Form::Unary(_) | Form::Binary(..) => doc.append(
                     self.indented(|printer| self.arena.line().append(printer.message(message)).group()),
                 ),
-                Form::Keyword(_) if hugged(message).is_some_and(|head| spend_parts(room, head).is_some()) => {
+                Form::Keyword(_) if hugs(message, room, full) => {
                     doc.append(" ").append(self.parts(message, self.text(" ")))
                 }
                 Form::Keyword(_) => doc
@@ -334,6 +351,15 @@ impl<'a> Printer<'a> {
         };
         self.arena.intersperse(parts.iter().enumerate().map(part), gap)
     }
+}
+
+/// Whether a message is best kept on its receiver's line, of which `room` is left. A block that is
+/// short enough goes whole to the next line instead, where there is `full` room.
+fn hugs(message: &Message, room: Option<usize>, full: Option<usize>) -> bool {
+    let Form::Keyword([.., last]) = message.form else { return false };
+    let is_short_block =
+        || matches!(last.1.kind, Kind::Block(_)) && spend_parts(full, std::slice::from_ref(last)).is_some();
+    hugged(message).is_some_and(|head| spend_parts(room, head).is_some()) && !is_short_block()
 }
 
 /// If a message ends in a block or an array that can open on the receiver's line, and has no other

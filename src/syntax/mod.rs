@@ -54,6 +54,8 @@ pub fn is_unfinished(text: &str, stsc3: bool) -> bool {
     let dangles = match tokens.kind(last) {
         Kind::Operator => !tokens.is_increment(last),
         Kind::Equals | Kind::Comma | Kind::Dot | Kind::Var => true,
+        // The head of a class, with its brace on the next line.
+        Kind::Name => last == 2 && tokens.is_keyword(0) || last == 1 && tokens.is_operator(0, "+"),
         _ => false,
     };
     lexed.ends_inside_text || lexed.reports.is_empty() && !lexed.misclosed && (lexed.open_at_end || dangles)

@@ -12,7 +12,7 @@ pub mod targets;
 pub mod text;
 
 /// The advice on every error that `--compat stsc3` would avoid, followed by how.
-const COMPAT: &str = "for a file written for stsc3, pass `--compat stsc3`";
+pub(super) const COMPAT: &str = "for a file written for stsc3, pass `--compat stsc3`";
 
 /// User's text in backquotes, shortened if it is long.
 fn quote(text: &str) -> String {

@@ -239,10 +239,7 @@ impl Failure<'_, '_> {
             return Some(match found {
                 Kind::Comma => habits::comma_operator(self.span(), tokens.get(at).gap != Gap::None),
                 Kind::OpenBrace if !on_new_line => errors::trailing_block(self.span()),
-                Kind::Name
-                    if !on_new_line
-                        && tokens.kind(at + 1) != Kind::Dot
-                        && tokens.kind(at + 1) != Kind::Equals =>
+                Kind::Name if !on_new_line && !starts_own_statement(tokens, at) =>
                 {
                     self.unary_message()
                 }
@@ -310,4 +307,9 @@ impl Failure<'_, '_> {
 fn lists_names(tokens: Tokens, at: usize) -> bool {
     let end = (at..).find(|&index| tokens.kind(index) != Kind::Name).unwrap_or(at);
     matches!(tokens.kind(end), Kind::Comma | Kind::Semicolon | Kind::Equals) || tokens.is_operator(end, "|")
+}
+
+/// Whether the name at `at` is assigned or sent a message, and so is hardly a message itself.
+fn starts_own_statement(tokens: Tokens, at: usize) -> bool {
+    tokens.kind(at + 1) == Kind::Equals || tokens.kind(at + 1) == Kind::Dot && tokens.get(at + 2).gap == Gap::None && tokens.kind(at + 2).is_word()
 }
