@@ -33,6 +33,8 @@ mod resolve;
 mod smalltalk;
 mod source;
 mod syntax;
+#[doc(hidden)]
+pub mod unstable;
 
 use std::fmt;
 
@@ -48,6 +50,11 @@ pub fn translate(sources: &[Source], options: &Options) -> Result<Translation, E
 /// Like [`translate`], but answers only warnings, and all of them.
 pub fn check(sources: &[Source], options: &Options) -> Result<Vec<Diagnostic>, Error> {
     pipeline::translate(sources, options, true).map(|translation| translation.warnings)
+}
+
+/// Translates the `sources` as one program into the files of a folder, one for each class.
+pub fn build(sources: &[Source], options: &Options) -> Result<Project, Error> {
+    pipeline::build(sources, options)
 }
 
 /// All the support code for a target, to load once for programs translated without it.
@@ -90,6 +97,44 @@ impl Translation {
     /// ```
     pub fn origin(&self, line: usize) -> Option<Location> {
         self.map.line(line)
+    }
+}
+
+/// A program that [`build`] has translated.
+#[derive(Debug)]
+pub struct Project {
+    files: Vec<OutputFile>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Project {
+    /// The files. The same sources always give the same ones.
+    pub fn files(&self) -> &[OutputFile] {
+        &self.files
+    }
+
+    /// The warnings that are almost surely bugs.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+/// One file of a [`Project`].
+#[derive(Debug)]
+pub struct OutputFile {
+    path: String,
+    text: String,
+}
+
+impl OutputFile {
+    /// Where it goes, relative to the folder and with `/` between the parts.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// What it holds.
+    pub fn text(&self) -> &str {
+        &self.text
     }
 }
 

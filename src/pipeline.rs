@@ -3,7 +3,7 @@
 use bumpalo_herd::Herd;
 use rayon::prelude::*;
 
-use crate::assemble::{self, Assembler};
+use crate::assemble::{self, Assembler, Driver};
 use crate::diagnostic::catalogue::text as errors;
 use crate::diagnostic::{Diagnostic, Level, Report};
 use crate::line_map::LineMap;
@@ -15,7 +15,7 @@ use crate::smalltalk::dialect::Dialect;
 use crate::smalltalk::output::{Output, Style};
 use crate::source::{Source, Sources, Text};
 use crate::syntax::{self, ast};
-use crate::{Error, Translation};
+use crate::{Error, Project, Translation};
 
 /// One run over a program.
 pub struct Job<'a> {
@@ -130,7 +130,7 @@ impl<'a> Job<'a> {
                     style,
                     format,
                     prelude: options.prelude,
-                    tracer: mode.tracer,
+                    driver: mode.driver,
                 },
                 reports,
             );
@@ -149,7 +149,7 @@ impl<'a> Job<'a> {
 pub struct Mode {
     pub in_folder: bool,
     pub keeps_variables: bool,
-    pub tracer: Option<&'static str>,
+    pub driver: Option<Driver>,
 }
 
 pub fn has_error(reports: &[Report]) -> bool {
@@ -178,6 +178,14 @@ pub fn translate(sources: &[Source], options: &Options, only_checks: bool) -> Re
         assemble::finish(output, assembler.format)
     })?;
     Ok(job.translation(output, warnings))
+}
+
+pub fn build(sources: &[Source], options: &Options) -> Result<Project, Error> {
+    let names: Vec<&str> = sources.iter().map(Source::name).collect();
+    let mode = Mode { in_folder: true, ..Mode::default() };
+    let (files, warnings) = Job::new(sources, options)?
+        .smalltalk(mode, |assembler, reports| assembler.project(&names, reports))?;
+    Ok(Project { files, warnings })
 }
 
 pub fn whole_prelude(options: &Options) -> Result<String, Error> {

@@ -1,5 +1,6 @@
 //! Puts lowered and printed pieces together into whole files, in the order in which they must load.
 
+mod project;
 mod script;
 
 use bumpalo::Bump;
@@ -25,8 +26,16 @@ pub struct Assembler<'a> {
     pub style: Style,
     pub format: Format,
     pub prelude: bool,
-    /// Before each top-level statement, send `at:` with its offset to this global.
-    pub tracer: Option<&'a str>,
+    pub driver: Option<Driver>,
+}
+
+/// A class in the image that runs the program. Before classes load, it is sent `require:at:` with the
+/// name and the offset of each one that must be there already.
+#[derive(Clone, Copy)]
+pub struct Driver {
+    pub class: &'static str,
+    /// It is also sent `at:` with the offset of each top-level statement that starts.
+    pub traces: bool,
 }
 
 /// What turns up while pieces are written.
@@ -73,6 +82,7 @@ impl Assembler<'_> {
         let statements = self.script(0..self.lowering.program.files.len(), &mut findings);
 
         let mut definitions = self.prelude(&findings.uses);
+        self.require_outside(&mut definitions);
         self.declare_early(&mut definitions);
         definitions.append(classes);
         self.class_values(&mut definitions);
@@ -95,6 +105,24 @@ impl Assembler<'_> {
     fn statement(&self, out: &mut Output, code: &str) {
         out.code(code);
         out.raw(if self.format == Format::Chunk { "!\n" } else { ".\n" });
+    }
+
+    fn require_outside(&self, out: &mut Output) {
+        let Some(driver) = self.driver else { return };
+        for root in self
+            .lowering
+            .program
+            .classes
+            .definitions
+            .iter()
+            .filter(|root| root.parent.is_none() && root.base() != "Object")
+        {
+            let base = spell::symbol(&self.lowering.names.spell(root.base()), self.style.dialect);
+            self.statement(
+                out,
+                &format!("{} require: {base} at: {}", driver.class, root.class.name.span.start),
+            );
+        }
     }
 
     /// gst compiles a method that names a class before it exists, unless the name is in lower case.

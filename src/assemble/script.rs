@@ -94,10 +94,11 @@ impl Assembler<'_> {
 
     fn piece<'t>(&'t self, place: Place, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
         let mut piece = self.lowering.statement(place.0, place.1, arena, uses);
-        if let (Some(tracer), Some(span)) = (self.tracer, self.span_of(place)) {
+        if let (Some(driver), Some(span)) = (self.driver.filter(|driver| driver.traces), self.span_of(place))
+        {
             let build = Build(arena);
             let offset = node(Kind::Integer(build.text(&span.start.to_string())));
-            let trace = line(build.send(name(tracer), &[build.keyword(&[("at", offset)])]));
+            let trace = line(build.send(name(driver.class), &[build.keyword(&[("at", offset)])]));
             piece.lines = build.slice(&[&[trace], piece.lines].concat());
         }
         piece

@@ -1,5 +1,6 @@
 //! The arguments of every command. Help, the man page and completions are made from these.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use c_smalltalk::{Format, Options, Target};
@@ -29,6 +30,19 @@ pub struct Cli {
 
 #[derive(Subcommand)]
 pub enum Command {
+    /// Translate a program and run it, with errors reported at their .stc lines
+    #[command(
+        after_help = "Examples:\n  stc run program.stc -- first second\n  stc run --to squeak --image Squeak.image -e '6.factorial.postln'"
+    )]
+    Run(Run),
+    /// Evaluate entries one by one in a live gst
+    #[command(after_help = "Example:\n  echo '3.max(4)' | stc repl")]
+    Repl(Repl),
+    /// Convert folders of sources to one file for each class
+    #[command(
+        after_help = "Examples:\n  stc build src --out-dir st && gst st/load.st\n  stc build src --out-dir tonel --to pharo --package Shop --watch"
+    )]
+    Build(Build),
     /// Report errors and warnings, and write nothing
     #[command(after_help = "Example:\n  stc check src --deny-warnings")]
     Check(Check),
@@ -52,6 +66,65 @@ pub struct Translate {
     pub compat: Compat,
     #[command(flatten)]
     pub renames: Renames,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub program: Program,
+    /// The system to run on
+    #[arg(long, value_name = "TARGET", default_value = "gst")]
+    pub to: TargetName,
+    #[command(flatten)]
+    pub host: Host,
+    #[command(flatten)]
+    pub compat: Compat,
+    #[command(flatten)]
+    pub renames: Renames,
+    /// The program's own arguments, which it sees as `Smalltalk.arguments`
+    #[arg(last = true, value_name = "ARGS")]
+    pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    #[command(flatten)]
+    pub host: Host,
+    #[command(flatten)]
+    pub compat: Compat,
+    /// Show prompts even on a pipe, as editors want
+    #[arg(long)]
+    pub prompt: bool,
+}
+
+/// How a Smalltalk is run.
+#[derive(Args)]
+pub struct Host {
+    /// The image to start from; it is not changed [for Squeak, default: $STC_SQUEAK_IMAGE]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub image: Option<PathBuf>,
+    /// Show the frames of the system and the prelude in backtraces too
+    #[arg(long)]
+    pub full_backtrace: bool,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// Files, and folders to search for .stc files; together one program
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out_dir: PathBuf,
+    #[command(flatten)]
+    pub system: System,
+    #[command(flatten)]
+    pub layout: Layout,
+    #[command(flatten)]
+    pub compat: Compat,
+    /// Build again whenever a source changes
+    #[arg(long)]
+    pub watch: bool,
 }
 
 #[derive(Args)]
@@ -91,7 +164,7 @@ pub struct System {
     /// The system to translate for
     #[arg(long, value_name = "TARGET", default_value = "gst")]
     pub to: TargetName,
-    /// How to write classes [default: bracket for gst, else chunk]
+    /// How to write classes [default: bracket for gst, tonel in a build for Pharo, else chunk]
     #[arg(long)]
     pub format: Option<FormatName>,
 }
@@ -165,6 +238,13 @@ pub enum FormatName {
     Chunk,
     Workspace,
     Tonel,
+}
+
+impl Program {
+    /// Whether it is left to standard input by default.
+    pub fn is_unnamed(&self) -> bool {
+        self.files.is_empty() && self.eval.is_empty()
+    }
 }
 
 impl TargetName {

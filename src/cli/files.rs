@@ -50,7 +50,7 @@ pub fn read_all(paths: &[PathBuf]) -> Outcome<Vec<Source>> {
 }
 
 pub fn read_program(program: &Program) -> Outcome<Vec<Source>> {
-    if program.files.is_empty() && program.eval.is_empty() {
+    if program.is_unnamed() {
         return Ok(vec![read(Path::new("-"))?]);
     }
     let mut sources = read_all(&program.files)?;

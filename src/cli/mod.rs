@@ -1,9 +1,13 @@
 //! The command line: one module for each subcommand, and the pieces that they share.
 
 mod arguments;
+mod build;
 mod check;
 mod files;
+mod host;
 mod messages;
+mod repl;
+mod run;
 mod translate;
 
 use std::process::ExitCode;
@@ -28,11 +32,14 @@ const SOURCE_ERROR: Failure = Failure::Status(1);
 type Outcome<T = ()> = Result<T, Failure>;
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(run::with_script_arguments(std::env::args_os().collect()));
     let messages = Messages::new(&cli.messages);
     let outcome = match &cli.command {
         None => translate::translate(&cli.translate, &messages),
         Some(Command::Prelude(arguments)) => translate::prelude(arguments, &messages),
+        Some(Command::Run(arguments)) => run::run(arguments, &messages),
+        Some(Command::Repl(arguments)) => repl::repl(arguments, &messages),
+        Some(Command::Build(arguments)) => build::build(arguments, &messages),
         Some(Command::Check(arguments)) => check::check(arguments, &messages),
     };
     ExitCode::from(outcome.map_or_else(|failure| messages.failure(failure), |()| 0))

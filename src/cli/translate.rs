@@ -12,7 +12,7 @@ use super::{Failure, Outcome, files};
 
 pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     let program = &arguments.program;
-    if program.files.is_empty() && program.eval.is_empty() && std::io::stdin().is_terminal() {
+    if program.is_unnamed() && std::io::stdin().is_terminal() {
         say(&Cli::command().render_help().to_string());
         return Err(Failure::Status(2));
     }
@@ -39,8 +39,7 @@ fn is_input(output: &Path, program: &Program) -> bool {
         return false;
     };
     let named = program.files.iter().filter(|path| path.is_file()).map(Handle::from_path);
-    let reads_stdin = program.files.iter().any(|path| files::is_stdin(path))
-        || program.files.is_empty() && program.eval.is_empty();
+    let reads_stdin = program.files.iter().any(|path| files::is_stdin(path)) || program.is_unnamed();
     named.chain(reads_stdin.then(Handle::stdin)).flatten().any(|input| input == output)
 }
 

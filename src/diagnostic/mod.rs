@@ -78,6 +78,11 @@ impl Diagnostic {
         let label = Label { start: location.clone(), end: location, text: label.into() };
         Self { code, message, labels: vec![label], help: Vec::new(), corrected: None }
     }
+
+    pub(crate) fn with_help(mut self, help: Option<&str>) -> Self {
+        self.help.extend(help.map(String::from));
+        self
+    }
 }
 
 impl std::error::Error for Diagnostic {}

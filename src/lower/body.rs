@@ -125,9 +125,12 @@ impl<'t, 'a> Lower<'t, 'a> {
     /// The assignment that a declaration stands for, if it has a value or starts its variable afresh.
     pub(super) fn declaration(&mut self, declaration: &'a ast::Declaration<'a>) -> Option<Expr<'t>> {
         let declared = &declaration.name;
+        let variable = self.whole.program.variable(declared)?;
+        let starts_afresh = variable.is_top_level()
+            && (variable.span != declared.span || self.whole.settings.keeps_variables);
         let value = match &declaration.value {
             Some(value) => self.expr(value),
-            None if self.whole.program.variable(declared)?.span != declared.span => name("nil"),
+            None if starts_afresh => name("nil"),
             None => return None,
         };
         Some(Expr {

@@ -111,7 +111,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             add(Form::Unary(selector), answer(name(variable)));
         }
         if field.setter {
-            let value = build.text(&self.whole.names.unmentioned("anObject"));
+            let value = build.text(&self.whole.names.local("anObject"));
             add(Form::Keyword(build.slice(&[(selector, value)])), line(build.assign(variable, name(value))));
         }
     }

@@ -188,7 +188,7 @@ impl Construction {
 fn copy_empty<'t>(lower: &Lower<'t, '_>, superclass: &'t str) -> Method<'t> {
     let build = lower.build;
     let [capacity, copy, index] =
-        ["aCapacity", "aCopy", "anIndex"].map(|stem| build.text(&lower.whole.names.unmentioned(stem)));
+        ["aCapacity", "aCopy", "anIndex"].map(|stem| build.text(&lower.whole.names.local(stem)));
     let first = build
         .send(name(superclass), &[unary("instSize"), message(Form::Binary("+", node(Kind::Integer("1"))))]);
     let last = build.send(name("self"), &[unary("class"), unary("instSize")]);

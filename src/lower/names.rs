@@ -2,12 +2,13 @@
 //! that, or it would capture a name that the output needs.
 
 use std::borrow::Cow;
+use std::rc::Rc;
 use std::sync::OnceLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settings;
-use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved};
+use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved, words_of};
 use crate::smalltalk::dialect::Dialect;
 use crate::smalltalk::system::System;
 use crate::syntax::ast::Side;
@@ -19,16 +20,21 @@ pub struct Names<'a> {
     program: &'a Program<'a>,
     dialect: &'static Dialect,
     system: OnceLock<System>,
+    fields: OnceLock<FxHashSet<Box<str>>>,
     variables: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Names<'a> {
     pub(super) fn new(program: &'a Program<'a>, settings: Settings) -> Self {
-        let mut names =
-            Self { program, dialect: settings.dialect, system: OnceLock::new(), variables: Vec::new() };
-        let mut invented: FxHashMap<(&str, String, usize), String> = FxHashMap::default();
-        let mut taken = FxHashSet::default();
-        // How many variables of its name each one hides. Two with the same count never meet.
+        let mut names = Self {
+            program,
+            dialect: settings.dialect,
+            system: OnceLock::new(),
+            fields: OnceLock::new(),
+            variables: Vec::new(),
+        };
+        let (mut shared, mut own) = (Invented::default(), Invented::default());
+        // How many variables of its name each one hides.
         let mut levels: Vec<usize> = Vec::with_capacity(program.variables.len());
         for variable in &program.variables {
             let level = variable.hides.map_or(0, |outer| levels[outer as usize] + 1);
@@ -41,12 +47,23 @@ impl<'a> Names<'a> {
                 // It must be the same in every entry, and must not replace a class.
                 format!("stcVariable{}", variable.name).into()
             } else if let Some(stem) = names.new_stem(variable) {
-                let name = invented.entry((variable.name, stem.clone(), level)).or_insert_with(|| {
-                    let is_free =
-                        |name: &String| !names.is_used(name, variable) && taken.insert(name.clone());
-                    numbered(&stem).find(is_free).unwrap_or(stem)
-                });
-                name.clone().into()
+                // The name of a method's variable depends on its own class alone, so that it stays the
+                // same when another class changes.
+                match variable.home.filter(|_| !matches!(variable.kind, VariableKind::Field(_))) {
+                    Some((class, _)) => {
+                        let words = own.enter(program, class as usize);
+                        own.name(variable, stem, level, |name| {
+                            words.contains(name)
+                                || shared.taken.contains(name)
+                                || names.fields().contains(name)
+                                || names.is_system(name, variable)
+                        })
+                    }
+                    None => shared.name(variable, stem, level, |name| {
+                        program.mentions(name) || names.is_system(name, variable)
+                    }),
+                }
+                .into()
             } else {
                 names.spell(variable.name)
             };
@@ -141,11 +158,59 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn is_used(&self, name: &str, variable: &Variable) -> bool {
+    fn is_system(&self, name: &str, variable: &Variable) -> bool {
         is_reserved(name)
-            || self.program.mentions(name)
             || self.is_inherited(name, variable)
             || is_capitalised(name) && self.system().has(name)
+    }
+
+    /// The names of all instance and class variables.
+    fn fields(&self) -> &FxHashSet<Box<str>> {
+        let fields =
+            self.program.variables.iter().filter(|variable| matches!(variable.kind, VariableKind::Field(_)));
+        self.fields.get_or_init(|| fields.map(|field| field.name.into()).collect())
+    }
+
+    /// A name for a variable of a generated method: `stem`, with a number if a class has that variable.
+    pub fn local(&self, stem: &str) -> String {
+        numbered(stem).find(|name| !self.fields().contains(name.as_str())).unwrap_or_default()
+    }
+}
+
+/// The names that have been made up for one class's methods, or for all the rest.
+#[derive(Default)]
+struct Invented<'a> {
+    names: FxHashMap<(&'a str, String, usize), String>,
+    taken: FxHashSet<String>,
+    /// The class, with the words of its text.
+    class: Option<(usize, Rc<FxHashSet<&'a str>>)>,
+}
+
+impl<'a> Invented<'a> {
+    /// Starts afresh if `class` is another than the last. Answers the words of its text.
+    fn enter(&mut self, program: &Program<'a>, class: usize) -> Rc<FxHashSet<&'a str>> {
+        if let Some((_, words)) = self.class.as_ref().filter(|(last, _)| *last == class) {
+            return words.clone();
+        }
+        let definition = &program.classes.definitions[class];
+        let words =
+            Rc::new(words_of(program.files[definition.file].text.get(definition.class.span)).collect());
+        *self = Self { class: Some((class, Rc::clone(&words))), ..Self::default() };
+        words
+    }
+
+    /// Variables that have the same name and hide as many others never meet, so they share one.
+    fn name(
+        &mut self,
+        variable: &Variable<'a>,
+        stem: String,
+        level: usize,
+        is_used: impl Fn(&str) -> bool,
+    ) -> String {
+        let invent = |(_, stem, _): &(_, String, _)| {
+            numbered(stem).find(|name| !is_used(name) && self.taken.insert(name.clone())).unwrap_or_default()
+        };
+        self.names.entry((variable.name, stem, level)).or_insert_with_key(invent).clone()
     }
 }
 

@@ -126,6 +126,11 @@ pub struct Method {
 }
 
 impl Method {
+    /// Tonel cannot ask the image first, so it has to know what Pharo has.
+    pub fn is_in_pharo(&self) -> bool {
+        matches!(self.selector().as_str(), "%" | "**" | "value:value:value:value:")
+    }
+
     pub fn selector(&self) -> String {
         self.pattern.split(' ').step_by(2).collect()
     }

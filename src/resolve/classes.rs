@@ -90,6 +90,20 @@ impl<'a> Classes<'a> {
         self.definitions[self.definitions[definition].root].base()
     }
 
+    /// Whether an extension defines `selector` in `class`, which is `Name` or `Name class`.
+    pub fn extends(&self, class: &str, selector: &str, stsc3: bool) -> bool {
+        let (name, side) =
+            class.strip_suffix(" class").map_or((class, Side::Instance), |name| (name, Side::Class));
+        let extensions = self
+            .definitions
+            .iter()
+            .map(|definition| definition.class)
+            .filter(|class| class.is_extension && class.name.text == name);
+        extensions
+            .flat_map(Class::methods)
+            .any(|(own, method)| own == side && Signature::of(method, side, stsc3).to_string() == selector)
+    }
+
     pub fn defines_operator(&self, operator: &str) -> bool {
         self.operators.contains(operator)
     }

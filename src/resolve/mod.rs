@@ -54,6 +54,10 @@ pub struct Variable<'a> {
     pub hides: Option<u32>,
     pub is_read: bool,
     pub is_assigned: bool,
+    /// It is assigned other than by its first `var`.
+    pub is_reassigned: bool,
+    /// It is named before its `var` has given it a value.
+    pub is_used_early: bool,
     /// A block that may run after the variable's own block has ended uses it.
     pub is_captured: bool,
 }

@@ -49,6 +49,8 @@ impl<'a> Scopes<'a> {
             hides,
             is_read: false,
             is_assigned: false,
+            is_reassigned: false,
+            is_used_early: false,
             is_captured: false,
         };
         if !variable.is_top_level() {

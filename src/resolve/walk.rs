@@ -91,7 +91,10 @@ impl<'a> Walk<'_, 'a> {
             self.files.iter().flat_map(statements).flat_map(Statement::declarations)
         {
             match self.scopes.find(name.text) {
-                Some(index) => name.bind(index),
+                Some(index) => {
+                    name.bind(index);
+                    self.scopes.variables[index].is_reassigned = true;
+                }
                 None => self.declare(name, VariableKind::Declared),
             }
         }
@@ -212,10 +215,11 @@ impl<'a> Walk<'_, 'a> {
         match &statement.kind {
             StatementKind::Var(declarations) => {
                 for Declaration { name, value, .. } in *declarations {
-                    value.iter().for_each(|value| self.expr(value));
-                    if let Some(index) = name.variable() {
-                        self.reach(index, value.is_some());
-                    }
+                    // A block cannot run before it has been assigned, so it may name its own variable.
+                    let is_block = matches!(value, Some(Expr { kind: ExprKind::Block(_), .. }));
+                    value.iter().filter(|_| !is_block).for_each(|value| self.expr(value));
+                    name.variable().into_iter().for_each(|index| self.reach(index, value.is_some()));
+                    value.iter().filter(|_| is_block).for_each(|value| self.expr(value));
                 }
             }
             StatementKind::Return(value) => {
@@ -360,6 +364,7 @@ impl<'a> Walk<'_, 'a> {
         if let Some(what) = what {
             self.reports.push(errors::assignment_to_name(name.span, name.text, what));
         } else if let Some(index) = self.bind(name) {
+            self.scopes.variables[index].is_reassigned = true;
             self.reach(index, true);
         }
     }
@@ -388,6 +393,7 @@ impl<'a> Walk<'_, 'a> {
         };
         name.bind(index);
         let variable = &mut self.scopes.variables[index];
+        variable.is_used_early |= !self.scopes.progress[index].is_reached;
         variable.is_captured |= self.scopes.depth.escaping > self.scopes.progress[index].depth.escaping;
         if variable.kind == VariableKind::Field(Side::Instance)
             && matches!(self.scopes.home, Some((_, Side::Class)))

@@ -66,10 +66,12 @@ pub fn contents(out: &mut Output, class: &Class) {
     let same_section = |a: &Method, b: &Method| (a.class_side, a.category) == (b.class_side, b.category);
     for section in class.methods.chunk_by(same_section) {
         out.paragraph();
+        let start = out.text.len();
         out.raw("!");
         let side = if section[0].class_side { " class" } else { "" };
         out.code(&format!("{}{side} methodsFor: {}", class.name, spell::string(section[0].category)));
         out.raw("!");
+        out.mark(start, class.origin, || Subject::Word);
         for (index, method) in section.iter().enumerate() {
             out.raw(if index == 0 { "\n" } else { "\n\n" });
             out.method(class.name, method, "", 0);

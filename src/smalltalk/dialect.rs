@@ -19,6 +19,11 @@ pub struct Dialect {
     /// The method source that `compile:` takes has its body in brackets.
     pub compiles_brackets: bool,
 
+    /// The compiler writes to the Transcript about each name that does not exist yet.
+    pub reports_undeclared: bool,
+    /// Statements that file in the strings `FILES`, from the folder of the file that they stand in.
+    pub load_beside: &'static str,
+
     // Literals.
     pub float_class: &'static str,
     /// The exponent letter of a double.
@@ -76,6 +81,8 @@ pub static GST: Dialect = Dialect {
     needs_byte_order_mark: false,
     stamps_comments: false,
     compiles_brackets: true,
+    reports_undeclared: false,
+    load_beside: include_str!("system/load-gst.st"),
     float_class: "FloatD",
     exponent: "d",
     wide_character: Some("codePoint"),
@@ -106,6 +113,8 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     needs_byte_order_mark: true,
     stamps_comments: true,
     compiles_brackets: false,
+    reports_undeclared: true,
+    load_beside: include_str!("system/load-squeak.st"),
     float_class: "Float",
     exponent: "e",
     wide_character: None,
@@ -135,6 +144,7 @@ pub static SQUEAK: Dialect = SQUEAK_FAMILY;
 pub static PHARO: Dialect = Dialect {
     name: "Pharo",
     needs_byte_order_mark: false,
+    load_beside: include_str!("system/load-pharo.st"),
     spells_operator: |_| true,
     inlining_needs_blocks: false,
     block_class: "BlockClosure",

@@ -54,12 +54,21 @@ pub fn class(out: &mut Output, class: &Class) {
     methods.sort_by_cached_key(|method| (!method.class_side, method.pattern.to_string()));
     for method in &methods {
         let side = if method.class_side { " class" } else { "" };
-        out.code(&format!("\n{{ #category : {} }}\n{}{side} >> ", symbol(method.category), class.name));
+        out.code(&method_head(&format!("{}{side}", class.name), method.category));
         out.method(class.name, method, " [", 0);
         out.raw("\n]\n");
     }
 }
 
-fn extension_head(class: &str) -> String {
+/// A method whose text is written already. `class` may end in ` class`.
+pub fn written_method(class: &str, category: &str, pattern: &str, body: &str) -> String {
+    format!("{}{pattern} [\n{body}\n]\n", method_head(class, category))
+}
+
+fn method_head(class: &str, category: &str) -> String {
+    format!("\n{{ #category : {} }}\n{class} >> ", symbol(category))
+}
+
+pub fn extension_head(class: &str) -> String {
     format!("Extension {{ #name : {} }}\n", symbol(class))
 }

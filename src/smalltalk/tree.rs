@@ -154,6 +154,7 @@ pub struct Method<'a> {
 }
 
 /// A class definition with its methods, or just methods for a class that exists.
+#[derive(Clone, Copy)]
 pub struct Class<'a> {
     pub name: &'a str,
     /// `None` for an extension.
@@ -167,6 +168,7 @@ pub struct Class<'a> {
     pub origin: Origin,
 }
 
+#[derive(Clone, Copy)]
 pub struct Definition<'a> {
     pub superclass: &'a str,
     /// The superclass may have indexed instances.

@@ -42,8 +42,10 @@ pub fn statement(failure: Failure) -> Option<Report> {
         "return" if next.kind.starts_value() && at == word + 1 => {
             Some(habits::return_statement(span, next.span))
         }
-        "class" if names_something && tokens.text(word + 2) == "extends" => Some(habits::class_word(span, next.span).edit(tokens.span(word + 2), ":")),
-"class" if names_something => Some(habits::class_word(span, next.span)),
+        "class" if names_something && tokens.text(word + 2) == "extends" => {
+            Some(habits::class_word(span, next.span).edit(tokens.span(word + 2), ":"))
+        }
+        "class" if names_something => Some(habits::class_word(span, next.span)),
         "new" if names_something => Some(habits::new_word(span, next.span, tokens.text(word + 1))),
         "function" | "def" | "fn" | "func" if failure.place != Place::Class => {
             Some(habits::function_word(span))

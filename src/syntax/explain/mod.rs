@@ -239,10 +239,7 @@ impl Failure<'_, '_> {
             return Some(match found {
                 Kind::Comma => habits::comma_operator(self.span(), tokens.get(at).gap != Gap::None),
                 Kind::OpenBrace if !on_new_line => errors::trailing_block(self.span()),
-                Kind::Name if !on_new_line && !starts_own_statement(tokens, at) =>
-                {
-                    self.unary_message()
-                }
+                Kind::Name if !on_new_line && !starts_own_statement(tokens, at) => self.unary_message(),
                 Kind::OpenParen | Kind::OpenSquare | Kind::OpenBrace => {
                     errors::or_join_lines(errors::missing_semicolon(end, self.span()), tokens.text(at))
                 }
@@ -311,5 +308,8 @@ fn lists_names(tokens: Tokens, at: usize) -> bool {
 
 /// Whether the name at `at` is assigned or sent a message, and so is hardly a message itself.
 fn starts_own_statement(tokens: Tokens, at: usize) -> bool {
-    tokens.kind(at + 1) == Kind::Equals || tokens.kind(at + 1) == Kind::Dot && tokens.get(at + 2).gap == Gap::None && tokens.kind(at + 2).is_word()
+    tokens.kind(at + 1) == Kind::Equals
+        || tokens.kind(at + 1) == Kind::Dot
+            && tokens.get(at + 2).gap == Gap::None
+            && tokens.kind(at + 2).is_word()
 }

@@ -1,0 +1,60 @@
+//! `stc build`
+
+mod folder;
+mod progress;
+mod watch;
+
+use std::time::Instant;
+
+use c_smalltalk::Options;
+
+use super::arguments::{Build, MessageFormat};
+use super::messages::{Messages, count, one_line, say};
+use super::{Failure, Outcome, files};
+use progress::Progress;
+
+pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
+    let mut options = arguments.system.options();
+    arguments.layout.apply(&mut options);
+    arguments.compat.apply(&mut options);
+    // Options that do not go together would fail every round of a watch.
+    messages.accept(c_smalltalk::build(&[], &options))?;
+    if arguments.paths.iter().any(|path| files::is_stdin(path)) {
+        return Err(Failure::Trouble("a build takes files and folders, not standard input".into()));
+    }
+    if !arguments.watch {
+        return once(arguments, &options, messages);
+    }
+    watch::watch(&arguments.paths, || {
+        drop(once(arguments, &options, messages).map_err(|failure| messages.failure(failure)))
+    })
+}
+
+fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
+    let (started, folder) = (Instant::now(), &arguments.out_dir);
+    let summarise =
+        |line: String| (messages.format != MessageFormat::Json).then(|| say(&(one_line(&line) + "\n")));
+    let progress = Progress::new();
+    progress.stage("Translating", 0);
+    let paths = files::find(&arguments.paths)?;
+    let result = c_smalltalk::build(&files::read_all(&paths)?, options);
+    let project = progress.hidden(|| {
+        let project = messages
+            .accept(result)
+            .inspect_err(|_| drop(summarise(format!("Build failed; {} is as it was", folder.display()))))?;
+        messages.show(project.warnings());
+        Ok(project)
+    })?;
+    let changes = folder::update(folder, project.files(), &progress)?;
+    drop(progress);
+    summarise(format!(
+        "Built {} into {}: {} written, {} unchanged, {} removed ({:.2} s)",
+        count(paths.len(), "source", "sources"),
+        folder.display(),
+        count(changes.written, "file", "files"),
+        project.files().len() - changes.written,
+        changes.removed,
+        started.elapsed().as_secs_f64()
+    ));
+    Ok(())
+}

@@ -1,0 +1,53 @@
+//! `stc build --watch`
+
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+use std::time::{Duration, SystemTime};
+
+use notify::{Event, RecursiveMode, Watcher};
+
+use crate::cli::{Failure, Outcome, files};
+
+/// An editor saves in several steps. A build waits until they have stopped for this long.
+const QUIET: Duration = Duration::from_millis(50);
+/// Sources are looked at this often anyway, since a watched folder may be replaced as a whole.
+const RECHECK: Duration = Duration::from_secs(1);
+
+/// Builds now, and again whenever the sources below `paths` differ, until a signal ends the process.
+pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
+    let (sender, changes) = mpsc::channel();
+    let notice = move |event: notify::Result<Event>| {
+        drop(event.is_ok_and(|event| !event.kind.is_access()).then(|| sender.send(())))
+    };
+    let mut watcher = notify::recommended_watcher(notice)
+        .map_err(|error| Failure::Trouble(format!("cannot watch for changes: {error}")))?;
+    for path in paths {
+        let is_folder = path.metadata().map_err(|error| files::trouble("watch", path, &error))?.is_dir();
+        let beside = path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new("."));
+        // Saving replaces a file, so it is its folder that tells. Where that fails, looking again does.
+        let _ = if is_folder {
+            watcher.watch(path, RecursiveMode::Recursive)
+        } else {
+            watcher.watch(beside, RecursiveMode::NonRecursive)
+        };
+    }
+    let mut built = None;
+    loop {
+        let state = Some(state_of(paths));
+        if built != state {
+            built = state;
+            build();
+        }
+        if changes.recv_timeout(RECHECK).is_ok() {
+            (0..20)
+                .take_while(|_| changes.recv_timeout(QUIET).is_ok())
+                .for_each(|_| changes.try_iter().for_each(drop));
+        }
+    }
+}
+
+/// Each source with its size and time. The build's own output is no part of it.
+fn state_of(paths: &[PathBuf]) -> Vec<(Option<(u64, SystemTime)>, PathBuf)> {
+    let stamp = |path: &Path| path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok();
+    files::find(paths).unwrap_or_default().into_iter().map(|path| (stamp(&path), path)).collect()
+}

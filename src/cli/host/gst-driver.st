@@ -1,0 +1,214 @@
+"Loads the files that stc names, and reports unhandled errors. gst.rs describes the protocol."
+
+Object subclass: StcDriver [
+    | sent count |
+    <comment: 'An instance counts sends in bytecode. The class does the rest.'>
+    Tag := Smalltalk getenv: 'STC_DRIVER_TAG'.
+    Folder := (File name: thisContext method methodSourceFile) parent.
+    Running := nil.
+    Printing := nil.
+
+    StcDriver class >> serve [
+        | commands file |
+        commands := (Folder / 'commands') readStream.
+        Smalltalk at: #OutputVerbosity put: 0.
+        [self watch] forkAt: Processor highIOPriority.
+        [self say: #('ready'). file := commands nextLine. file isNil or: [file isEmpty]] whileFalse: [
+            (Folder / file) withReadStreamDo: [:stream |
+                stream fileInLine: 1 file: Folder / file fileName: Tag , file at: 0].
+            Running := nil]
+    ]
+
+    StcDriver class >> say: fields [
+        [Transcript flush. stdout flush] on: Error do: [:error | error return].
+        stderr nextPutAll: Tag.
+        fields do: [:each | stderr display: each] separatedBy: [stderr tab].
+        stderr nl; flush
+    ]
+
+    StcDriver class >> cannotWrite: aStream [
+        aStream == stdout ifTrue: [stderr nextPutAll: Tag , 'unread'; nl; flush. Processor activeProcess suspend]
+    ]
+
+    StcDriver class >> run: aBlock then: selectors [
+        "Evaluate an entry of a session, which an interrupt may stop, and send its value some messages."
+        Running := Processor activeProcess.
+        selectors inject: aBlock value into: [:value :each | value perform: each]
+    ]
+
+    StcDriver class >> require: aSymbol at: offset [
+        (Smalltalk at: aSymbol ifAbsent: [nil]) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; say: #('end')]
+    ]
+
+    StcDriver class >> interrupt [
+        | process |
+        Running isNil ifTrue: [^self].
+        process := Running.
+        Running := nil.
+        self say: #('interrupted').
+        process terminate
+    ]
+
+    StcDriver class >> forget: aSymbol [
+        "Remove the methods of a class that is about to be defined again, but for its extensions."
+        | class |
+        class := Smalltalk at: aSymbol ifAbsent: [^self].
+        (class isClass and: [class category = 'Stc']) ifFalse: [^self].
+        {class. class class} do: [:side |
+            side selectors do: [:each |
+                ((side >> each) methodCategory startsWith: '*') ifFalse: [side removeSelector: each]]]
+    ]
+
+    StcDriver class >> report: error from: aContext [
+        | context text |
+        text := [error messageText displayString] on: Error do: [:nested | nested return: error description].
+        (error isKindOf: MessageNotUnderstood) ifTrue: [text := (self describe: error receiver) , ' ' , text].
+        context := aContext.
+        self from: aContext upTo: 20 do: [:each :callee |
+            (each receiver == error and: [each selector == #signal]) ifTrue: [context := each]].
+        ((error isKindOf: ZeroDivide) and: [(self failedPrint: context) notNil]) ifTrue: [self say: #('fault')].
+        self report: error class name text: text from: context.
+        self unwind: context.
+        self say: #('end')
+    ]
+
+    StcDriver class >> report: kind text: text from: aContext [
+        (text isEmpty ifTrue: [#('')] ifFalse: [text lines]) do: [:line | self say: {'error'. kind asString. line}].
+        self from: aContext upTo: 2000 do: [:context :callee | self frame: context calling: callee]
+    ]
+
+    StcDriver class >> from: aContext upTo: limit do: aBlock [
+        "Evaluate aBlock with each of the program's contexts below aContext, and the one that it calls."
+        | callee context |
+        callee := aContext.
+        limit timesRepeat: [
+            context := callee parentContext.
+            (context isNil or: [context isEnvironment or: [context receiver == self]]) ifTrue: [^self].
+            aBlock value: context value: callee.
+            callee := context]
+    ]
+
+    StcDriver class >> unwind: aContext [
+        "Run the pending ensure blocks of a program. A session's process does that itself as it ends."
+        Running isNil ifFalse: [^self].
+        self from: aContext upTo: self deepest do: [:context :callee |
+            (context selector == #ensure: and: [callee selector == #valueWithUnwind]) ifTrue: [(context at: 1) value]]
+    ]
+
+    StcDriver class >> deepest [
+        ^2000000
+    ]
+
+    StcDriver class >> watch [
+        "gst has no limit on recursion, and would use up all memory."
+        [(Delay forMilliseconds: 250) wait.
+        (Processor processesAt: Processor userSchedulingPriority) asArray do: [:each | self inspect: each]] repeat
+    ]
+
+    StcDriver class >> inspect: process [
+        | context depth |
+        context := process suspendedContext.
+        depth := 0.
+        [context isNil or: [depth > self deepest]] whileFalse: [context := context parentContext. depth := depth + 1].
+        context := process suspendedContext.
+        depth > self deepest ifTrue: [^self stop: process because: 'the recursion is too deep, and probably endless'].
+        (context isNil or: [(context := self failedPrint: context) isNil]) ifTrue: [^self].
+        "Only the same print, found twice, is stuck."
+        Printing == context ifFalse: [^Printing := context].
+        self say: #('fault').
+        self stop: process because: 'printing this float never ends'
+    ]
+
+    StcDriver class >> stop: process because: text [
+        | bottom |
+        self report: 'stopped by stc' text: text from: process suspendedContext.
+        self say: #('end').
+        "Cut out the middle of the stack, which would take long to unwind."
+        bottom := process suspendedContext.
+        self from: bottom upTo: SmallInteger largest do: [:context :callee | bottom := context].
+        bottom == process suspendedContext ifFalse: [process suspendedContext parentContext: bottom].
+        process terminate
+    ]
+
+    StcDriver class >> failedPrint: aContext [
+        "Answer the context that prints a float, if there is one near and this build loses overflow."
+        self from: aContext upTo: 30 do: [:context :callee |
+            (context selector == #printOn: and: [context receiver isFloat and: [self losesOverflow]]) ifTrue: [^context]].
+        ^nil
+    ]
+
+    StcDriver class >> fileOf: context [
+        "Answer the name of the loaded file that the context's code is in, or nil."
+        | source |
+        source := context method methodSourceCode.
+        ((source isKindOf: FileSegment) and: [source fileName startsWith: Folder asString]) ifFalse: [^nil].
+        source := source fileName copyAfterLast: $/.
+        ^source = 'driver.st' ifTrue: [nil] ifFalse: [source]
+    ]
+
+    StcDriver class >> losesOverflow [
+        ^(2 raisedTo: 100) < (2 raisedTo: 50)
+    ]
+
+    StcDriver class >> describe: anObject [
+        "Printing anything else might run the program's own code."
+        (anObject isNil or: [anObject isInteger or: [anObject isSymbol or: [anObject isClass]]])
+            ifTrue: [^anObject printString].
+        ^anObject class article , ' ' , anObject class name
+    ]
+
+    StcDriver class >> frame: context calling: callee [
+        | method name selector file |
+        method := context method.
+        name := method selector == #executeStatements
+            ifTrue: ['']
+            ifFalse: [method methodClass printString , '>>' , method selector].
+        selector := callee isBlock ifTrue: [#value] ifFalse: [callee selector].
+        selector == #doesNotUnderstand: ifTrue: [selector := (callee at: 1) selector].
+        file := self fileOf: context.
+        self say: ({'frame'. name. context isBlock and: [context parentContext receiver ~~ self]. selector asString} , (file notNil
+            ifTrue: [{file. context currentLineInFile. self new count: selector before: context}]
+            ifFalse: [#('' 0 0)]))
+    ]
+
+    count: aSymbol before: context [
+        "Answer how often the context's code sends aSymbol, between the last line number and its current send."
+        sent := aSymbol.
+        count := 0.
+        context method allByteCodeIndicesDo: [:index :byte :operand |
+            index < context ip ifTrue: [
+                context method dispatchByte: byte with: operand at: index to: self with: nil]].
+        ^count - 1 max: 0
+    ]
+
+    lineNo: line with: unused [ count := 0 ]
+    send: selector numArgs: n with: unused [ selector == sent ifTrue: [count := count + 1] ]
+    superSend: selector numArgs: n with: unused [ self send: selector numArgs: n with: unused ]
+    doesNotUnderstand: otherBytecode [ ]
+]
+
+SystemExceptions.UnhandledException extend [
+    defaultAction [
+        StcDriver report: self originalException from: thisContext.
+        Processor activeProcess terminate
+    ]
+]
+
+"gst would go on writing for ever to a pipe that nobody reads any more."
+FileStream extend [
+    ensureWriteable [
+        super ensureWriteable.
+        self isOpen ifFalse: [StcDriver cannotWrite: self]
+    ]
+
+    pastEnd [
+        StcDriver cannotWrite: self.
+        ^super pastEnd
+    ]
+]
+
+Object extend [
+    userInterrupt [ StcDriver interrupt ]
+]
+
+StcDriver serve.

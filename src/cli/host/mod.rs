@@ -1,0 +1,45 @@
+//! Runs translated programs on the systems that the user has.
+//!
+//! Each Smalltalk gets a *driver*, written in that Smalltalk, which loads the program and reports
+//! an unhandled error as a [`trace::Trace`].
+
+pub mod gst;
+pub mod plain;
+mod process;
+pub mod squeak;
+pub mod trace;
+
+use std::path::{Path, PathBuf};
+
+use tempfile::TempDir;
+
+use super::{Outcome, files};
+
+/// A private folder that is removed when this is dropped.
+struct Scratch(TempDir);
+
+impl Scratch {
+    fn new() -> Outcome<Self> {
+        let made = tempfile::Builder::new().prefix("stc-").tempdir();
+        made.map(Self).map_err(|error| files::trouble("make a folder in", &std::env::temp_dir(), &error))
+    }
+
+    fn path(&self, name: impl AsRef<Path>) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, text: &str) -> Outcome<PathBuf> {
+        let path = self.path(name);
+        std::fs::write(&path, text).map_err(|error| files::trouble("write", &path, &error))?;
+        Ok(path)
+    }
+}
+
+/// The absolute path of an image file, which must be there.
+fn existing_image(image: &Path) -> Outcome<PathBuf> {
+    let check = || {
+        std::io::Read::read(&mut std::fs::File::open(image)?, &mut [0])
+            .and_then(|_| std::path::absolute(image))
+    };
+    check().map_err(|error| files::trouble("read the image", image, &error))
+}

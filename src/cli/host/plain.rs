@@ -1,0 +1,38 @@
+//! Runs JavaScript on node and Scheme on Guile. They report their own errors.
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use super::Scratch;
+use super::process::{Child, Event, Events, Tool, ended, status_of_signal};
+use crate::cli::Outcome;
+use crate::cli::arguments::TargetName;
+
+const NODE: Tool = Tool {
+    name: "node",
+    variable: "STC_NODE",
+    advice: "Install Node.js (`apt install nodejs`, `brew install node`)",
+};
+const GUILE: Tool = Tool {
+    name: "guile",
+    variable: "STC_GUILE",
+    advice: "Install Guile 3 (`apt install guile-3.0`, `brew install guile`)",
+};
+
+pub fn run(target: TargetName, text: &str, arguments: &[OsString]) -> Outcome {
+    let (tool, flags, file): (_, &[&str], _) = match target {
+        TargetName::Js => (NODE, &[], "program.cjs"),
+        _ => (GUILE, &["--no-auto-compile", "-s"], "program.scm"),
+    };
+    let (events, scratch) = (Events::new()?, Scratch::new()?);
+    let _child = Child::spawn(
+        &tool,
+        tool.command().args(flags).arg(scratch.write(file, text)?).args(arguments),
+        &events,
+    )?;
+    match events.next(Duration::MAX) {
+        Some(Event::Exited(status)) => ended(status),
+        Some(Event::Signal(signal)) => ended(status_of_signal(signal)),
+        _ => ended(1),
+    }
+}

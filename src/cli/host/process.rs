@@ -1,0 +1,127 @@
+//! A child process that never outlives its owner, and the events that come from around it.
+
+use std::io::ErrorKind;
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{ChildStderr, Command};
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use crate::cli::{Failure, Outcome, files};
+
+/// An outside program, and how to get it.
+pub struct Tool {
+    pub name: &'static str,
+    /// The environment variable that names another command for it.
+    pub variable: &'static str,
+    pub advice: &'static str,
+}
+
+impl Tool {
+    /// The variable may hold a path, or a command with arguments.
+    pub fn command(&self) -> Command {
+        let Some(value) = std::env::var_os(self.variable).filter(|value| !value.is_empty()) else {
+            return Command::new(self.name);
+        };
+        let words =
+            value.to_str().filter(|_| !Path::new(&value).exists()).and_then(shlex::split).unwrap_or_default();
+        let Some((program, arguments)) = words.split_first() else { return Command::new(value) };
+        let mut command = Command::new(program);
+        command.args(arguments);
+        command
+    }
+}
+
+pub enum Event {
+    /// `stc` itself was sent this signal.
+    Signal(i32),
+    /// A line from the driver.
+    Line(String),
+    /// Another thread has something.
+    Wake,
+    /// The child's standard error has reached its end.
+    Closed,
+    /// The child has ended with this exit status.
+    Exited(u8),
+}
+
+/// The exit status of a process that a signal ended.
+pub fn status_of_signal(signal: i32) -> u8 {
+    128 + signal as u8
+}
+
+/// Collects events. While it exists no signal ends `stc`, so that cleaning up always happens.
+pub struct Events {
+    pub sender: Sender<Event>,
+    receiver: Receiver<Event>,
+}
+
+impl Events {
+    pub fn new() -> Outcome<Self> {
+        let (sender, receiver) = mpsc::channel();
+        let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])
+            .map_err(|error| Failure::Trouble(format!("cannot catch signals: {error}")))?;
+        let own = sender.clone();
+        thread::spawn(move || signals.forever().try_for_each(|signal| own.send(Event::Signal(signal))));
+        Ok(Self { sender, receiver })
+    }
+
+    /// The next event, if one comes in time.
+    pub fn next(&self, patience: Duration) -> Option<Event> {
+        self.receiver.recv_timeout(patience).ok()
+    }
+}
+
+pub struct Child {
+    pid: Pid,
+    waiter: Option<JoinHandle<()>>,
+    pub stderr: Option<ChildStderr>,
+}
+
+impl Child {
+    pub fn spawn(tool: &Tool, command: &mut Command, events: &Events) -> Outcome<Self> {
+        let mut child = command.spawn().map_err(|error| match error.kind() {
+            ErrorKind::NotFound => Failure::Trouble(format!(
+                "cannot find `{}`. {}, or set {} to its path",
+                command.get_program().display(),
+                tool.advice,
+                tool.variable
+            )),
+            _ => files::trouble("start", Path::new(command.get_program()), &error),
+        })?;
+        let (pid, stderr, sender) =
+            (Pid::from_raw(child.id() as i32), child.stderr.take(), events.sender.clone());
+        let waiter = thread::spawn(move || {
+            let status = child.wait().ok().and_then(|status| {
+                status.code().map(|code| code as u8).or(status.signal().map(status_of_signal))
+            });
+            let _ = sender.send(Event::Exited(status.unwrap_or(1)));
+        });
+        Ok(Self { pid, waiter: Some(waiter), stderr })
+    }
+
+    /// Signals the child, and its whole process group if it leads one.
+    pub fn signal(&self, signal: Signal) {
+        if self.waiter.as_ref().is_some_and(|waiter| !waiter.is_finished()) {
+            let _ = nix::sys::signal::killpg(self.pid, signal).or_else(|_| kill(self.pid, signal));
+        }
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        self.signal(Signal::SIGKILL);
+        let _ = self.waiter.take().map(JoinHandle::join);
+    }
+}
+
+/// The outcome of a command whose program ended with `status`.
+pub fn ended(status: u8) -> Outcome {
+    if status == 0 { Ok(()) } else { Err(Failure::Status(status)) }
+}

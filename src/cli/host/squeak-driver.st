@@ -1,0 +1,192 @@
+"Runs a program with nobody at the screen. squeak.rs describes the files that it uses.
+ It is written for Squeak 3.8 to 6, so it asks before it uses what only some of them have."
+
+(Utilities respondsTo: #authorInitials:)
+	ifTrue: [Utilities perform: #authorInitials: with: 'stc']
+	ifFalse: [Utilities setAuthorInitials: 'stc']!
+
+TranscriptStream subclass: #StcDriver
+	instanceVariableNames: 'file'
+	classVariableNames: 'Arguments Errors Folder HasFailed Statement'
+	poolDictionaries: ''
+	category: 'Stc-Driver'!
+
+!StcDriver methodsFor: 'transcript'!
+appendTo: name
+	file := (StandardFileStream fileNamed: (Folder fullNameFor: name)) setToEnd; yourself!
+
+cr
+	super cr.
+	self endEntry!
+
+endEntry
+	file nextPutAll: (self contents copyReplaceAll: String cr with: String lf) squeakToUtf8; flush.
+	self resetToStart!
+
+flush
+	self endEntry! !
+
+!StcDriver class methodsFor: 'running'!
+to: name
+	^(self basicNew on: (String new: 100)) appendTo: name!
+
+arguments
+	^Arguments!
+
+at: offset
+	"A top-level statement starts."
+	Statement := offset!
+
+run
+	| texts |
+	Folder := FileDirectory on: (FileDirectory dirPathFor: SmalltalkImage current imageName).
+	texts := ((self open: 'settings') contentsOfEntireFile findTokens: String lf) asArray collect: [:line |
+		String withAll: ((line findTokens: ' ') asArray collect: [:code | Character value: code asNumber])].
+	Arguments := texts allButFirst.
+	Errors := self to: 'stderr'.
+	self takeOver.
+	Smalltalk at: #Transcript put: (self to: 'stdout').
+	(self create: 'started') close.
+	[FileDirectory setDefaultDirectory: texts first] on: Error do: [:error | error return].
+	"The handlers of the image's start-up must not see the program's errors."
+	self watch: ([self loadAlone] forkAt: Processor activePriority - 1)!
+
+watch: process
+	"Endless recursion would take minutes to use up all memory."
+	| context depth |
+	[(Delay forMilliseconds: 250) wait.
+	context := process suspendedContext.
+	depth := 0.
+	[context isNil or: [depth > 500000]] whileFalse: [context := context sender. depth := depth + 1].
+	context isNil] whileTrue.
+	process suspend.
+	self stop: 'the recursion is too deep, and probably endless' in: process!
+
+loadAlone
+	[self load]
+		on: (Smalltalk at: #ProvideAnswerNotification ifAbsent: [ExceptionSet new])
+		do: [:question | self needsPerson: question messageText].
+	self quit: 0!
+
+load
+	(self open: 'definitions.st') fileIn.
+	(self open: 'statements.st') fileIn!
+
+require: className at: offset
+	(Smalltalk at: className ifAbsent: [nil]) isBehavior ifTrue: [^self].
+	(self create: 'trace') in: [:out | self write: {'missing'. className. offset} on: out. out close].
+	self quit: 1!
+
+open: name
+	^FileStream readOnlyFileNamed: (Folder fullNameFor: name)!
+
+create: name
+	^StandardFileStream forceNewFileNamed: (Folder fullNameFor: name)!
+
+quit: status
+	(self create: 'status') print: status; close.
+	Transcript endEntry.
+	self primitiveQuit!
+
+primitiveQuit
+	<primitive: 113>!
+
+takeOver
+	"Replace each way into a debugger or a dialog, and out of the image."
+	self in: #UnhandledError define: 'defaultAction ^StcDriver fail: self exception'.
+	self in: #SyntaxErrorNotification define: 'defaultAction ^StcDriver fail: self'.
+	self in: #Warning define: 'defaultAction ^StcDriver tell: ''warning: '', self messageText asString'.
+	self in: #Object define: 'inform: text ^StcDriver tell: text'.
+	self in: #Object define: 'confirm: text ^StcDriver needsPerson: text'.
+	self in: #Object define: 'primitiveError: text ^self error: text'.
+	#(SmalltalkImage SystemDictionary) do: [:each |
+		self in: each define: 'arguments ^StcDriver arguments'.
+		self in: each define: 'snapshot: save andQuit: quit quit ifTrue: [StcDriver quit: 0]. ^false'.
+		self in: each define: 'quitPrimitive ^StcDriver quit: 0'.
+		self in: each define: 'quitPrimitive: status ^StcDriver quit: status'].
+	(Smalltalk includesKey: #ToolSet)
+		ifTrue: [self takeOverLaterSqueak]
+		ifFalse: [self takeOverEarlySqueak]!
+
+takeOverLaterSqueak
+	self in: #Project define: 'interruptName: label preemptedProcess: process ^StcDriver stop: label in: process'.
+	self in: #MorphicProject define: 'interruptName: label preemptedProcess: process ^StcDriver stop: label in: process'.
+	#('debug: context title: label' 'debug: context title: label full: flag' 'debug: context title: label full: flag contents: text')
+		do: [:each | self in: #Process define: each, ' ^StcDriver stop: label in: self'].
+	(Scanner respondsTo: #prefAllowUnderscoreSelectors:)
+		ifTrue: [Scanner perform: #prefAllowUnderscoreSelectors: with: true]!
+
+takeOverEarlySqueak
+	self in: #PasteUpMorph define: 'doOneCycle ^StcDriver needsPerson: ''a dialog'''.
+	#('openOn: process context: context label: label contents: text fullView: flag' 'openInterrupt: label onProcess: process')
+		do: [:each | Debugger class compileSilently: each, ' ^StcDriver stop: label in: process' classified: #stc].
+	Debugger class
+		compileSilently: 'openContext: context label: label contents: text ^StcDriver stop: label in: Processor activeProcess'
+		classified: #stc.
+	"An underscore is still the assignment arrow here. Make it a letter, as it is later."
+	self in: #Character define: 'tokenish ^self isAlphaNumeric or: [''_:'' includes: self]'.
+	(Scanner classPool at: #TypeTable) at: 95 put: #xLetter!
+
+in: className define: source
+	Smalltalk at: className ifPresent: [:class | class compileSilently: source classified: #stc]!
+
+tell: text
+	Errors show: text asString; cr.
+	^nil!
+
+needsPerson: question
+	^self report: 'Dialog' text: 'the program waits for an answer that nobody can give: ', question asString from: thisContext!
+
+stop: label in: process
+	self
+		report: 'stopped by stc'
+		text: label
+		from: ((process isNil or: [process == Processor activeProcess]) ifTrue: [thisContext] ifFalse: [process suspendedContext])!
+
+fail: error
+	| text |
+	text := [error messageText ifNil: [error description]] on: Error do: [:nested | nested return: error class name].
+	(error isKindOf: MessageNotUnderstood) ifTrue: [
+		text := error receiver class name, ' does not understand ', error message selector printString].
+	self report: error class name text: text from: thisContext!
+
+report: kind text: text from: start
+	| out context callee depth |
+	HasFailed == true ifTrue: [^self quit: 1].
+	HasFailed := true.
+	out := WriteStream on: String new.
+	(text asString, ' ' findTokens: String crlf) do: [:line | self write: {'error'. kind. line} on: out].
+	context := start.
+	depth := 0.
+	[context notNil and: [depth < 2000 and: [context method ~~ (self class compiledMethodAt: #load)]]] whileTrue: [
+		callee ifNotNil: [self write: (self frame: context calling: callee) on: out].
+		callee := context.
+		context := context sender.
+		depth := depth + 1].
+	(self create: 'trace') nextPutAll: out contents squeakToUtf8; close.
+	kind = 'stopped by stc' ifFalse: [thisContext unwindTo: nil].
+	self quit: 1!
+
+frame: context calling: callee
+	| method selector |
+	method := (self nameOf: context) first name, '>>', (self nameOf: context) last.
+	(method beginsWith: 'UndefinedObject>>DoIt') ifTrue: [method := ''].
+	selector := callee home == callee ifTrue: [(self nameOf: callee) last] ifFalse: [#value].
+	selector == #doesNotUnderstand: ifTrue: [selector := (callee tempAt: 1) selector].
+	^{'frame'. method. context home ~~ context. selector. Statement}!
+
+nameOf: context
+	"The class and the selector of the method that context runs."
+	| found |
+	(context method respondsTo: #methodClass:) ifTrue: [
+		^{context method methodClass ifNil: [UndefinedObject]. context method selector ifNil: [#DoIt]}].
+	context receiver class withAllSuperclasses do: [:class |
+		found := class methodDict keyAtIdentityValue: context method ifAbsent: [nil].
+		found ifNotNil: [^{class. found}]].
+	^{UndefinedObject. #DoIt}!
+
+write: fields on: out
+	fields do: [:each | out nextPutAll: each asString] separatedBy: [out tab].
+	out nextPut: Character lf! !
+
+StcDriver run!

@@ -1,0 +1,130 @@
+//! Runs a program in a headless copy of a Squeak image.
+//!
+//! `squeak-driver.st` talks through files in the scratch folder, which is all that old and new
+//! virtual machines have in common: it reads `settings`, appends to `stdout` and `stderr`, and
+//! writes an error to `trace`.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use c_smalltalk::Location;
+use c_smalltalk::unstable::{Runnable, line_map};
+
+use super::process::{Child, Event, Events, Tool, ended, status_of_signal};
+use super::trace::{Reported, Trace};
+use super::{Scratch, existing_image};
+use crate::cli::{Failure, Outcome, files};
+
+const SQUEAK: Tool = Tool {
+    name: "squeak",
+    variable: "STC_SQUEAK",
+    advice: "Install Squeak's virtual machine (from squeak.org, or `apt install squeak-vm`)",
+};
+const HEADLESS: &[&str] =
+    if cfg!(target_os = "macos") { &["-headless"] } else { &["-vm-display-null", "-vm-sound-null"] };
+
+/// An image that has not started the driver by then is waiting for a person.
+const START_UP: Duration = Duration::from_secs(60);
+
+/// Answers the error that stopped the program, if one did.
+pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> Outcome<Option<Box<Trace>>> {
+    let named = std::env::var_os("STC_SQUEAK_IMAGE").filter(|name| !name.is_empty()).map(PathBuf::from);
+    let image = existing_image(image.or(named.as_deref()).ok_or_else(|| {
+        Failure::Trouble("Squeak needs an image. Install one from squeak.org, and pass `--image FILE` or set STC_SQUEAK_IMAGE".into())
+    })?)?;
+    let (events, scratch) = (Events::new()?, Scratch::new()?);
+    copy_image(&image, &scratch).map_err(|error| files::trouble("copy", &image, &error))?;
+    scratch.write("definitions.st", program.definitions.text())?;
+    scratch.write("statements.st", program.statements.text())?;
+    let folder = std::env::current_dir().unwrap_or_default();
+    scratch.write(
+        "settings",
+        &settings(std::iter::once(folder.as_os_str()).chain(arguments.iter().map(|word| &**word))),
+    )?;
+    let open = |name| {
+        scratch
+            .write(name, "")
+            .and_then(|path| File::open(&path).map_err(|error| files::trouble("read", &path, &error)))
+    };
+    let (mut stdout, mut stderr) = (open("stdout")?, open("stderr")?);
+
+    let mut command = SQUEAK.command();
+    command
+        .args(HEADLESS)
+        .arg(scratch.path("stc.image"))
+        .arg(scratch.write("driver.st", include_str!("squeak-driver.st"))?);
+    let _child = Child::spawn(&SQUEAK, command.env("SQUEAK_USERDIR", scratch.path("")), &events)?;
+    let started = Instant::now();
+    let has_started = || scratch.path("started").exists();
+    let status = loop {
+        let event = events.next(Duration::from_millis(10));
+        let _ = io::copy(&mut stderr, &mut io::stderr());
+        // If nobody reads the output any more, the program need not go on.
+        if io::copy(&mut stdout, &mut io::stdout()).and_then(|_| io::stdout().flush()).is_err() {
+            return Ok(None);
+        }
+        match event {
+            Some(Event::Exited(status)) if has_started() => break status,
+            Some(Event::Signal(signal)) => return Err(Failure::Status(status_of_signal(signal))),
+            None if started.elapsed() < START_UP || has_started() => {}
+            _ => {
+                return Err(Failure::Trouble(format!(
+                    "Squeak did not get as far as the program; is {} an image for this virtual machine?",
+                    image.display()
+                )));
+            }
+        }
+    };
+
+    let Ok(report) = fs::read(scratch.path("trace")) else {
+        let asked = fs::read_to_string(scratch.path("status")).ok().and_then(|text| text.trim().parse().ok());
+        return ended(asked.unwrap_or(status)).map(|()| None);
+    };
+    let mut trace = Trace::default();
+    String::from_utf8_lossy(&report)
+        .lines()
+        .for_each(|line| trace.read(line, Some(&program.definitions), |frame| locate(program, frame)));
+    Ok(Some(Box::new(trace)))
+}
+
+/// Copies the image and its changes, which Squeak writes to, and links the sources, which it reads.
+fn copy_image(image: &Path, scratch: &Scratch) -> io::Result<()> {
+    let real = fs::canonicalize(image)?;
+    let changes =
+        [image, &real].map(|image| image.with_extension("changes")).into_iter().find(|path| path.exists());
+    io::copy(&mut File::open(image)?, &mut File::create(scratch.path("stc.image"))?)?;
+    if let Some(changes) = changes {
+        io::copy(&mut File::open(changes)?, &mut File::create(scratch.path("stc.changes"))?)?;
+    }
+    for entry in
+        [image, &real].into_iter().filter_map(Path::parent).flat_map(fs::read_dir).flatten().flatten()
+    {
+        // Etoys keeps its sources compressed, in a file that happens to end in `.stc` too.
+        if entry.path().extension().is_some_and(|extension| extension == "sources" || extension == "stc") {
+            let _ = std::os::unix::fs::symlink(entry.path(), scratch.path(entry.file_name()));
+        }
+    }
+    Ok(())
+}
+
+/// One line for each text, as code points, so that no text can be mistaken for anything else.
+fn settings<'t>(texts: impl Iterator<Item = &'t OsStr>) -> String {
+    let line = |text: &OsStr| {
+        text.to_string_lossy().chars().map(|c| format!("{} ", u32::from(c))).collect::<String>() + " \n"
+    };
+    texts.map(line).collect()
+}
+
+fn locate(program: &Runnable, frame: &Reported) -> Option<Location> {
+    match (frame.method, frame.more) {
+        ("", [statement]) => line_map(&program.statements).send_in_statement(
+            statement.parse().ok()?,
+            frame.selector,
+            frame.in_block,
+        ),
+        (method, _) => line_map(&program.definitions).send_in_method(method, frame.selector),
+    }
+}

@@ -1,0 +1,150 @@
+//! The report of an unhandled error: the message, the source excerpt and the backtrace.
+//!
+//! Drivers write it as lines of tab-separated fields:
+//!
+//! ```text
+//! error   CLASS  MESSAGE              one line for each line of the message
+//! missing CLASS  OFFSET               a superclass or an extended class is not in the image
+//! fault                               the error is the known fault of Debian's gst
+//! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
+//! ```
+
+use c_smalltalk::unstable::{line_map, run_time_error};
+use c_smalltalk::{Location, Translation};
+use serde_json::json;
+
+use crate::cli::arguments::MessageFormat;
+use crate::cli::messages::{Messages, one_line, say};
+
+const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your program: Debian's gst 3.2.5 \
+    loses overflow in multiplication, so it cannot print most floats. Print a rounded number, or use another build";
+
+/// The most lines of a backtrace that are shown unless all are asked for.
+const MOST_FRAMES: usize = 30;
+
+#[derive(Default)]
+pub struct Trace {
+    class: String,
+    message: Vec<String>,
+    is_float_fault: bool,
+    frames: Vec<Frame>,
+    /// The place of an error that has no frames.
+    place: Option<Location>,
+}
+
+struct Frame {
+    /// `Class>>selector`, or empty for the top level.
+    method: String,
+    in_block: bool,
+    /// Where the user's code is; `None` in the system and the prelude.
+    location: Option<Location>,
+}
+
+/// A `frame` line.
+pub struct Reported<'l> {
+    pub method: &'l str,
+    pub in_block: bool,
+    pub selector: &'l str,
+    /// What else the driver knows of the place.
+    pub more: &'l [&'l str],
+}
+
+impl Trace {
+    /// Code that the Smalltalk refused to compile.
+    pub fn of_compiler(message: String, place: Option<Location>) -> Self {
+        Self {
+            class: "the Smalltalk cannot compile this".into(),
+            message: vec![message],
+            place,
+            ..Self::default()
+        }
+    }
+
+    /// Takes in a line from a driver. An offset in it is one of the `latest` translation.
+    pub fn read(
+        &mut self,
+        line: &str,
+        latest: Option<&Translation>,
+        locate: impl Fn(&Reported) -> Option<Location>,
+    ) {
+        match line.split('\t').collect::<Vec<_>>()[..] {
+            ["error", class, ref message @ ..] => {
+                self.class = class.into();
+                self.message.push(one_line(message.join(" ").trim_end()));
+            }
+            ["missing", class, offset] => {
+                let place = latest
+                    .zip(offset.parse().ok())
+                    .and_then(|(translation, offset)| line_map(translation).offset(offset));
+                *self = Self::of_compiler(
+                    format!("there is no class {class}, in the program or the image"),
+                    place,
+                );
+            }
+            ["fault"] => self.is_float_fault = true,
+            ["frame", method, in_block, selector, ref more @ ..] => {
+                let in_block = in_block == "true";
+                let location = locate(&Reported { method, in_block, selector, more });
+                self.frames.push(Frame { method: method.into(), in_block, location });
+            }
+            _ => {}
+        }
+    }
+
+    pub fn show(&self, messages: &Messages, in_full: bool) {
+        let (message, help) = (self.message.join("\n"), self.is_float_fault.then_some(FLOAT_FAULT));
+        let place = self.frames.iter().find_map(|frame| frame.location.clone()).or(self.place.clone());
+        let frames = self.backtrace(in_full);
+        let diagnostic = place.map(|place| run_time_error(place, message.clone(), &self.class, help));
+        if messages.format == MessageFormat::Json {
+            let known = diagnostic.and_then(|diagnostic| serde_json::from_str(&diagnostic.to_json()).ok());
+            let mut object = known.unwrap_or_else(|| json!({ "severity": "error", "message": message }));
+            object["backtrace"] = frames.into();
+            return say(&format!("{object}\n"));
+        }
+        match diagnostic {
+            Some(diagnostic) => say(&messages.render(&diagnostic)),
+            None => say(&format!(
+                "error: {message} ({})\n{}",
+                self.class,
+                help.map_or(String::new(), |help| format!("{help}\n"))
+            )),
+        }
+        if !frames.is_empty() {
+            say(&format!("Backtrace, innermost first:\n  {}\n", frames.join("\n  ")));
+        }
+    }
+
+    fn backtrace(&self, in_full: bool) -> Vec<String> {
+        let lines: Vec<String> = self
+            .frames
+            .iter()
+            .filter(|frame| in_full || frame.location.is_some())
+            .map(Frame::describe)
+            .collect();
+        let repeated = |run: &[String]| {
+            if run.len() > 1 { format!("{} ({} times)", run[0], run.len()) } else { run[0].clone() }
+        };
+        let mut lines: Vec<String> = lines.chunk_by(|a, b| a == b).map(repeated).collect();
+        if !in_full && lines.len() > MOST_FRAMES {
+            let middle = MOST_FRAMES - 5..lines.len() - 5;
+            lines.splice(middle.clone(), [format!("... {} more", middle.len())]);
+        }
+        lines
+    }
+}
+
+impl Frame {
+    fn describe(&self) -> String {
+        let place = match &self.location {
+            Some(location) => format!("{}:{}", one_line(location.source().name()), location.line()),
+            None => "(system)".into(),
+        };
+        match (self.method.as_str(), self.in_block) {
+            ("", false) => format!("{place}: at the top level"),
+            ("", true) => format!("{place}: in a block"),
+            (method, false) => format!("{place}: in {method}"),
+            (method, true) => format!("{place}: in a block in {method}"),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! Lines from a terminal, with editing and history, or from a pipe.
+//!
+//! They are read on a thread of their own, so that a signal is heeded while the prompt waits.
+
+use std::io::{BufRead, IsTerminal};
+use std::path::PathBuf;
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use nix::sys::termios::{self, SetArg, Termios};
+use rustyline::error::ReadlineError;
+use rustyline::{Config, DefaultEditor};
+
+use crate::cli::host::gst::{Gst, Idle};
+use crate::cli::messages::say;
+use crate::cli::{Outcome, files};
+
+pub enum Line {
+    Text(String),
+    Interrupt,
+    End,
+}
+
+enum Request {
+    Read(&'static str),
+    Remember(String),
+}
+
+pub struct Input {
+    requests: Sender<Request>,
+    lines: Receiver<Line>,
+    /// A line has been asked for and has not come yet.
+    is_reading: bool,
+    /// The terminal's settings, to put back if the session ends in the middle of a line.
+    terminal: Option<Termios>,
+    prompts_on_pipe: bool,
+}
+
+impl Input {
+    pub fn new(prompts_on_pipe: bool, gst: &Gst) -> Self {
+        let ((requests, requested), (read, lines)) = (mpsc::channel(), mpsc::channel());
+        let terminal = termios::tcgetattr(std::io::stdin()).ok();
+        let wake = gst.waker();
+        std::thread::spawn(move || {
+            let mut editor = std::io::stdin().is_terminal().then(editor).flatten();
+            for request in requested {
+                match (request, &mut editor) {
+                    (Request::Read(prompt), editor) => {
+                        let _ = read.send(
+                            editor.as_mut().map_or_else(from_pipe, |editor| from_terminal(editor, prompt)),
+                        );
+                        wake();
+                    }
+                    (Request::Remember(entry), Some(editor)) => {
+                        let _ = editor.add_history_entry(entry);
+                        let _ = history_file().map(|file| editor.append_history(&file));
+                    }
+                    (Request::Remember(_), None) => {}
+                }
+            }
+        });
+        Self {
+            requests,
+            lines,
+            is_reading: false,
+            prompts_on_pipe: prompts_on_pipe && terminal.is_none(),
+            terminal,
+        }
+    }
+
+    pub fn has_prompts(&self) -> bool {
+        self.prompts_on_pipe || self.terminal.is_some()
+    }
+
+    pub fn line(&mut self, prompt: &'static str, gst: &Gst) -> Outcome<Line> {
+        if self.prompts_on_pipe {
+            files::print(prompt)?;
+        }
+        if !std::mem::replace(&mut self.is_reading, true) {
+            let _ = self.requests.send(Request::Read(prompt));
+        }
+        match gst.idle()? {
+            Idle::Interrupt => Ok(Line::Interrupt),
+            Idle::Woken => {
+                self.is_reading = false;
+                Ok(self.lines.recv().unwrap_or(Line::End))
+            }
+        }
+    }
+
+    pub fn remember(&self, entry: &str) {
+        let _ = self.requests.send(Request::Remember(entry.into()));
+    }
+}
+
+impl Drop for Input {
+    fn drop(&mut self) {
+        if let Some(settings) = &self.terminal {
+            let _ = termios::tcsetattr(std::io::stdin(), SetArg::TCSANOW, settings);
+        }
+    }
+}
+
+fn editor() -> Option<DefaultEditor> {
+    let mut editor =
+        DefaultEditor::with_config(Config::builder().max_history_size(1000).ok()?.build()).ok()?;
+    let _ = history_file().map(|file| editor.load_history(&file));
+    Some(editor)
+}
+
+/// `$XDG_STATE_HOME/stc/history`, with its folder made.
+fn history_file() -> Option<PathBuf> {
+    let state = std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("stc");
+    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+}
+
+fn from_terminal(editor: &mut DefaultEditor, prompt: &str) -> Line {
+    match editor.readline(prompt) {
+        Ok(line) => Line::Text(line),
+        Err(ReadlineError::Interrupted) => Line::Interrupt,
+        Err(_) => Line::End,
+    }
+}
+
+fn from_pipe() -> Line {
+    let mut bytes = Vec::new();
+    match std::io::stdin().lock().read_until(b'\n', &mut bytes) {
+        Ok(1..) => match String::from_utf8(bytes) {
+            Ok(line) => Line::Text(line.trim_end_matches(['\n', '\r']).into()),
+            Err(_) => {
+                say("error: this line is not UTF-8, so the entry is dropped\n");
+                Line::Interrupt
+            }
+        },
+        _ => Line::End,
+    }
+}

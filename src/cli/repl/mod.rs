@@ -1,0 +1,163 @@
+//! `stc repl`: entries are translated and evaluated one by one in a live gst.
+
+mod input;
+
+use std::path::Path;
+
+use c_smalltalk::unstable::{Session, is_unfinished};
+use c_smalltalk::{Format, Source};
+
+use super::arguments::{Repl, TargetName};
+use super::host::gst::{Gst, Loaded};
+use super::messages::{Messages, say};
+use super::{Outcome, files};
+use input::{Input, Line};
+
+const HELP: &str = "\
+Type C-Smalltalk to see its value. Variables and classes last, and an unfinished entry goes on.
+  :st EXPR     show the Smalltalk for EXPR
+  :load FILE   run a file
+  :help        show this
+  :quit        leave, as Ctrl-D does
+Ctrl-C stops what is running, or drops what you have typed.
+";
+
+pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
+    let mut options = TargetName::Gst.options();
+    arguments.compat.apply(&mut options);
+    // Unlike the bracket syntax, a chunk gives a class that exists exactly its new variables.
+    options.format = Some(Format::Chunk);
+    let gst = Gst::start(arguments.host.image.as_deref(), None)?;
+    let mut input = Input::new(arguments.prompt, &gst);
+    if input.has_prompts() {
+        files::print(&format!(
+            "stc {} on GNU Smalltalk. :help lists the commands.\n",
+            env!("CARGO_PKG_VERSION")
+        ))?;
+    }
+    let mut prompt = Prompt {
+        gst,
+        session: Session::new(options),
+        messages,
+        full_backtrace: arguments.host.full_backtrace,
+        entries: 0,
+    };
+    while let Some(entry) = prompt.read(&mut input)? {
+        match entry
+            .trim()
+            .strip_prefix(':')
+            .map(|command| command.split_once(char::is_whitespace).unwrap_or((command, "")))
+        {
+            Some(("quit" | "q", _)) => break,
+            Some((command, rest)) => prompt.command(command, rest.trim())?,
+            None => {
+                let source = prompt.source(&entry);
+                prompt.evaluate(source, "#printNl")?;
+            }
+        }
+    }
+    prompt.gst.finish()
+}
+
+struct Prompt<'m> {
+    gst: Gst,
+    session: Session,
+    messages: &'m Messages,
+    full_backtrace: bool,
+    entries: usize,
+}
+
+impl Prompt<'_> {
+    /// The next entry, of as many lines as it takes. `None` at the end of the input.
+    fn read(&self, input: &mut Input) -> Outcome<Option<String>> {
+        let mut entry = String::new();
+        loop {
+            match input.line(if entry.is_empty() { "stc> " } else { "...> " }, &self.gst)? {
+                Line::Text(line) => entry = entry + &line + "\n",
+                Line::Interrupt => entry.clear(),
+                Line::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
+            }
+            let code = entry
+                .trim_start()
+                .strip_prefix(":st")
+                .or((!entry.trim_start().starts_with(':')).then_some(&entry));
+            if entry.trim().is_empty() {
+                entry.clear();
+            } else if !code.is_some_and(|code| is_unfinished(code, self.session.options().stsc3)) {
+                input.remember(entry.trim_end());
+                return Ok(Some(entry));
+            }
+        }
+    }
+
+    fn source(&mut self, text: &str) -> Source {
+        self.entries += 1;
+        Source::new(format!("<entry-{}>", self.entries), text)
+    }
+
+    fn command(&mut self, command: &str, rest: &str) -> Outcome {
+        match (command, rest) {
+            ("help" | "h" | "?", _) => return files::print(HELP),
+            ("st", "") => say("`:st` needs an expression, as in `:st c.at(1)`\n"),
+            ("st", code) => {
+                let mut options = self.session.options().clone();
+                (options.prelude, options.format) = (false, None);
+                if let Ok(translation) =
+                    self.messages.accept(c_smalltalk::translate(&[self.source(code)], &options))
+                {
+                    return files::print(translation.text());
+                }
+            }
+            ("load", "" | "-") => say("`:load` needs a file, as in `:load shapes.stc`\n"),
+            ("load", path) => {
+                let unquoted =
+                    shlex::split(path).filter(|words| words.len() == 1 && !Path::new(path).exists());
+                match files::read(Path::new(unquoted.as_ref().map_or(path, |words| &words[0]))) {
+                    Ok(source) => return self.evaluate(source, ""),
+                    Err(failure) => drop(self.messages.failure(failure)),
+                }
+            }
+            ("eval", request) => match editor_request(request) {
+                Some((source, then)) => return self.evaluate(source, &then),
+                None => say(
+                    "`:eval` is for editors, and takes {\"file\": NAME, \"text\": CODE, \"line\": N, \"column\": N, \"send\": SELECTOR}\n",
+                ),
+            },
+            _ => say(&format!("there is no command `:{command}`; `:help` lists them\n")),
+        }
+        Ok(())
+    }
+
+    /// Runs `source`, and sends the symbols in `then` to its value.
+    fn evaluate(&mut self, source: Source, then: &str) -> Outcome {
+        let Ok(entry) = self.messages.accept(self.session.translate(source)) else { return Ok(()) };
+        self.messages.show(&entry.warnings);
+        let forget: String =
+            entry.classes.iter().map(|class| format!("StcDriver forget: #{class}. ")).collect();
+        let mut loaded = self.gst.load(&forget, entry.definitions, "")?;
+        if matches!(loaded, Loaded::Whole) && entry.has_statements {
+            // As one block, the entry stops at its first error.
+            loaded = self.gst.load("StcDriver run: [", entry.statements, &format!("] then: #({then})"))?;
+        }
+        match loaded {
+            Loaded::Whole => {}
+            Loaded::Failed(trace) => trace.show(self.messages, self.full_backtrace),
+            Loaded::Interrupted => say("Interrupted\n"),
+        }
+        Ok(())
+    }
+}
+
+/// Code that stands at a place in an editor's buffer, and the messages to send to its value.
+fn editor_request(json: &str) -> Option<(Source, String)> {
+    let request: serde_json::Value = serde_json::from_str(json).ok()?;
+    let before =
+        |key: &str| request[key].as_u64().unwrap_or(1).clamp(1, Source::MAX_BYTES as u64) as usize - 1;
+    let text = "\n".repeat(before("line")) + &" ".repeat(before("column")) + request["text"].as_str()?;
+    let send = request["send"].as_str().unwrap_or("");
+    let is_name = send.chars().all(|c| c.is_ascii_alphabetic());
+    is_name.then_some((
+        Source::new(request["file"].as_str()?, text),
+        if send.is_empty() { "#printNl".into() } else { format!("#{send} #printNl") },
+    ))
+}

@@ -1,0 +1,93 @@
+//! `stc run`
+
+use std::ffi::OsString;
+use std::io::{BufRead, BufReader, IsTerminal, Read};
+use std::path::Path;
+
+use c_smalltalk::unstable::Runnable;
+use clap::Parser;
+
+use super::arguments::{Cli, Command, Run, TargetName};
+use super::host::gst::{Gst, Loaded};
+use super::host::trace::Trace;
+use super::host::{plain, squeak};
+use super::messages::Messages;
+use super::{Failure, Outcome, SOURCE_ERROR, files};
+
+pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
+    let refuse = |text: &str| Err(Failure::Trouble(text.into()));
+    match arguments.to {
+        _ if arguments.program.is_unnamed() && std::io::stdin().is_terminal() => {
+            return refuse("name a file to run, or give `-e CODE`; `stc repl` takes entries one by one");
+        }
+        TargetName::Pharo => return refuse("stc cannot run Pharo; file in the output of `stc --to pharo`"),
+        TargetName::Js | TargetName::Scheme if arguments.host.image.is_some() => {
+            return refuse("only a Smalltalk has an image");
+        }
+        _ => {}
+    }
+    let mut options = arguments.to.options();
+    arguments.compat.apply(&mut options);
+    options.renames.clone_from(&arguments.renames.rename);
+    let sources = files::read_program(&arguments.program)?;
+
+    if matches!(arguments.to, TargetName::Js | TargetName::Scheme) {
+        let translation = messages.accept(c_smalltalk::translate(&sources, &options))?;
+        messages.show(translation.warnings());
+        return plain::run(arguments.to, translation.text(), &arguments.arguments);
+    }
+    let program = messages.accept(Runnable::new(&sources, &options))?;
+    messages.show(&program.warnings);
+    let image = arguments.host.image.as_deref();
+    let trace = match arguments.to {
+        TargetName::Squeak => squeak::run(&program, image, &arguments.arguments)?,
+        _ => on_gst(program, image, &arguments.arguments)?,
+    };
+    let Some(trace) = trace else { return Ok(()) };
+    trace.show(messages, arguments.host.full_backtrace);
+    Err(SOURCE_ERROR)
+}
+
+/// Answers the error that stopped the program, if one did.
+fn on_gst(program: Runnable, image: Option<&Path>, arguments: &[OsString]) -> Outcome<Option<Box<Trace>>> {
+    let mut gst = Gst::start(image, Some(arguments))?;
+    for part in [program.definitions, program.statements] {
+        if let Loaded::Failed(trace) = gst.load("", part, "")? {
+            return Ok(Some(trace));
+        }
+    }
+    gst.finish().map(|()| None)
+}
+
+/// The command line, with a `--` put in if it is that of a script with arguments.
+///
+/// The system runs `./tool a b` as `stc run ./tool a b`. So what follows a file that starts with
+/// `#!` belongs to the program, unless it makes sense as options and further `.stc` files.
+pub fn with_script_arguments(mut words: Vec<OsString>) -> Vec<OsString> {
+    if words.get(1).is_none_or(|word| word != "run") {
+        return words;
+    }
+    let own = words.iter().take_while(|word| *word != "--").count();
+    let Some(script) = (2..own.saturating_sub(1)).find(|&index| is_script(Path::new(&words[index]))) else {
+        return words;
+    };
+    let makes_sense = match Cli::try_parse_from(&words).map(|cli| cli.command) {
+        Ok(Some(Command::Run(run))) => {
+            run.program.files.iter().all(|file| file == &words[script] || files::is_source(file))
+        }
+        _ => false,
+    };
+    if !makes_sense {
+        words.insert(script + 1, "--".into());
+    }
+    words
+}
+
+fn is_script(path: &Path) -> bool {
+    let mut line = String::new();
+    let read = |file: std::fs::File| BufReader::new(file.take(256)).read_line(&mut line);
+    path.is_file()
+        && std::fs::File::open(path).and_then(read).is_ok()
+        && line.starts_with("#!")
+        && line.contains(" run")
+}

@@ -1,0 +1,4 @@
+#(FILES) do: [:name |
+	| folder |
+	folder := (File name: (thisContext method methodSourceFile ifNil: ['load.st'])) parent.
+	(folder / name) fileIn]

@@ -1,0 +1,96 @@
+//! What `stc run` and `stc repl` need beyond the public API. It may change in any release.
+
+use crate::assemble::{self, Driver};
+use crate::diagnostic::{Code, Diagnostic};
+pub use crate::line_map::LineMap;
+use crate::pipeline::{Job, Mode};
+use crate::resolve::is_capitalised;
+pub use crate::syntax::is_unfinished;
+use crate::{Error, Location, Options, Source, Target, Translation};
+
+/// The class that runs programs inside the Smalltalk.
+const DRIVER: Driver = Driver { class: "StcDriver", traces: false };
+
+/// A program in the two parts that a driver loads, one after the other.
+pub struct Runnable {
+    pub definitions: Translation,
+    pub statements: Translation,
+    /// Whether there is more than comments in `statements`.
+    pub has_statements: bool,
+    /// The classes that it defines.
+    pub classes: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Runnable {
+    /// Translates a whole program.
+    pub fn new(sources: &[Source], options: &Options) -> Result<Self, Error> {
+        // Squeak knows no lines, so each statement tells the driver when it starts.
+        let mode = Mode {
+            driver: Some(Driver { traces: options.target == Target::Squeak, ..DRIVER }),
+            ..Mode::default()
+        };
+        translate(sources, options, mode, &[]).map(|(runnable, _)| runnable)
+    }
+}
+
+/// Translates one entry after another, so that their variables last.
+pub struct Session {
+    options: Options,
+    /// The variables that would otherwise be taken for globals or constants.
+    variables: Vec<String>,
+}
+
+impl Session {
+    pub fn new(options: Options) -> Self {
+        Self { options, variables: Vec::new() }
+    }
+
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    pub fn translate(&mut self, source: Source) -> Result<Runnable, Error> {
+        let mode = Mode { keeps_variables: true, driver: Some(DRIVER), ..Mode::default() };
+        let (runnable, variables) = translate(&[source], &self.options, mode, &self.variables)?;
+        self.variables = variables;
+        Ok(runnable)
+    }
+}
+
+/// Also answers the variables that a [`Session`] has to remember.
+fn translate(
+    sources: &[Source],
+    options: &Options,
+    mode: Mode,
+    known: &[String],
+) -> Result<(Runnable, Vec<String>), Error> {
+    // gst records a line for each value. At the least width, the line then tells the send.
+    let options = Options { line_map: true, width: 1, ..options.clone() };
+    let job = Job { known, ..Job::new(sources, &options)? };
+    let ((parts, classes, variables), warnings) = job.smalltalk(mode, |assembler, reports| {
+        let (program, names) = (assembler.lowering.program, &assembler.lowering.names);
+        let assigned =
+            program.variables.iter().filter(|variable| variable.is_top_level() && !variable.is_free());
+        let unusual = assigned
+            .map(|variable| variable.name)
+            .filter(|name| is_capitalised(name) || matches!(*name, "pi" | "inf" | "this" | "null"));
+        (
+            assembler.program(reports).map(|part| assemble::finish(part, assembler.format)),
+            program.classes.names().map(|name| names.spell(name).into()).collect(),
+            unusual.map(String::from).collect(),
+        )
+    })?;
+    let [definitions, statements] = parts.map(|part| job.translation(part, Vec::new()));
+    let has_statements = statements.map.has_words();
+    Ok((Runnable { definitions, statements, has_statements, classes, warnings }, variables))
+}
+
+pub fn line_map(translation: &Translation) -> &LineMap {
+    &translation.map
+}
+
+/// The report of an error in a running program. `label` goes under the place.
+pub fn run_time_error(location: Location, message: String, label: &str, help: Option<&str>) -> Diagnostic {
+    Diagnostic::at(Code::RunTime, location, message, label).with_help(help)
+}
