@@ -30,6 +30,7 @@ mod options;
 mod pipeline;
 mod prelude;
 mod resolve;
+mod schemelike;
 mod smalltalk;
 mod source;
 mod syntax;

@@ -3,6 +3,7 @@
 use crate::smalltalk::output::{Mark, Subject};
 use crate::source::{Location, Sources};
 
+/// The marks of one output.
 #[derive(Debug)]
 pub struct LineMap {
     sources: Sources,
@@ -14,7 +15,7 @@ pub struct LineMap {
 }
 
 impl LineMap {
-    pub fn new(sources: Sources, text: &str, mut marks: Vec<Mark>) -> Self {
+    pub(crate) fn new(sources: Sources, text: &str, mut marks: Vec<Mark>) -> Self {
         let mut map = Self { sources, marks: Vec::new(), line_starts: Vec::new(), origins: Vec::new() };
         if marks.is_empty() {
             return map;
@@ -48,11 +49,11 @@ impl LineMap {
     }
 
     /// Whether any of the output is the author's code.
-    pub fn has_words(&self) -> bool {
+    pub(crate) fn has_words(&self) -> bool {
         self.origins.iter().any(Option::is_some)
     }
 
-    pub fn line(&self, line: usize) -> Option<Location> {
+    pub(crate) fn line(&self, line: usize) -> Option<Location> {
         Some(self.sources.locate((*self.origins.get(line)?)?))
     }
 }

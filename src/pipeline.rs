@@ -11,8 +11,9 @@ use crate::lower::{self, Lowering};
 use crate::options::{Format, Options};
 use crate::prelude::Uses;
 use crate::resolve::{self, Program, lints};
+use crate::schemelike::Language;
 use crate::smalltalk::dialect::Dialect;
-use crate::smalltalk::output::{Output, Style};
+use crate::smalltalk::output::{Mark, Output, Style};
 use crate::source::{Source, Sources, Text};
 use crate::syntax::{self, ast};
 use crate::{Error, Project, Translation};
@@ -138,9 +139,9 @@ impl<'a> Job<'a> {
         })
     }
 
-    pub fn translation(&self, output: Output, warnings: Vec<Diagnostic>) -> Translation {
-        let map = LineMap::new(self.sources.clone(), &output.text, output.marks);
-        Translation { text: output.text, warnings, map }
+    pub fn translation(&self, text: String, marks: Vec<Mark>, warnings: Vec<Diagnostic>) -> Translation {
+        let map = LineMap::new(self.sources.clone(), &text, marks);
+        Translation { text, warnings, map }
     }
 }
 
@@ -168,6 +169,11 @@ fn style(dialect: &'static Dialect, format: Format, options: &Options) -> Style 
 /// With `only_checks`, it looks for every warning and need not make the text.
 pub fn translate(sources: &[Source], options: &Options, only_checks: bool) -> Result<Translation, Error> {
     let job = Job { lints: only_checks, ..Job::new(sources, options)? };
+    if options.target.dialect().is_none() {
+        let language = Language::of(options).map_err(Error::Options)?;
+        let (text, warnings) = job.run(|program, reports| language.translate(program, options, reports))?;
+        return Ok(job.translation(text, Vec::new(), warnings));
+    }
     let (output, warnings) = job.smalltalk(Mode::default(), |assembler, reports| {
         // Only writing shows whether a method is too large.
         if only_checks && assembler.style.dialect.capacity.is_none() {
@@ -177,7 +183,7 @@ pub fn translate(sources: &[Source], options: &Options, only_checks: bool) -> Re
         output.append(statements);
         assemble::finish(output, assembler.format)
     })?;
-    Ok(job.translation(output, warnings))
+    Ok(job.translation(output.text, output.marks, warnings))
 }
 
 pub fn build(sources: &[Source], options: &Options) -> Result<Project, Error> {
@@ -189,7 +195,9 @@ pub fn build(sources: &[Source], options: &Options) -> Result<Project, Error> {
 }
 
 pub fn whole_prelude(options: &Options) -> Result<String, Error> {
-    let dialect = options.target.dialect().unwrap();
+    let Some(dialect) = options.target.dialect() else {
+        return Language::of(options).map(Language::whole_runtime).map_err(Error::Options);
+    };
     let format = options.smalltalk_format(false)?;
     Ok(assemble::prelude_for(&Uses::everything(), style(dialect, format, options), format).text)
 }

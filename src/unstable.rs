@@ -81,7 +81,7 @@ fn translate(
             unusual.map(String::from).collect(),
         )
     })?;
-    let [definitions, statements] = parts.map(|part| job.translation(part, Vec::new()));
+    let [definitions, statements] = parts.map(|part| job.translation(part.text, part.marks, Vec::new()));
     let has_statements = statements.map.has_words();
     Ok((Runnable { definitions, statements, has_statements, classes, warnings }, variables))
 }

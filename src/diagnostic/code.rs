@@ -90,4 +90,5 @@ codes! {
     W0203 Bug ForeignName,
     W0204 Bug SystemClass,
     W0205 Bug MethodTooLarge,
+    W0206 Bug RoundedInteger,
 }

@@ -77,11 +77,7 @@ struct Walk<'w, 'a> {
 
 impl<'a> Walk<'_, 'a> {
     fn top_level(&mut self) {
-        let statements = |file: &'a File<'a>| {
-            file.items
-                .iter()
-                .filter_map(|item| if let Item::Statement(statement) = item { Some(statement) } else { None })
-        };
+        let statements = |file: &'a File<'a>| file.items.iter().filter_map(Item::statement);
         for name in self.settings.known {
             let index = self.scopes.declare(name, Span::default(), VariableKind::Implicit);
             self.scopes.variables[index].is_assigned = true;

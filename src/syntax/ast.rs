@@ -27,7 +27,11 @@ pub enum Item<'a> {
     Statement(Statement<'a>),
 }
 
-impl Item<'_> {
+impl<'a> Item<'a> {
+    pub fn statement(&self) -> Option<&Statement<'a>> {
+        if let Self::Statement(statement) = self { Some(statement) } else { None }
+    }
+
     pub fn span(&self) -> Span {
         match self {
             Self::Class(class) => class.span,
@@ -119,6 +123,16 @@ pub struct Statement<'a> {
 }
 
 impl<'a> Statement<'a> {
+    /// Its own expression, or the values that it declares.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr<'a>> {
+        let own = if let StatementKind::Expr(expr) | StatementKind::Return(expr) = &self.kind {
+            Some(expr)
+        } else {
+            None
+        };
+        own.into_iter().chain(self.declarations().iter().filter_map(|declaration| declaration.value.as_ref()))
+    }
+
     pub fn declarations(&self) -> &'a [Declaration<'a>] {
         if let StatementKind::Var(declarations) = self.kind { declarations } else { &[] }
     }
@@ -136,6 +150,25 @@ pub struct Expr<'a> {
 }
 
 impl<'a> Expr<'a> {
+    /// Adds the expressions that stand directly inside this one to `parts`.
+    pub fn push_parts(&self, parts: &mut Vec<&'a Self>) {
+        match self.kind {
+            ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => parts.extend(elements),
+            ExprKind::Dictionary(entries) => parts.extend(entries.iter().map(|entry| &entry.value)),
+            ExprKind::Block(block) => parts.extend(block.statements.iter().flat_map(Statement::expressions)),
+            ExprKind::Group(inner) => parts.push(inner),
+            ExprKind::Chain(chain) => {
+                parts.extend([&chain.head].into_iter().chain(chain.links.iter().flat_map(Link::operands)))
+            }
+            ExprKind::Binary(binary) => parts
+                .extend([&binary.first].into_iter().chain(binary.rest.iter().map(|(_, operand)| operand))),
+            ExprKind::Assignment(assignment) => {
+                parts.extend(assignment.targets.iter().chain([&assignment.value]))
+            }
+            _ => {}
+        }
+    }
+
     /// This expression without the parentheses around it.
     pub fn ungrouped(&self) -> &Self {
         let mut expr = self;
@@ -177,6 +210,17 @@ pub struct Chain<'a> {
 pub struct Link<'a> {
     pub kind: LinkKind<'a>,
     pub span: Span,
+}
+
+impl<'a> Link<'a> {
+    /// Its arguments, or its index.
+    pub fn operands(&self) -> impl Iterator<Item = &'a Expr<'a>> + use<'a> {
+        let (index, arguments) = match self.kind {
+            LinkKind::Send(_, arguments) | LinkKind::Call(arguments) => (None, arguments),
+            LinkKind::Index(index) => (Some(index), &[][..]),
+        };
+        index.into_iter().chain(arguments.iter().map(|argument| &argument.value))
+    }
 }
 
 pub enum LinkKind<'a> {

@@ -26,14 +26,19 @@ pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
         return once(arguments, &options, messages);
     }
     watch::watch(&arguments.paths, || {
-        drop(once(arguments, &options, messages).map_err(|failure| messages.failure(failure)))
+        if let Err(failure) = once(arguments, &options, messages) {
+            messages.failure(failure);
+        }
     })
 }
 
 fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let (started, folder) = (Instant::now(), &arguments.out_dir);
-    let summarise =
-        |line: String| (messages.format != MessageFormat::Json).then(|| say(&(one_line(&line) + "\n")));
+    let summarise = |line: String| {
+        if messages.format != MessageFormat::Json {
+            say(&(one_line(&line) + "\n"));
+        }
+    };
     let progress = Progress::new();
     progress.stage("Translating", 0);
     let paths = files::find(&arguments.paths)?;
@@ -41,7 +46,7 @@ fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let project = progress.hidden(|| {
         let project = messages
             .accept(result)
-            .inspect_err(|_| drop(summarise(format!("Build failed; {} is as it was", folder.display()))))?;
+            .inspect_err(|_| summarise(format!("Build failed; {} is as it was", folder.display())))?;
         messages.show(project.warnings());
         Ok(project)
     })?;

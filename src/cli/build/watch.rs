@@ -17,7 +17,9 @@ const RECHECK: Duration = Duration::from_secs(1);
 pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
     let (sender, changes) = mpsc::channel();
     let notice = move |event: notify::Result<Event>| {
-        drop(event.is_ok_and(|event| !event.kind.is_access()).then(|| sender.send(())))
+        if event.is_ok_and(|event| !event.kind.is_access()) {
+            let _ = sender.send(());
+        }
     };
     let mut watcher = notify::recommended_watcher(notice)
         .map_err(|error| Failure::Trouble(format!("cannot watch for changes: {error}")))?;

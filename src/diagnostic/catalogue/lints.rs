@@ -82,3 +82,8 @@ pub fn method_too_large(span: Span, literals: usize, most: usize) -> Report {
     Report::new(Code::MethodTooLarge, message, span, "too large for one method")
         .help("split it up, or put constant data in a literal array, `#[...]`, which counts as one")
 }
+
+pub fn rounded_integer(span: Span) -> Report {
+    Report::new(Code::RoundedInteger, "JavaScript may round this integer", span, "beyond 2 to the 53rd")
+        .help("its numbers are all doubles; Scheme and the Smalltalks keep integers of any size")
+}
