@@ -9,10 +9,15 @@ use std::sync::{Arc, OnceLock};
 use crate::limits;
 
 /// A named piece of C-Smalltalk. Cloning is cheap.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Source(Arc<Contents>);
 
-#[derive(Debug)]
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
 struct Contents {
     name: String,
     text: String,

@@ -49,6 +49,17 @@ pub enum Command {
     /// Print the whole prelude, to load into an image once
     #[command(after_help = "Example:\n  stc prelude --to squeak > prelude.st")]
     Prelude(Prelude),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  stc completions bash > ~/.local/share/bash-completion/completions/stc"
+    )]
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = "Example:\n  stc man > ~/.local/share/man/man1/stc.1")]
+    Man,
 }
 
 #[derive(Args)]

@@ -5,6 +5,7 @@ mod build;
 mod check;
 mod files;
 mod host;
+mod manual;
 mod messages;
 mod repl;
 mod run;
@@ -40,6 +41,8 @@ pub fn main() -> ExitCode {
         Some(Command::Run(arguments)) => run::run(arguments, &messages),
         Some(Command::Repl(arguments)) => repl::repl(arguments, &messages),
         Some(Command::Build(arguments)) => build::build(arguments, &messages),
+        Some(Command::Completions { shell }) => manual::completions(*shell),
+        Some(Command::Man) => manual::man(),
         Some(Command::Check(arguments)) => check::check(arguments, &messages),
     };
     ExitCode::from(outcome.map_or_else(|failure| messages.failure(failure), |()| 0))

@@ -44,7 +44,10 @@ pub fn class(out: &mut Output, class: &Class) {
         if method.class_side {
             out.code(&format!("{} class >> ", class.name));
         }
-        out.method(class.name, method, " [", 1);
+        // The category tells which package an extension belongs to.
+        let category =
+            class.definition.is_none().then(|| format!("<category: {}>", spell::string(method.category)));
+        out.method(class.name, method, " [", category.as_deref(), 1);
         out.line(1);
         out.raw("]");
     }

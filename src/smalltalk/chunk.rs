@@ -74,7 +74,7 @@ pub fn contents(out: &mut Output, class: &Class) {
         out.mark(start, class.origin, || Subject::Word);
         for (index, method) in section.iter().enumerate() {
             out.raw(if index == 0 { "\n" } else { "\n\n" });
-            out.method(class.name, method, "", 0);
+            out.method(class.name, method, "", None, 0);
             out.raw("!");
         }
         out.raw(" !\n");

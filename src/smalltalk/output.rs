@@ -103,10 +103,17 @@ impl Output {
         }
     }
 
-    /// Adds a method that stands at `level`: its pattern, `opening`, and below them its comment and body.
-    pub fn method(&mut self, class: &str, method: &Method, opening: &str, level: usize) {
+    /// Adds a method that stands at `level`: its pattern, `opening`, and below them its comment, `pragma` and body.
+    pub fn method(
+        &mut self,
+        class: &str,
+        method: &Method,
+        opening: &str,
+        pragma: Option<&str>,
+        level: usize,
+    ) {
         let start = self.text.len();
-        print(self, level, Piece::Method(method, opening));
+        print(self, level, Piece::Method(method, opening, pragma));
         let side = if method.class_side { " class" } else { "" };
         self.mark(start, method.origin, || Subject::Method(format!("{class}{side}>>{}", method.pattern)));
     }

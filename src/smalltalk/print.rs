@@ -14,7 +14,7 @@ type Doc<'a> = DocBuilder<'a, Arena<'a, Annotation>, Annotation>;
 
 /// What is printed in one go.
 pub enum Piece<'a> {
-    Method(&'a Method<'a>, &'a str),
+    Method(&'a Method<'a>, &'a str, Option<&'a str>),
     /// Top-level lines, and whether a statement follows them.
     Lines(&'a [Line<'a>], bool),
     Variables(&'a [&'a str]),
@@ -26,7 +26,7 @@ pub fn print(out: &mut Output, level: usize, piece: Piece) {
     let arena = Arena::new();
     let printer = Printer { arena: &arena, style: out.style, level, taken: 0 };
     let doc = match piece {
-        Piece::Method(method, opening) => printer.method(method, opening),
+        Piece::Method(method, opening, pragma) => printer.method(method, opening, pragma),
         Piece::Lines(lines, more) => printer.lines(lines, more).append(arena.hardline()),
         Piece::Variables(names) => printer.variables(names),
         Piece::Comment(text) => printer.comment(text),
@@ -118,7 +118,7 @@ impl<'a> Printer<'a> {
         self.text("| ").append(names.nest(2)).append(" |")
     }
 
-    fn method(self, method: &'a Method<'a>, opening: &'a str) -> Doc<'a> {
+    fn method(self, method: &'a Method<'a>, opening: &'a str, pragma: Option<&'a str>) -> Doc<'a> {
         let pattern = match method.pattern {
             Form::Unary(name) => self.text(name),
             Form::Binary(operator, name) => self.operator(operator).append(" ").append(name),
@@ -131,7 +131,13 @@ impl<'a> Printer<'a> {
         self.word(pattern, method.origin).append(opening).append(self.indented(|printer| {
             let comment = method.comment.map(|text| printer.comment(text));
             let body = (!is_empty).then(|| printer.body(&method.body));
-            self.arena.concat(comment.into_iter().chain(body).map(|part| self.arena.hardline().append(part)))
+            self.arena.concat(
+                comment
+                    .into_iter()
+                    .chain(pragma.map(|text| self.text(text)))
+                    .chain(body)
+                    .map(|part| self.arena.hardline().append(part)),
+            )
         }))
     }
 

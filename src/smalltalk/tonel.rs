@@ -55,7 +55,7 @@ pub fn class(out: &mut Output, class: &Class) {
     for method in &methods {
         let side = if method.class_side { " class" } else { "" };
         out.code(&method_head(&format!("{}{side}", class.name), method.category));
-        out.method(class.name, method, " [", 0);
+        out.method(class.name, method, " [", None, 0);
         out.raw("\n]\n");
     }
 }

@@ -33,7 +33,7 @@ pub fn definition(out: &mut Output, class: &Class) {
 pub fn methods(out: &mut Output, class: &Class) {
     for method in class.methods {
         let mut source = Output::new(out.style);
-        source.method(class.name, method, "", 0);
+        source.method(class.name, method, "", None, 0);
         let side = if method.class_side { " class" } else { "" };
         out.paragraph();
         out.code(&format!("{}{side} compile: {}", look_up(out, class.name), spell::string(&source.text)));

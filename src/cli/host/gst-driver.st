@@ -5,6 +5,7 @@ Object subclass: StcDriver [
     <comment: 'An instance counts sends in bytecode. The class does the rest.'>
     Tag := Smalltalk getenv: 'STC_DRIVER_TAG'.
     Folder := (File name: thisContext method methodSourceFile) parent.
+    IsSession := (Smalltalk getenv: 'STC_DRIVER_SESSION') = 'true'.
     Running := nil.
     Printing := nil.
 
@@ -26,8 +27,14 @@ Object subclass: StcDriver [
         stderr nl; flush
     ]
 
+    StcDriver class >> end [
+        "Close the report of an error. Only a session goes on after it."
+        self say: #('end').
+        IsSession ifFalse: [ObjectMemory quit: 1]
+    ]
+
     StcDriver class >> cannotWrite: aStream [
-        aStream == stdout ifTrue: [stderr nextPutAll: Tag , 'unread'; nl; flush. Processor activeProcess suspend]
+        aStream == stdout ifTrue: [stderr nextPutAll: Tag , 'unread'; nl; flush. ObjectMemory quit]
     ]
 
     StcDriver class >> run: aBlock then: selectors [
@@ -37,7 +44,7 @@ Object subclass: StcDriver [
     ]
 
     StcDriver class >> require: aSymbol at: offset [
-        (Smalltalk at: aSymbol ifAbsent: [nil]) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; say: #('end')]
+        (Smalltalk at: aSymbol ifAbsent: [nil]) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; end]
     ]
 
     StcDriver class >> interrupt [
@@ -56,7 +63,7 @@ Object subclass: StcDriver [
         (class isClass and: [class category = 'Stc']) ifFalse: [^self].
         {class. class class} do: [:side |
             side selectors do: [:each |
-                ((side >> each) methodCategory startsWith: '*') ifFalse: [side removeSelector: each]]]
+                (side >> each) methodCategory = '*Stc' ifFalse: [side removeSelector: each]]]
     ]
 
     StcDriver class >> report: error from: aContext [
@@ -69,7 +76,7 @@ Object subclass: StcDriver [
         ((error isKindOf: ZeroDivide) and: [(self failedPrint: context) notNil]) ifTrue: [self say: #('fault')].
         self report: error class name text: text from: context.
         self unwind: context.
-        self say: #('end')
+        self end
     ]
 
     StcDriver class >> report: kind text: text from: aContext [
@@ -90,9 +97,9 @@ Object subclass: StcDriver [
 
     StcDriver class >> unwind: aContext [
         "Run the pending ensure blocks of a program. A session's process does that itself as it ends."
-        Running isNil ifFalse: [^self].
+        IsSession ifTrue: [^self].
         self from: aContext upTo: self deepest do: [:context :callee |
-            (context selector == #ensure: and: [callee selector == #valueWithUnwind]) ifTrue: [(context at: 1) value]]
+            (context selector == #ensure: and: [callee method ~~ (context at: 1) block]) ifTrue: [(context at: 1) value]]
     ]
 
     StcDriver class >> deepest [
@@ -122,7 +129,7 @@ Object subclass: StcDriver [
     StcDriver class >> stop: process because: text [
         | bottom |
         self report: 'stopped by stc' text: text from: process suspendedContext.
-        self say: #('end').
+        self end.
         "Cut out the middle of the stack, which would take long to unwind."
         bottom := process suspendedContext.
         self from: bottom upTo: SmallInteger largest do: [:context :callee | bottom := context].

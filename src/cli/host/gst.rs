@@ -69,7 +69,10 @@ impl Gst {
             command.arg("-I").arg(existing_image(image)?);
         }
         command.args(["-q", "-g"]).arg(scratch.write("driver.st", include_str!("gst-driver.st"))?);
-        command.env("STC_DRIVER_TAG", &tag).stderr(Stdio::piped());
+        command
+            .env("STC_DRIVER_TAG", &tag)
+            .env("STC_DRIVER_SESSION", is_session.to_string())
+            .stderr(Stdio::piped());
         match arguments {
             Some([]) => &mut command,
             Some(arguments) => command.arg("-a").args(arguments),
@@ -165,8 +168,8 @@ impl Gst {
                     is_closed = true;
                     continue;
                 }
-                Some(Event::Exited(code)) => return Err(Failure::Status(code)),
-                Some(Event::Closed) | None => return Err(Failure::Status(status.unwrap_or(1))),
+                Some(Event::Exited(code)) => return self.ended(code, result),
+                Some(Event::Closed) | None => return self.ended(status.unwrap_or(1), result),
             };
             match line.as_str() {
                 "ready" => return Ok(result),
@@ -181,6 +184,12 @@ impl Gst {
                 },
             }
         }
+    }
+
+    /// gst has ended. If its compiler complained first, that is told, and the end at the next wait.
+    fn ended(&self, status: u8, result: Loaded) -> Outcome<Loaded> {
+        let _ = self.events.sender.send(Event::Exited(status));
+        if matches!(result, Loaded::Failed(_)) { Ok(result) } else { Err(Failure::Status(status)) }
     }
 
     /// The error for a line such as `3.st:12: undefined variable x referenced` from the compiler.

@@ -19,6 +19,9 @@ use crate::cli::messages::{Messages, one_line, say};
 const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your program: Debian's gst 3.2.5 \
     loses overflow in multiplication, so it cannot print most floats. Print a rounded number, or use another build";
 
+const COMPILER_FAULT: &str = "gst's compiler has made faulty bytecode from right code. Almost any change avoids \
+    that: move a part of this loop or conditional into a method or a block of its own";
+
 /// The most lines of a backtrace that are shown unless all are asked for.
 const MOST_FRAMES: usize = 30;
 
@@ -26,7 +29,8 @@ const MOST_FRAMES: usize = 30;
 pub struct Trace {
     class: String,
     message: Vec<String>,
-    is_float_fault: bool,
+    /// Says so if the system is to blame.
+    fault: Option<&'static str>,
     frames: Vec<Frame>,
     /// The place of an error that has no frames.
     place: Option<Location>,
@@ -52,8 +56,10 @@ pub struct Reported<'l> {
 impl Trace {
     /// Code that the Smalltalk refused to compile.
     pub fn of_compiler(message: String, place: Option<Location>) -> Self {
+        let fault = message.contains("verification failed").then_some(COMPILER_FAULT);
         Self {
             class: "the Smalltalk cannot compile this".into(),
+            fault,
             message: vec![message],
             place,
             ..Self::default()
@@ -81,7 +87,7 @@ impl Trace {
                     place,
                 );
             }
-            ["fault"] => self.is_float_fault = true,
+            ["fault"] => self.fault = Some(FLOAT_FAULT),
             ["frame", method, in_block, selector, ref more @ ..] => {
                 let in_block = in_block == "true";
                 let location = locate(&Reported { method, in_block, selector, more });
@@ -92,7 +98,7 @@ impl Trace {
     }
 
     pub fn show(&self, messages: &Messages, in_full: bool) {
-        let (message, help) = (self.message.join("\n"), self.is_float_fault.then_some(FLOAT_FAULT));
+        let (message, help) = (self.message.join("\n"), self.fault);
         let place = self.frames.iter().find_map(|frame| frame.location.clone()).or(self.place.clone());
         let frames = self.backtrace(in_full);
         let diagnostic = place.map(|place| run_time_error(place, message.clone(), &self.class, help));

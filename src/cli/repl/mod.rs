@@ -4,8 +4,8 @@ mod input;
 
 use std::path::Path;
 
+use c_smalltalk::Source;
 use c_smalltalk::unstable::{Session, is_unfinished};
-use c_smalltalk::{Format, Source};
 
 use super::arguments::{Repl, TargetName};
 use super::host::gst::{Gst, Loaded};
@@ -25,8 +25,6 @@ Ctrl-C stops what is running, or drops what you have typed.
 pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
     let mut options = TargetName::Gst.options();
     arguments.compat.apply(&mut options);
-    // Unlike the bracket syntax, a chunk gives a class that exists exactly its new variables.
-    options.format = Some(Format::Chunk);
     let gst = Gst::start(arguments.host.image.as_deref(), None)?;
     let mut input = Input::new(arguments.prompt, &gst);
     if input.has_prompts() {
@@ -101,7 +99,7 @@ impl Prompt<'_> {
             ("st", "") => say("`:st` needs an expression, as in `:st c.at(1)`\n"),
             ("st", code) => {
                 let mut options = self.session.options().clone();
-                (options.prelude, options.format) = (false, None);
+                options.prelude = false;
                 if let Ok(translation) =
                     self.messages.accept(c_smalltalk::translate(&[self.source(code)], &options))
                 {

@@ -1,0 +1,17 @@
+//! The integration tests. Those that need an outside program are ignored; `scripts/test` runs them too.
+
+mod build;
+mod cases;
+mod classes;
+mod command_line;
+mod diagnostics;
+mod docs;
+mod input;
+mod layout;
+mod limits;
+mod programs;
+mod properties;
+mod repl;
+mod run;
+mod schemelike;
+mod support;

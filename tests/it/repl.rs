@@ -1,0 +1,120 @@
+//! `stc repl` on a real gst, through a pipe and under a pseudo-terminal.
+
+use crate::support::{Run, folder, stc};
+
+/// Each step is an entry and what it prints.
+#[track_caller]
+fn assert_session(steps: &[(&str, &str)]) -> String {
+    let place = folder(&[("a file.stc", "Loaded { *answer { ^42 } }\nloaded = \"yes\".postln")]);
+    let input: String = steps.iter().flat_map(|(entry, _)| [entry, "\n"]).collect();
+    let ran = stc(&["repl", "--message-format", "short"]).current_dir(&place).feed(input);
+    let expected: String = steps
+        .iter()
+        .filter(|(_, printed)| !printed.is_empty())
+        .flat_map(|(_, printed)| [printed, "\n"])
+        .collect();
+    assert_eq!((ran.status, ran.out), (0, expected), "{}", ran.err);
+    ran.err
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn variables_last_and_entries_continue() {
+    let err = assert_session(&[
+        ("x = 3", "3"),
+        ("var twice = { |n|\n\n n * x }; x = 2", "2"),
+        ("twice(4) +\n 1", "9"),
+        ("\"two\nlines\".size", "9"),
+        ("early = { later }; 0", "0"),
+        ("later = Set = pi = _u = 7", "7"),
+        ("[early(), Set, pi, _u, #[1, 1].asSet.size]", "(7 7 7 7 1 )"),
+        ("// only a comment", ""),
+        ("var x", "nil"),
+    ]);
+    assert_eq!(err, "");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_class_can_be_defined_again() {
+    let err = assert_session(&[
+        ("A { var <a = 1; m { ^a } old { } }", ""),
+        ("B : A\n{ n { ^a + 1 } }", ""),
+        ("+ A { extra { ^5 } }", ""),
+        ("b = B.new", "a B"),
+        ("A { var <z = 9, <a = 2; m { ^a * 100 } }", ""),
+        ("[b.m, b.n, B.new.m, B.new.z, b.extra, b.respondsTo('old')]", "(100 2 200 9 5 false )"),
+        ("C : OrderedCollection { var <q = 3; }", ""),
+        ("C : A { }", ""),
+        ("[C.superclass, C.new.m, C.new.respondsTo('q')]", "(A 200 false )"),
+    ]);
+    assert_eq!(err, "");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn no_error_ends_the_session() {
+    let err = assert_session(&[
+        ("x = 1", "1"),
+        ("x +* ]", ""),
+        ("x = 2; nil.foo; x = 3", ""),
+        ("+ Missing { m { } }", ""),
+        ("f = { f() + 1 }; f()", ""),
+        (":load missing.stc", ""),
+        (":what", ""),
+        ("x", "2"),
+    ]);
+    for part in [
+        "<entry-2>:1:6: error",
+        "<entry-3>:1:12: error: nil did not understand #foo",
+        "no class Missing",
+        "too deep",
+        "missing.stc",
+        ":what",
+    ] {
+        assert!(err.contains(part), "{part} in {err}");
+    }
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn commands_do_what_they_say() {
+    assert_session(&[
+        (":st c.at(1,\n put: 2)", "c at: 1 put: 2"),
+        (":load a file.stc", "yes"),
+        ("[loaded, Loaded.answer]", "('yes' 42 )"),
+        (":quit", ""),
+        ("1", ""),
+    ]);
+    assert!(stc(&["repl"]).feed(":help").quiet().contains(":load FILE"));
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_terminal_has_history_and_survives_ctrl_c() -> Result<(), rexpect::error::Error> {
+    let mut command = stc(&["repl"]);
+    command.env("TERM", "xterm");
+    let mut terminal = rexpect::session::spawn_command(command, Some(60_000))?;
+    let mut exchange = |keys: &str, answer: &str| {
+        terminal.send(keys)?;
+        terminal.flush()?;
+        terminal.exp_string(answer)?;
+        // The editor has taken the terminal once it asks for bracketed paste.
+        if answer != "running" { terminal.exp_string("\u{1b}[?2004h").map(drop) } else { Ok(()) }
+    };
+    exchange("", ":help")?;
+    exchange("x = 100\r", "\n100")?;
+    exchange("x = x + 11\r", "\n111")?;
+    exchange("\u{1b}[A\r", "\n122")?;
+    for endless in
+        ["{ true }.whileTrue { }", "Semaphore.new.wait", "{ { { }.repeat }.on(Error, do: { }) }.repeat"]
+    {
+        exchange(&format!("\"gninnur\".reverse.postln; {endless}\r"), "running")?;
+        exchange("\u{3}", "Interrupted")?;
+    }
+    exchange("[x,\r", "\n")?;
+    exchange("\u{3}", "\n")?;
+    exchange("x * 2\r", "\n244")?;
+    terminal.send_control('d')?;
+    terminal.exp_eof().map(drop)
+}

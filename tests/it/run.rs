@@ -1,0 +1,187 @@
+//! `stc run` on the real systems.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::os::unix::fs::PermissionsExt;
+use std::process::Stdio;
+
+use nix::sys::signal::{Signal, kill};
+use nix::unistd::Pid;
+
+use crate::support::{Run, Running, folder, squeak_image, stc, tool};
+
+const SHOP: &str = "Shop {
+	var items = [1, 2, 0];
+	total { arg n;
+		^items
+			.collect { |x| x + 1 }
+			.collect { |x|
+				self.ratio(
+					n,
+					x - 1
+				)
+			}
+	}
+	ratio { arg a, b;
+		^a
+			/ b
+	}
+}";
+const MAIN: &str = "\"start\".postln;\nf = { |shop|\n\tshop.total(4)\n};\n{\n\tf(Shop.new)\n}.ensure { \"ensured\".postln };\n\"after\".postln";
+
+/// The backtrace of the error in the two files, without the part of each line after its place.
+fn failure(target: &str) -> Vec<String> {
+    let place = folder(&[("it's a shop!.stc", SHOP), ("main.stc", MAIN)]);
+    let ran = stc(&["run", "--to", target, "main.stc", "it's a shop!.stc"]).current_dir(&place).run();
+    assert_eq!((ran.status, ran.out.as_str()), (1, "start\nensured\n"), "{}", ran.err);
+    assert!(
+        ran.err.contains("ZeroDivide")
+            && ran.err.contains("/ b")
+            && ran.err.contains("in Shop>>ratio:value:"),
+        "{}",
+        ran.err
+    );
+    let frames = ran.err.split_once("Backtrace").unwrap().1.lines().skip(1);
+    frames.map(|line| line.trim().split_once(": ").unwrap().0.replace("it's a shop!.stc", "shop")).collect()
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn an_error_on_gst_stops_the_program_and_names_the_users_lines() {
+    assert_eq!(failure("gst"), ["shop:15", "shop:7", "shop:6", "main.stc:3", "main.stc:6", "main.stc:7"]);
+    let repeated = stc(&["run", "--message-format", "short", "-e", "[[1]]\n.first\n.first\n.first\n.first"])
+        .run()
+        .failed(1);
+    assert!(
+        repeated.starts_with("<eval>:4:2: error: 1 did not understand #first")
+            && !repeated.contains("(system)"),
+        "{repeated}"
+    );
+    assert!(
+        stc(&["run", "--full-backtrace", "-e", "{ 1 / 0 }()"])
+            .run()
+            .failed(1)
+            .contains("(system): in BlockClosure>>apply:")
+    );
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn an_error_on_squeak_names_the_method_and_leaves_the_image_alone() {
+    let files =
+        || [squeak_image(), squeak_image().with_extension("changes")].map(|path| fs::read(path).unwrap());
+    let before = files();
+    assert_eq!(failure("squeak"), ["shop:15", "shop:7", "shop:3", "main.stc:3", "main.stc:6", "main.stc:7"]);
+    assert!(before == files());
+}
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn a_program_has_its_arguments_and_its_exit_status() {
+    for (target, quit) in [("gst", "ObjectMemory.quit(7)"), ("squeak", "Smalltalk.quitPrimitive(7)")] {
+        let source = format!(
+            "Warning.new; {{ 1 / 0 }}.on(Error, do: {{ |e| e.return(0) }}); Smalltalk.arguments.do {{ |a_b| a_b.postln }}; {quit}; 0.postln"
+        );
+        let ran = stc(&["run", "--to", target, "-e", &source, "--", "-q", "it's é!", ""]).run();
+        assert_eq!((ran.status, ran.out.as_str(), ran.err.as_str()), (7, "-q\nit's é!\n\n", ""));
+    }
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_script_runs_with_its_standard_input_and_error() {
+    let script = "#!/usr/bin/env -S stc run\nWarning.signal(\"w\"); stdin.nextLine.postln; Smalltalk.arguments.postln; stderr.nextPutAll(\"<st\")";
+    let place = folder(&[("tool", script)]);
+    fs::set_permissions(place.path().join("tool"), fs::Permissions::from_mode(0o755)).unwrap();
+    let ran = tool("sh").args(["-c", "./tool one --two"]).current_dir(&place).feed("typed\n");
+    assert_eq!((ran.status, ran.out.as_str(), ran.err.as_str()), (0, "typed\n('one' '--two' )\n", "<st"));
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn what_gst_cannot_do_is_reported_and_runs_no_statement() {
+    for (source, said) in [
+        ("+ Integer {\n m { ^unknown } } 1.postln", "<eval>:2:7: error: undefined variable unknown"),
+        ("\nA : Missing { } 1.postln", "<eval>:2:1: error: there is no class Missing"),
+        ("0.1.postln", "fault of this build"),
+        ("{ |c| var a; { c.ifTrue:ifFalse { 1 } { c.ifTrue { a } }; 3 } }", "faulty bytecode"),
+        ("1e100.postln", "fault of this build"),
+        ("A { m { ^self.m + 1 } } A.new.m", "recursion is too deep"),
+    ] {
+        let err = stc(&["run", "--message-format", "short", "-e", source]).run().failed(1);
+        assert!(err.contains(said), "{err}");
+    }
+    assert!(!stc(&["run", "-e", "1.5.truncated / 0"]).run().failed(1).contains("fault"));
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn squeak_never_waits_for_a_person() {
+    for (source, said) in [
+        ("self.halt", "Halt"),
+        ("FillInTheBlank.request(\"Name?\")", "nobody can give: Name?"),
+        ("A : Missing { }", "no class Missing"),
+        ("true.ifTrue { |x| x }", "too many arguments"),
+        ("{ nil.later }.fork; Delay.forSeconds(60).wait", "#later"),
+        ("A { m { ^self.m + 1 } } A.new.m", "recursion is too deep"),
+    ] {
+        let err = stc(&["run", "--to", "squeak", "-e", source]).run().failed(1);
+        assert!(err.contains(said), "{err}");
+    }
+}
+
+#[test]
+#[ignore = "needs gst, Squeak, node and Guile"]
+fn output_streams_and_a_signal_leaves_nothing_behind() {
+    for (target, signal) in [
+        ("gst", Signal::SIGINT),
+        ("gst", Signal::SIGTERM),
+        ("squeak", Signal::SIGINT),
+        ("js", Signal::SIGINT),
+        ("scheme", Signal::SIGHUP),
+    ] {
+        let scratch = folder(&[]);
+        let mut command = stc(&["run", "--to", target, "-e", "\"up\".postln; { true }.whileTrue { }"]);
+        let mut running =
+            Running(command.env("TMPDIR", scratch.path()).stdout(Stdio::piped()).spawn().unwrap());
+        let mut lines = BufReader::new(running.0.stdout.take().unwrap()).lines();
+        assert_eq!(lines.next().unwrap().unwrap(), "up");
+        kill(Pid::from_raw(running.0.id() as i32), signal).unwrap();
+        assert_eq!(running.status(), 128 + signal as i32);
+        assert_eq!(fs::read_dir(&scratch).unwrap().count(), 0);
+        assert_eq!(tool("pgrep").arg("-f").arg(scratch.path()).run().out, "");
+    }
+}
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn a_program_ends_when_nobody_reads_its_output() {
+    for target in ["gst", "squeak"] {
+        let command = format!("stc run --to {target} -e '{{ 1.postln }}.repeat' | head -1");
+        assert_eq!(tool("bash").args(["-o", "pipefail", "-c", &command]).run().quiet(), "1\n");
+    }
+}
+
+#[test]
+fn a_missing_system_is_named_with_how_to_get_it() {
+    let place = folder(&[("some.image", "x")]);
+    for (target, variable) in
+        [("gst", "STC_GST"), ("squeak", "STC_SQUEAK"), ("js", "STC_NODE"), ("scheme", "STC_GUILE")]
+    {
+        let mut command = stc(&["run", "--to", target, "-e", "1"]);
+        let said = command
+            .env(variable, "/no/such")
+            .env("STC_SQUEAK_IMAGE", place.path().join("some.image"))
+            .run()
+            .failed(2);
+        assert!(said.contains("Install") && said.contains(variable), "{said}");
+    }
+    assert!(
+        stc(&["run", "--to", "squeak", "-e", "1"])
+            .env_remove("STC_SQUEAK_IMAGE")
+            .run()
+            .failed(2)
+            .contains("--image")
+    );
+    stc(&["run", "-e", "a b"]).env("STC_GST", "/no/such").run().failed(1);
+}
