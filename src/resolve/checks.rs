@@ -1,6 +1,7 @@
 //! Mistakes that show in the shape of one expression, whatever its names mean.
 
 use super::classes::Classes;
+use super::message::first_part;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints, names};
 use crate::source::{Span, Text};
@@ -80,7 +81,7 @@ pub fn condition(expr: &Expr) -> Option<Report> {
 pub fn conditions(chain: &Chain, reports: &mut Vec<Report>) {
     for (index, link) in chain.links.iter().enumerate() {
         let LinkKind::Send(selector, arguments) = &link.kind else { continue };
-        let tested = match selector.text.split(':').next().unwrap_or("") {
+        let tested = match first_part(selector.text) {
             "ifTrue" | "ifFalse" | "whileTrue" | "whileFalse" | "and" | "or" | "not" if index == 0 => {
                 Some(&chain.head)
             }

@@ -51,7 +51,7 @@ impl<'a> Classes<'a> {
             by_name: FxHashMap::default(),
             operators: FxHashSet::default(),
         };
-        for (file, items) in files.iter().map(|file| file.items).enumerate() {
+        for (file, items) in files.iter().map(|file| &file.items).enumerate() {
             for (item, class) in items.iter().enumerate() {
                 if let Item::Class(class) = class {
                     table.add(

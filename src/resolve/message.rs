@@ -38,8 +38,18 @@ pub fn short_circuit(operator: &str, stsc3: bool) -> Option<&'static str> {
     }
 }
 
-fn parts(selector: &str) -> impl Iterator<Item = &str> {
-    selector.split_terminator(':')
+/// The parts of a selector between its colons.
+fn parts(mut selector: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let part = (!selector.is_empty()).then(|| first_part(selector))?;
+        selector = selector.get(part.len() + 1..).unwrap_or("");
+        Some(part)
+    })
+}
+
+/// Selectors are short, so a plain loop is faster here than `split`.
+pub fn first_part(selector: &str) -> &str {
+    &selector[..selector.bytes().position(|byte| byte == b':').unwrap_or(selector.len())]
 }
 
 /// The keyword, without its colon, of each argument. `selector` is empty for `c(at: k)`.
@@ -133,7 +143,7 @@ pub fn check_arguments(selector: Option<&Selector>, arguments: &[Argument]) -> O
 
 /// Whether a message surely runs the blocks that it is given before it answers, and keeps none.
 pub fn runs_blocks_at_once(selector: &str) -> bool {
-    let first = selector.split(':').next().unwrap_or(selector);
+    let first = first_part(selector);
     first.starts_with("if")
         || first.starts_with("while")
         || first.ends_with("Do")

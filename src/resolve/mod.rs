@@ -8,15 +8,16 @@ pub mod message;
 mod scopes;
 mod spelling;
 mod walk;
+mod words;
 
-use std::sync::OnceLock;
-
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::diagnostic::Report;
 use crate::source::Span;
 use crate::syntax::ast::{File, Name, Side};
 use classes::Classes;
+use words::Words;
+pub use words::words_of;
 
 /// The names that mean the same everywhere, and that cannot be declared or assigned.
 pub fn is_reserved(name: &str) -> bool {
@@ -25,11 +26,6 @@ pub fn is_reserved(name: &str) -> bool {
 
 pub fn is_capitalised(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_uppercase())
-}
-
-/// The runs of letters, digits and `_` in `text`.
-pub fn words_of(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty())
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,7 +91,7 @@ pub struct Program<'a> {
     pub assigned_in: Vec<Vec<u32>>,
     /// The first mention in a class of each capitalised name that the program does not define.
     pub globals: FxHashMap<&'a str, Span>,
-    words: OnceLock<FxHashSet<Box<str>>>,
+    words: Words,
 }
 
 impl<'a> Program<'a> {
@@ -110,22 +106,7 @@ impl<'a> Program<'a> {
 
     /// Whether `word` stands anywhere in the code, so that a made-up name must avoid it.
     pub fn mentions(&self, word: &str) -> bool {
-        let code_words = |file: &'a File<'a>| {
-            let starts =
-                std::iter::once(file.text.base).chain(file.comments.iter().map(|comment| comment.end));
-            let ends = file.comments.iter().map(|comment| comment.start).chain([file.text.end()]);
-            starts.zip(ends).flat_map(|(start, end)| words_of(file.text.get(Span::new(start, end))))
-        };
-        let all = || {
-            self.files
-                .iter()
-                .flat_map(code_words)
-                .collect::<FxHashSet<_>>()
-                .into_iter()
-                .map(Box::from)
-                .collect()
-        };
-        self.words.get_or_init(all).contains(word)
+        self.words.contains(self.files, word)
     }
 }
 
@@ -141,6 +122,6 @@ pub fn resolve<'a>(files: &'a [File<'a>], settings: Settings<'a>, reports: &mut 
         top_level,
         assigned_in,
         globals,
-        words: OnceLock::new(),
+        words: Words::default(),
     }
 }

@@ -250,7 +250,7 @@ impl<'a> Walk<'_, 'a> {
             ExprKind::Block(block) => limits::deeper(|| self.block(block, true)),
             ExprKind::Group(inner) => limits::deeper(|| self.expr(inner)),
             ExprKind::Chain(chain) => limits::deeper(|| self.chain(chain)),
-            ExprKind::Binary(binary) => self.binary(binary),
+            ExprKind::Binary(binary) => limits::deeper(|| self.binary(binary)),
             ExprKind::Assignment(assignment) => self.assignment(assignment),
         }
     }

@@ -52,7 +52,7 @@ fn selector_of_operator(operator: &str, stsc3: bool) -> String {
 /// Every selector that the top-level statements might send.
 pub fn selectors(program: &Program) -> FxHashSet<String> {
     let mut found = FxHashSet::from_iter(["at:put:".to_owned()]);
-    let statements = program.files.iter().flat_map(|file| file.items).filter_map(Item::statement);
+    let statements = program.files.iter().flat_map(|file| &file.items).filter_map(Item::statement);
     let mut pending: Vec<&ast::Expr> = statements.flat_map(ast::Statement::expressions).collect();
     while let Some(expr) = pending.pop() {
         match expr.kind {

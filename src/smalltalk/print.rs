@@ -1,6 +1,8 @@
 //! Lays out expressions and bodies as a Smalltalker would: no needless parentheses, one statement
 //! a line, and a long keyword message one part a line.
 
+use std::cell::RefCell;
+
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::output::{Mark, Output, Style, Subject};
@@ -9,7 +11,8 @@ use super::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, 
 use crate::layout::{DEEPEST, INDENT, Sink};
 use crate::limits;
 
-type Annotation = (u32, Subject);
+/// The place of a mark's origin and subject in [`Printer::subjects`]. A small one keeps documents small.
+type Annotation = u32;
 type Doc<'a> = DocBuilder<'a, Arena<'a, Annotation>, Annotation>;
 
 /// What is printed in one go.
@@ -23,8 +26,9 @@ pub enum Piece<'a> {
 
 /// Adds `piece` to `out`. Its later lines are indented by `level`.
 pub fn print(out: &mut Output, level: usize, piece: Piece) {
+    let (subjects, style) = (RefCell::default(), out.style);
     let arena = Arena::new();
-    let printer = Printer { arena: &arena, style: out.style, level, taken: 0 };
+    let printer = Printer { arena: &arena, subjects: &subjects, style: &style, level, taken: 0 };
     let doc = match piece {
         Piece::Method(method, opening, pragma) => printer.method(method, opening, pragma),
         Piece::Lines(lines, more) => printer.lines(lines, more).append(arena.hardline()),
@@ -34,8 +38,11 @@ pub fn print(out: &mut Output, level: usize, piece: Piece) {
     let doc = doc.nest((level * INDENT) as isize).into_doc();
     let mut sink = Sink::new(&mut out.text, out.style.dialect.indents_with_tabs);
     let _ = doc.render_raw(out.style.width, &mut sink);
-    let marks = sink.annotated.into_iter().map(|(bytes, (origin, subject))| Mark { bytes, origin, subject });
-    out.marks.extend(marks);
+    let subjects = subjects.borrow();
+    out.marks.extend(sink.annotated.into_iter().map(|(bytes, index)| {
+        let (origin, subject) = subjects[index as usize].clone();
+        Mark { bytes, origin, subject }
+    }));
 }
 
 /// How loosely an expression binds. One needs parentheses where a tighter one is wanted.
@@ -68,7 +75,8 @@ impl Binding {
 #[derive(Clone, Copy)]
 struct Printer<'a> {
     arena: &'a Arena<'a, Annotation>,
-    style: Style,
+    subjects: &'a RefCell<Vec<(u32, Subject)>>,
+    style: &'a Style,
     /// How far the current line is indented if everything around it is broken.
     level: usize,
     /// The columns that assignments have taken of that line.
@@ -76,13 +84,29 @@ struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
+    /// Text that is all ASCII, so that nobody need measure it.
+    #[inline]
     fn text(self, text: &'a str) -> Doc<'a> {
-        self.arena.text(text)
+        DocBuilder(self.arena, pretty::Doc::BorrowedText(text).into())
     }
 
     /// Text that may hold a `!`.
     fn quoted(self, text: String) -> Doc<'a> {
         self.arena.text(if self.style.doubles_bangs { text.replace('!', "!!") } else { text })
+    }
+
+    /// Pieces of ASCII, as one document if they are short. Documents are what printing costs.
+    #[inline]
+    fn joined<const N: usize>(self, pieces: [&'a str; N]) -> Doc<'a> {
+        let mut text = pretty::SmallText::new();
+        match pieces.iter().try_for_each(|piece| text.try_push_str(piece)) {
+            Ok(()) => DocBuilder(self.arena, pretty::Doc::SmallText(text).into()),
+            Err(_) => self.arena.concat(pieces.map(|piece| self.text(piece))),
+        }
+    }
+
+    fn parenthesised(self, doc: Doc<'a>) -> Doc<'a> {
+        self.text("(").append(doc).append(self.text(")"))
     }
 
     fn operator(self, operator: &'a str) -> Doc<'a> {
@@ -99,7 +123,11 @@ impl<'a> Printer<'a> {
 
     fn marked(self, doc: Doc<'a>, origin: Origin, subject: impl FnOnce() -> Subject) -> Doc<'a> {
         match origin.offset() {
-            Some(origin) if self.style.keeps_marks => doc.annotate((origin, subject())),
+            Some(origin) if self.style.keeps_marks => {
+                let mut subjects = self.subjects.borrow_mut();
+                subjects.push((origin, subject()));
+                doc.annotate(subjects.len() as u32 - 1)
+            }
             _ => doc,
         }
     }
@@ -115,15 +143,17 @@ impl<'a> Printer<'a> {
 
     fn variables(self, names: &'a [&'a str]) -> Doc<'a> {
         let names = self.arena.intersperse(names.iter().copied(), self.arena.softline());
-        self.text("| ").append(names.nest(2)).append(" |")
+        self.text("| ").append(names.nest(2)).append(self.text(" |"))
     }
 
     fn method(self, method: &'a Method<'a>, opening: &'a str, pragma: Option<&'a str>) -> Doc<'a> {
         let pattern = match method.pattern {
             Form::Unary(name) => self.text(name),
-            Form::Binary(operator, name) => self.operator(operator).append(" ").append(name),
+            Form::Binary(operator, name) => {
+                self.operator(operator).append(self.text(" ")).append(self.text(name))
+            }
             Form::Keyword(parts) => {
-                let parts = parts.iter().map(|&(keyword, name)| self.text(keyword).append(": ").append(name));
+                let parts = parts.iter().map(|&(keyword, name)| self.joined([keyword, ": ", name]));
                 self.arena.intersperse(parts, " ")
             }
         };
@@ -165,7 +195,7 @@ impl<'a> Printer<'a> {
                 let expr = self.expr(&statement.expr, Binding::Statement);
                 doc += if statement.returns { self.text("^").append(expr) } else { expr };
                 if Some(index) != last {
-                    doc += ".";
+                    doc += self.text(".");
                 }
             }
             doc += match (line.statement, line.comment) {
@@ -199,7 +229,7 @@ impl<'a> Printer<'a> {
             Kind::Character(character) => self.quoted(format!("${character}")),
             _ => {
                 let doc = limits::deeper(|| self.compound(expr));
-                return if Binding::of(expr) > room { doc.parens() } else { doc };
+                return if Binding::of(expr) > room { self.parenthesised(doc) } else { doc };
             }
         };
         self.word(word, expr.origin)
@@ -213,7 +243,7 @@ impl<'a> Printer<'a> {
             Kind::Assign((name, value)) => {
                 let value =
                     Self { taken: self.taken + name.len() + 4, ..self }.expr(value, Binding::Statement);
-                self.word(self.text(name), expr.origin).append(" := ").append(value)
+                self.word(self.joined([name, " := "]), expr.origin).append(value)
             }
             Kind::Chain(sends) => self.chain(sends),
             Kind::Cascade(Sends { receiver, messages }) => {
@@ -241,6 +271,9 @@ impl<'a> Printer<'a> {
     /// Plain values fill their lines. Anything else gets a line to each element, or to each symbol
     /// with its value.
     fn list(self, open: &'a str, elements: &'a [Expr<'a>], separator: &'a str, close: &'a str) -> Doc<'a> {
+        if let Some(text) = short_list(open, elements, separator, close) {
+            return DocBuilder(self.arena, pretty::Doc::SmallText(text).into());
+        }
         let is_plain = |element: &Expr| {
             matches!(
                 element.kind,
@@ -260,7 +293,9 @@ impl<'a> Printer<'a> {
             let mut doc = self.arena.line_();
             for (index, element) in elements.iter().enumerate() {
                 if index > 0 {
-                    doc += separator;
+                    if !separator.is_empty() {
+                        doc += self.text(separator);
+                    }
                     doc += match index % 2 {
                         _ if fills => self.arena.softline(),
                         1 if is_pairs => self.text(" "),
@@ -271,22 +306,19 @@ impl<'a> Printer<'a> {
             }
             doc
         });
-        match elements {
-            [] => self.text(open).append(close),
-            _ => self.text(open).append(inside).append(close).group(),
-        }
+        self.text(open).append(inside).append(self.text(close)).group()
     }
 
     /// With `closes_below`, a broken block's `]` gets a line of its own for a message to follow.
     fn block(self, block: &'a Block<'a>, closes_below: bool) -> Doc<'a> {
         let parameters =
-            self.arena.concat(block.parameters.iter().map(|&name| self.text(":").append(name).append(" ")));
+            self.arena.concat(block.parameters.iter().map(|&name| self.joined([":", name, " "])));
         let (head, gap) = match block.parameters {
             [] => (self.text("["), self.arena.line_()),
-            _ => (self.text("[").append(parameters).append("|"), self.arena.line()),
+            _ => (self.text("[").append(parameters).append(self.text("|")), self.arena.line()),
         };
         let body = self.indented(|printer| gap.append(printer.body(&block.body)));
-        head.append(body).append(closes_below.then(|| self.arena.line_())).append("]").group()
+        head.append(body).append(closes_below.then(|| self.arena.line_())).append(self.text("]")).group()
     }
 
     fn chain(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
@@ -309,18 +341,20 @@ impl<'a> Printer<'a> {
         for (index, message) in messages.iter().enumerate() {
             let own = Binding::of_message(message);
             if binding > own.min(Binding::Binary) {
-                doc = doc.parens();
+                doc = self.parenthesised(doc);
             }
             if let Some(text) = message.comment {
                 doc += self.text(" ").append(self.indented(|printer| printer.comment(text)));
             }
             doc = match message.form {
-                Form::Unary(_) if index < 2 => doc.append(" ").append(self.message(message)),
+                Form::Unary(name) if index < 2 => {
+                    doc.append(self.word(self.joined([" ", name]), message.origin))
+                }
                 Form::Unary(_) | Form::Binary(..) => doc.append(
                     self.indented(|printer| self.arena.line().append(printer.message(message)).group()),
                 ),
                 Form::Keyword(_) if hugs(message, room, full) => {
-                    doc.append(" ").append(self.parts(message, self.text(" ")))
+                    doc.append(self.text(" ")).append(self.parts(message, self.text(" ")))
                 }
                 Form::Keyword(_) => doc
                     .append(self.indented(|printer| {
@@ -343,7 +377,7 @@ impl<'a> Printer<'a> {
             Form::Unary(name) => self.word(self.text(name), message.origin),
             Form::Binary(operator, operand) => self
                 .word(self.operator(operator), message.origin)
-                .append(" ")
+                .append(self.text(" "))
                 .append(self.expr(operand, Binding::Unary)),
             Form::Keyword(_) => self.parts(message, self.text(" ")),
         }
@@ -353,10 +387,28 @@ impl<'a> Printer<'a> {
         let Form::Keyword(parts) = message.form else { return self.message(message) };
         let part = |(index, (keyword, argument)): (usize, &'a (&'a str, Expr<'a>))| {
             let origin = if index == 0 { message.origin } else { argument.origin };
-            self.word(self.text(keyword), origin).append(": ").append(self.expr(argument, Binding::Binary))
+            self.word(self.joined([keyword, ": "]), origin).append(self.expr(argument, Binding::Binary))
         };
-        self.arena.intersperse(parts.iter().enumerate().map(part), gap)
+        match parts {
+            [only] => part((0, only)),
+            _ => self.arena.intersperse(parts.iter().enumerate().map(part), gap),
+        }
     }
+}
+
+/// A list of a few names and numbers as one word. Breaking it would help nobody.
+fn short_list(open: &str, elements: &[Expr], separator: &str, close: &str) -> Option<pretty::SmallText> {
+    let mut text = pretty::SmallText::from(open).ok()?;
+    for (index, element) in elements.iter().enumerate() {
+        let word = match element.kind {
+            Kind::Name(word) | Kind::Integer(word) => word,
+            Kind::Float(word) if !word.contains('e') => word,
+            _ => return None,
+        };
+        let gap = if index == 0 { ["", ""] } else { [separator, " "] };
+        gap.into_iter().chain([word]).try_for_each(|part| text.try_push_str(part)).ok()?;
+    }
+    text.try_push_str(close).ok().map(|()| text)
 }
 
 /// Whether a message is best kept on its receiver's line, of which `room` is left. A block that is

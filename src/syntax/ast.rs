@@ -8,7 +8,7 @@ use crate::source::{Span, Text};
 
 pub struct File<'a> {
     pub text: Text<'a>,
-    pub items: &'a [Item<'a>],
+    pub items: Vec<Item<'a>>,
     /// Every comment with its delimiters, in order.
     pub comments: Vec<Span>,
     /// The text that was left out of the tree because it has errors.

@@ -20,7 +20,10 @@ fn one_expression_gives_one_line_and_nothing_else() {
 fn long_sends_and_arrays_break_at_the_width() {
     let send = "canvas.drawFrom(start, to: finish, width: 3)";
     assert_eq!(bare(send, &["--width", "30"]), "canvas\n    drawFrom: start\n    to: finish\n    width: 3\n");
-    assert_eq!(bare("#[10, 20, 30, 40, 50, 60]", &["--width", "16"]), "#(\n    10 20 30 40\n    50 60)\n");
+    assert_eq!(
+        bare("#[10, 20, 30, 40, 50, 60, 70, 80, 90]", &["--width", "22"]),
+        "#(\n    10 20 30 40 50 60\n    70 80 90)\n"
+    );
     assert_eq!(bare("c.do { |x| a; b }", &["--to", "squeak"]), "c do: [:x |\n\ta.\n\tb]\n");
 }
 

@@ -73,6 +73,7 @@ fn input_within_the_limits_translates_on_a_small_stack() {
         ("{ |a| a; ", "}"),
         ("#[", "]"),
         ("f(", ")"),
+        ("a && { ", "}"),
         ("(a: ", ")"),
         ("a = b[1] = 1 + (", ")"),
     ];

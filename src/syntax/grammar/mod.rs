@@ -10,6 +10,7 @@ mod literal;
 mod statement;
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use bumpalo_herd::Member;
 use chumsky::error::Cheap;
@@ -21,7 +22,7 @@ use super::explain::{self, Failure, Place};
 use super::token::{Kind, Token, Tokens};
 use crate::diagnostic::Report;
 use crate::limits;
-use crate::source::{Span, Text};
+use crate::source::Span;
 
 type Extra = extra::Err<Cheap>;
 
@@ -29,29 +30,20 @@ type Extra = extra::Err<Cheap>;
 trait Rule<'t, O>: Parser<'t, &'t [Token], O, Extra> + Clone + 't {}
 impl<'t, O, P: Parser<'t, &'t [Token], O, Extra> + Clone + 't> Rule<'t, O> for P {}
 
-/// Answers the items of a file, and the spans that were skipped because of errors.
-pub fn parse<'a>(
-    list: &[Token],
-    text: Text<'a>,
-    stsc3: bool,
-    arena: &Member<'a>,
-    reports: &mut Vec<Report>,
-) -> (&'a [Item<'a>], Vec<Span>) {
-    let grammar = Grammar {
-        tokens: Tokens { list, text },
-        stsc3,
-        arena,
-        reports: RefCell::default(),
-        skipped: RefCell::default(),
-    };
-    // Every item recovers, so the file as a whole cannot fail.
-    let items = grammar.file().parse(list).into_output();
-    let items = items.unwrap_or_else(|| {
-        reports.push(crate::diagnostic::catalogue::syntax::expected("a statement", list[0].span, None));
-        &[]
-    });
-    reports.append(&mut grammar.reports.take());
-    (items, grammar.skipped.take())
+pub struct Parsed<'a> {
+    pub items: Vec<Item<'a>>,
+    pub reports: Vec<Report>,
+    /// What was left out because of errors.
+    pub skipped: Vec<Span>,
+}
+
+/// Parses the top-level items that start within `part`.
+pub fn parse<'a>(tokens: Tokens<'_, 'a>, part: Range<usize>, stsc3: bool, arena: &Member<'a>) -> Parsed<'a> {
+    let tokens = Tokens { list: &tokens.list[part.start..], ..tokens };
+    let grammar = Grammar { tokens, stsc3, arena, reports: RefCell::default(), skipped: RefCell::default() };
+    // Every item recovers, so the whole cannot fail.
+    let items = grammar.items(part.len()).parse(&tokens.list[..part.len()]).into_output().unwrap_or_default();
+    Parsed { items, reports: grammar.reports.take(), skipped: grammar.skipped.take() }
 }
 
 struct Grammar<'t, 'a> {
@@ -79,7 +71,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```text
     /// file = (class | statement)*
     /// ```
-    fn file(&'t self) -> impl Rule<'t, &'a [Item<'a>]> {
+    fn items(&'t self, end: usize) -> impl Rule<'t, Vec<Item<'a>>> {
         let expression = self.expression();
         let class = self.class(expression.clone()).map(|class| Item::Class(self.arena.alloc(class)));
         let statement = self.statement(expression, Place::TopLevel).map(Item::Statement);
@@ -87,18 +79,28 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             self.ahead(explain::starts_class).ignore_then(class),
             self.ahead(|tokens, at| !explain::starts_class(tokens, at)).ignore_then(statement),
         ));
-        self.sequence(item, Place::TopLevel).then_ignore(token(Kind::End))
+        self.sequence_before(end, item, Place::TopLevel).then_ignore(token(Kind::End).or_not())
     }
 
     /// Parses `item` up to a closing bracket or the end. One that fails is explained and skipped.
     fn sequence<O: 'a>(&'t self, item: impl Rule<'t, O>, place: Place) -> impl Rule<'t, &'a [O]> {
+        self.sequence_before(usize::MAX, item, place).map(|items| self.slice(items))
+    }
+
+    fn sequence_before<O: 'a>(
+        &'t self,
+        end: usize,
+        item: impl Rule<'t, O>,
+        place: Place,
+    ) -> impl Rule<'t, Vec<O>> {
         custom(move |input| {
             let mut items = Vec::new();
             loop {
                 let start = position(input);
                 match self.tokens.kind(start) {
+                    _ if start >= end => return Ok(items),
                     Kind::Semicolon => input.skip(),
-                    Kind::End | Kind::CloseBrace => return Ok(self.slice(items)),
+                    Kind::End | Kind::CloseBrace => return Ok(items),
                     _ => {
                         let before = input.save();
                         match input.parse(&item) {

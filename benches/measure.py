@@ -1,0 +1,179 @@
+"""Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
+
+usage: measure.py [large] [scaling] [start] [build] [gst]
+"""
+
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+PROGRAMS = HERE.parent / "fixtures" / "programs"
+MEGABYTE = 1_000_000
+
+Command = list[str]
+
+
+@dataclass
+class Cost:
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3f} s ({self.cpu_seconds:.3f} s of CPU), {self.megabytes:.0f} MB"
+
+
+def once(command: Command) -> Cost:
+    program = shutil.which(command[0]) or sys.exit(f"{command[0]} is missing")
+    quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
+    start = time.perf_counter()
+    _, status, usage = os.wait4(os.posix_spawn(program, command, os.environ, file_actions=quiet), 0)
+    seconds = time.perf_counter() - start
+    if status:
+        sys.exit(f"failed: {command}")
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / MEGABYTE)
+
+
+def in_turn(commands: list[Command], rounds: int, before: Callable[[], object] = lambda: None) -> list[Cost]:
+    """Runs the commands one after another, again and again. Answers the medians of each."""
+    runs: list[list[Cost]] = [[] for _ in commands]
+    for _ in range(rounds):
+        for own, command in zip(runs, commands, strict=True):
+            before()
+            own.append(once(command))
+    median = statistics.median
+    return [
+        Cost(
+            median(c.seconds for c in own),
+            median(c.cpu_seconds for c in own),
+            median(c.megabytes for c in own),
+        )
+        for own in runs
+    ]
+
+
+def write(name: str, part: Callable[[int], str], size: int, around: tuple[str, str] = ("", "")) -> str:
+    """Writes numbered parts to a file until it has `size` bytes."""
+    with open(name, "w") as file:
+        written, number = file.write(around[0]), 0
+        while written < size:
+            written += file.write(part(number))
+            number += 1
+        file.write(around[1])
+    return name
+
+
+def fixture(name: str) -> str:
+    return (PROGRAMS / f"{name}.stc").read_text()
+
+
+def statements() -> Callable[[int], str]:
+    """The fixtures' class-free code. Two thirds of it are synthesis graphs."""
+    graphs = "// Two sweeps" + fixture("synthesis").split("// Two sweeps")[1]
+    text = "\n".join([graphs] * 10 + [fixture("numbers"), fixture("life")]) + "\n"
+    return lambda _: text
+
+
+def one_class(number: int) -> str:
+    superclass = f"Shape{number // 10 - 1}" if number >= 10 else "Object"
+    return f"""/* Shape number {number}. */
+Shape{number} : {superclass} {{
+	var <width{number} = {number}, <>label{number};
+	*constructor {{ arg label; ^self.new.label{number}(label) }}
+{one_method(number)}	printOn {{ arg stream; stream.nextPutAll(label{number} ++ width{number}.printString) }}
+}}
+"""
+
+
+def one_method(number: int) -> str:
+    return f"""	// Adds up what is large enough.
+	total{number} {{ arg parts;
+		var sum = {number};
+		parts.do {{ |each| (each.size > 2).ifTrue {{ sum = sum + each[1].max(0.5) }} }};
+		^sum
+	}}
+"""
+
+
+def large() -> None:
+    source = write("large.stc", statements(), 10 * MEGABYTE)
+    subprocess.run(["stc", "--to", "js", source, "-o", "large.js"], check=True)
+    ours, theirs = in_turn([["stc", source, "-o", "out.st"], ["esbuild", "large.js", "--outfile=out.js"]], 9)
+    print(f"stc, {os.path.getsize(source) / MEGABYTE:.1f} MB: {ours}")
+    print(f"esbuild, {os.path.getsize('large.js') / MEGABYTE:.1f} MB: {theirs}")
+    print(f"stc takes {ours.seconds / theirs.seconds:.2f} of esbuild's time")
+
+
+def scaling() -> None:
+    for name, part, around in [
+        ("statements", statements(), ("", "")),
+        ("classes", one_class, ("", "")),
+        ("methods", one_method, ("Large {\n", "}\n")),
+    ]:
+        small, big = in_turn([["stc", write(f"{n}.stc", part, n * MEGABYTE, around)] for n in (1, 10)], 9)
+        ratios = f"{big.seconds / small.seconds:.1f} times the time, {big.megabytes / small.megabytes:.1f} the memory"
+        print(f"ten times the {name}: {ratios}; {big}")
+
+
+def start() -> None:
+    source = write("line.stc", lambda _: "[1, 2].reverse.at(1).postln\n", 1)
+    subprocess.run(["stc", source, "-o", "line.st"], check=True)
+    commands = [["true"], ["stc", source], ["gst", "-q", "line.st"], ["stc", "run", source]]
+    for command, cost in zip(commands, in_turn(commands, 300), strict=True):
+        print(f"{' '.join(command)}: {cost.seconds * 1000:.2f} ms")
+
+
+def build() -> None:
+    for number in range(5000):
+        path = Path(f"src/part{number % 50}/shape{number}.stc")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(one_class(number))
+    command = ["stc", "build", "src", "--out-dir", "out"]
+    print("5,000 classes, into an empty folder:", *in_turn([command], 5, lambda: shutil.rmtree("out", True)))
+    print("5,000 classes, unchanged:", *in_turn([command], 5))
+
+
+def translated(name: str, source: str) -> Command:
+    subprocess.run(["stc", "-o", name], input=source, text=True, check=True)
+    return ["gst", "-q", "-g", name]
+
+
+def gst() -> None:
+    document = '{"id": 17, "paid": true, "lines": [{"item": "green tea", "cents": 450}, {"item": null}]}'
+    literal = document.replace('"', '\\"')
+    classes = fixture("json").split("\nvar order")[0]
+    ours = translated("ours.st", f'{classes}\n4000.timesRepeat {{ JsonReader.read("{literal}") }}')
+    Path("direct.st").write_text(
+        (HERE / "json_reader.st").read_text() + f"4000 timesRepeat: [JsonReader read: '{document}']"
+    )
+    first, second = in_turn([ours, ["gst", "-q", "-g", "direct.st"]], 21)
+    print(f"JSON reader: translated {first.seconds:.3f} s, direct {second.seconds:.3f} s,", end=" ")
+    print(f"{first.seconds / second.seconds - 1:+.1%}")
+
+    count, bodies = 5_000_000, ["i", "f.value(i)", "f(i)", "i.'\\\\'(7)", "i % 7"]
+    loop = "Loop {{ run {{ arg f; var x; 1.to({}, do: {{ |i| x = {} }}) }} }} Loop.new.run {{ |n| n }}"
+    empty, *costs = in_turn(
+        [translated(f"{n}.st", loop.format(count, body)) for n, body in enumerate(bodies)], 7
+    )
+    for body, cost in zip(bodies[1:], costs, strict=True):
+        print(f"{body}: {(cost.seconds - empty.seconds) / count * 1e9:.0f} ns")
+
+
+def main() -> None:
+    parts = {part.__name__: part for part in (large, scaling, start, build, gst)}
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in sys.argv[1:] or parts:
+            parts[name]()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+//! Any failure but a diagnostic is a bug. The input's length picks the options.
+
+#![no_main]
+
+use c_smalltalk::{Diagnostic, Error, Format, Options, Severity, Source, Target, unstable};
+
+fn render(diagnostics: &[Diagnostic]) {
+    for diagnostic in diagnostics.iter().take(8) {
+        assert!(diagnostic.to_report(false).contains(&diagnostic.location().to_string()));
+        assert!(!diagnostic.to_string().contains('\n') && !diagnostic.to_json().contains('\n'));
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let Ok(source) = Source::decode("fuzz.stc", bytes.to_vec()) else { return };
+    let mut options = Options::default();
+    (options.target, options.format) = [
+        (Target::Gst, None),
+        (Target::Gst, Some(Format::Chunk)),
+        (Target::Squeak, None),
+        (Target::Squeak, Some(Format::Workspace)),
+        (Target::Pharo, None),
+        (Target::JavaScript, None),
+        (Target::Scheme, None),
+    ][bytes.len() % 7];
+    options.stsc3 = bytes.len().is_multiple_of(5);
+    options.width = 1 + bytes.len() % 97;
+    options.line_map = true;
+    unstable::is_unfinished(source.text(), options.stsc3);
+
+    let sources = [source];
+    match c_smalltalk::check(&sources, &options) {
+        Ok(warnings) => {
+            render(&warnings);
+            let translation = c_smalltalk::translate(&sources, &options).expect("it passed the check");
+            (0..20).filter_map(|line| translation.origin(line)).for_each(|place| assert!(place.column() > 0));
+            let _ = c_smalltalk::build(&sources, &options);
+        }
+        Err(Error::Program(diagnostics)) => {
+            assert!(diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error));
+            render(&diagnostics);
+        }
+        Err(other) => panic!("{other}"),
+    }
+});

@@ -1,0 +1,11 @@
+const js = require("@eslint/js");
+
+module.exports = [
+  js.configs.recommended,
+  // Nothing in the run-time calls most of it: translated programs do.
+  {
+    files: ["**/*.js"],
+    languageOptions: { sourceType: "script", globals: { console: "readonly" } },
+    rules: { "no-unused-vars": ["error", { vars: "local" }] },
+  },
+];
