@@ -116,22 +116,33 @@ impl Assembler<'_> {
             .map(|span| (span.end - span.start) as usize);
         let batches = in_batches(places, size.sum(), findings, |batch, findings| {
             let (mut out, mut arena) = (self.output(), Bump::new());
-            for &place in batch {
+            // Printing several statements at once is faster, but each needs a mark of its own.
+            for run in batch.chunks(if self.style.keeps_marks { 1 } else { 16 }) {
                 arena.reset();
-                let mut piece = self.piece(place, &arena, &mut findings.uses);
-                if place == places[0] {
-                    piece.lines = declare(&mut out, temporaries, piece.lines);
-                } else if piece.after_empty_line {
-                    out.paragraph();
+                let (mut lines, mut owes_empty_line) = (bumpalo::collections::Vec::new_in(&arena), false);
+                for &place in run {
+                    let mut piece = self.piece(place, &arena, &mut findings.uses);
+                    if place == places[0] {
+                        (piece.lines, piece.after_empty_line) =
+                            (declare(&mut out, temporaries, piece.lines), false);
+                    }
+                    owes_empty_line |= piece.after_empty_line;
+                    lines.extend(piece.lines.iter().enumerate().map(|(index, &line)| match index {
+                        0 => Line { after_empty_line: std::mem::take(&mut owes_empty_line), ..line },
+                        _ => line,
+                    }));
                 }
-                if !piece.lines.is_empty() {
+                if let Some(first) = lines.first() {
+                    if first.after_empty_line {
+                        out.paragraph();
+                    }
                     let start = out.text.len();
-                    out.lines(piece.lines, Some(place) != last);
-                    out.mark(
-                        start,
-                        self.span_of(place).map_or(Origin::NONE, |span| Origin::at(span.start)),
-                        || Subject::Statement,
-                    );
+                    out.lines(&lines, last.is_none_or(|last| !run.contains(&last)));
+                    let origin = self.span_of(run[0]).map_or(Origin::NONE, |span| Origin::at(span.start));
+                    out.mark(start, origin, || Subject::Statement);
+                }
+                if owes_empty_line {
+                    out.paragraph();
                 }
             }
             out

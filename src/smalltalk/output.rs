@@ -93,7 +93,13 @@ impl Output {
         let shift = self.text.len();
         let shifted = |mark: Mark| Mark { bytes: mark.bytes.start + shift..mark.bytes.end + shift, ..mark };
         self.marks.extend(other.marks.into_iter().map(shifted));
-        self.text.push_str(&other.text);
+        // Moving the longer text within its own memory is faster than copying it to new memory.
+        if other.text.len() > self.text.capacity().max(1 << 20) {
+            let first = std::mem::replace(&mut self.text, other.text);
+            self.text.insert_str(0, &first);
+        } else {
+            self.text.push_str(&other.text);
+        }
     }
 
     /// Marks what was added since the byte `start`.
