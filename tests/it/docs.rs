@@ -67,7 +67,7 @@ fn code(cell: &str) -> Option<&str> {
 
 #[test]
 fn the_notation_tables_are_true() {
-    let rows = rows("docs/notation.md");
+    let rows = [rows("README.md"), rows("docs/notation.md")].concat();
     let pairs: Vec<_> = rows.iter().filter_map(|row| code(&row[0]).zip(code(&row[1]))).collect();
     assert!(pairs.len() > 30);
     for (source, shown) in pairs {
