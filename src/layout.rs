@@ -1,4 +1,4 @@
-//! Turns a `pretty` document into text, for every target.
+//! What the layout of every target has in common: lines, indentation, and where `pretty` writes to.
 
 use std::ops::Range;
 
@@ -8,6 +8,14 @@ use pretty::{Render, RenderAnnotated};
 pub const INDENT: usize = 4;
 /// Deeper code is indented no further, so that output stays in proportion to input.
 pub const DEEPEST: usize = 24;
+
+/// A statement, a comment, or a statement with a comment after it.
+#[derive(Clone, Copy)]
+pub struct Line<'a, S> {
+    pub statement: Option<S>,
+    pub comment: Option<&'a str>,
+    pub after_empty_line: bool,
+}
 
 pub fn indent(text: &mut String, columns: usize, tabs: bool) {
     let tabs = if tabs { columns / INDENT } else { 0 };

@@ -145,7 +145,8 @@ impl OutputFile {
 pub enum Error {
     /// The [`Options`] do not go together.
     Options(String),
-    /// The program has errors. They come in the order of the sources, with its warnings.
+    /// The program has errors. They come in the order of the sources, with its warnings, and at most
+    /// 200 of each for a source.
     Program(Vec<Diagnostic>),
 }
 

@@ -12,7 +12,7 @@ pub const NESTING: usize = 1_000;
 pub const CHAIN: usize = 10_000;
 /// The most arguments that every Smalltalk allows a message or a block.
 pub const ARGUMENTS: usize = 15;
-/// A stage stops looking for mistakes in a file when it has found this many.
+/// The most errors, and the most warnings, that are reported for one source.
 pub const MISTAKES: usize = 200;
 
 /// Any stack has room for this many levels. Most programs stay within them, and so never pay for

@@ -2,10 +2,12 @@
 
 use bumpalo_herd::Herd;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::assemble::{self, Assembler, Driver};
 use crate::diagnostic::catalogue::text as errors;
 use crate::diagnostic::{Diagnostic, Level, Report};
+use crate::limits;
 use crate::line_map::LineMap;
 use crate::lower::{self, Lowering};
 use crate::options::{Format, Options};
@@ -60,6 +62,13 @@ impl<'a> Job<'a> {
             Level::Lint => is_whole && self.lints,
         });
         reports.sort_by_key(|report| report.span().start);
+        let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+        reports.retain(|report| {
+            let count =
+                counts.entry((self.sources.index_of(report.span().start), report.is_error())).or_default();
+            *count += 1;
+            *count <= limits::MISTAKES
+        });
         let diagnostics = reports.into_iter().map(|report| report.locate(&self.sources)).collect();
         match result {
             Some(result) => Ok((result, diagnostics)),

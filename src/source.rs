@@ -271,8 +271,13 @@ impl Sources {
             .map(|(source, &base)| (source, Text { all: source.text(), base }))
     }
 
+    /// Which source holds an offset.
+    pub fn index_of(&self, offset: u32) -> usize {
+        self.bases.partition_point(|&base| base <= offset) - 1
+    }
+
     pub fn locate(&self, offset: u32) -> Location {
-        let index = self.bases.partition_point(|&base| base <= offset) - 1;
+        let index = self.index_of(offset);
         Location { source: self.sources[index].clone(), at: (offset - self.bases[index]) as usize }
     }
 }

@@ -536,7 +536,7 @@ Interactively that is the region, or else the buffer."
   "Evaluate the text from START to END, and send SELECTOR to its value."
   (stc--translate start end "--no-prelude")
   (let* ((text (buffer-substring-no-properties start end))
-         (lines (or (split-string text "\n" t "[ \t]+")
+         (lines (or (split-string (string-trim text) "\n" t)
                     (user-error "There is nothing to send")))
          (column (save-excursion
                    (save-restriction

@@ -4,7 +4,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use c_smalltalk::{Format, Options, Target};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::error::ErrorKind;
+use clap::parser::ValueSource;
+use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -249,6 +251,25 @@ pub enum FormatName {
     Chunk,
     Workspace,
     Tonel,
+}
+
+impl Cli {
+    /// Parses a command line, or exits with help or a usage error.
+    pub fn from_words(words: Vec<OsString>) -> Self {
+        let mut command = Self::command();
+        let matches = command.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
+        // In `stc --to squeak run f.stc` the flag would belong to plain translation, and be lost.
+        let is_lost = |argument: &&clap::Arg| {
+            !argument.is_global_set()
+                && matches.ids().any(|id| id == argument.get_id())
+                && matches.value_source(argument.get_id().as_str()) == Some(ValueSource::CommandLine)
+        };
+        let lost = command.get_arguments().find(is_lost).map(ToString::to_string);
+        if let Some((name, lost)) = matches.subcommand_name().zip(lost) {
+            command.error(ErrorKind::ArgumentConflict, format!("'{lost}' has to come after '{name}'")).exit();
+        }
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
+    }
 }
 
 impl Program {

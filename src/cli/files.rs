@@ -84,13 +84,7 @@ pub fn find(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
         let mut seen = HashSet::new();
         found.retain(|path| seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.clone())));
     }
-    match found.is_empty() {
-        true => Err(Failure::Trouble(format!(
-            "there are no .stc files in {}",
-            paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", ")
-        ))),
-        false => Ok(found),
-    }
+    Ok(found)
 }
 
 pub fn is_source(path: &Path) -> bool {

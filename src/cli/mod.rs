@@ -13,8 +13,6 @@ mod translate;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use arguments::{Cli, Command};
 use messages::Messages;
 
@@ -33,7 +31,7 @@ const SOURCE_ERROR: Failure = Failure::Status(1);
 type Outcome<T = ()> = Result<T, Failure>;
 
 pub fn main() -> ExitCode {
-    let cli = Cli::parse_from(run::with_script_arguments(std::env::args_os().collect()));
+    let cli = Cli::from_words(run::with_script_arguments(std::env::args_os().collect()));
     let messages = Messages::new(&cli.messages);
     let outcome = match &cli.command {
         None => translate::translate(&cli.translate, &messages),

@@ -223,7 +223,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             Form::Binary(operator, _) => !(self.dialect.spells_operator)(operator),
             Form::Keyword(_) => false,
         };
-        if !is_refused && !(self.dialect.inlining_needs_blocks && defeats_inlining(&form, receiver)) {
+        if !(is_refused || self.dialect.inlining_needs_blocks && defeats_inlining(&form, receiver)) {
             return form;
         }
         let selector = node(Kind::Symbol(self.build.text(&form.to_string())));

@@ -2,6 +2,7 @@
 //! that, or it would capture a name that the output needs.
 
 use std::borrow::Cow;
+use std::ops::RangeFrom;
 use std::rc::Rc;
 use std::sync::OnceLock;
 
@@ -39,6 +40,12 @@ impl<'a> Names<'a> {
         for variable in &program.variables {
             let level = variable.hides.map_or(0, |outer| levels[outer as usize] + 1);
             levels.push(level);
+            // Squeak 3.8 gives all blocks of a do-it one slot for each name, so there none is shared.
+            let level = if variable.home.is_none() && !settings.dialect.allows_shadowing {
+                levels.len()
+            } else {
+                level
+            };
             let name = if settings.keeps_variables
                 && variable.is_top_level()
                 && !variable.is_free()
@@ -182,6 +189,8 @@ impl<'a> Names<'a> {
 struct Invented<'a> {
     names: FxHashMap<(&'a str, String, usize), String>,
     taken: FxHashSet<String>,
+    /// For each stem, the numbers that have not been tried.
+    untried: FxHashMap<String, RangeFrom<usize>>,
     /// The class, with the words of its text.
     class: Option<(usize, Rc<FxHashSet<&'a str>>)>,
 }
@@ -208,16 +217,21 @@ impl<'a> Invented<'a> {
         is_used: impl Fn(&str) -> bool,
     ) -> String {
         let invent = |(_, stem, _): &(_, String, _)| {
-            numbered(stem).find(|name| !is_used(name) && self.taken.insert(name.clone())).unwrap_or_default()
+            let mut candidates =
+                self.untried.entry(stem.clone()).or_insert(1..).map(|number| with_number(stem, number));
+            candidates.find(|name| !is_used(name) && self.taken.insert(name.clone())).unwrap_or_default()
         };
         self.names.entry((variable.name, stem, level)).or_insert_with_key(invent).clone()
     }
 }
 
 /// `stem`, `stem2`, `stem3` and so on.
-fn numbered(stem: &str) -> impl Iterator<Item = String> + use<> {
-    let stem = stem.to_owned();
-    std::iter::once(stem.clone()).chain((2..).map(move |number| format!("{stem}{number}")))
+fn numbered(stem: &str) -> impl Iterator<Item = String> {
+    (1..).map(|number| with_number(stem, number))
+}
+
+fn with_number(stem: &str, number: usize) -> String {
+    if number == 1 { stem.into() } else { format!("{stem}{number}") }
 }
 
 /// `name` with a capital first, without the underscores before it.

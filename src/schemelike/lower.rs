@@ -4,17 +4,18 @@ use std::rc::Rc;
 
 use bumpalo::Bump;
 use num_bigint::BigUint;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Language;
 use super::names::{Called, Names};
+use super::selectors::{selector_of, selector_of_operator};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::limits;
 use crate::resolve::{Program, Variable, VariableKind, message};
 use crate::source::Span;
-use crate::syntax::ast::{self, ExprKind, File, Item, Link, LinkKind, StatementKind};
+use crate::syntax::ast::{self, ExprKind, File, Item, Link, StatementKind};
 use crate::syntax::trivia::Trivia;
 
 /// What evaluating an expression does, as far as the order among arguments goes.
@@ -26,46 +27,6 @@ enum Effect {
 }
 
 type Value<'t> = (Expr<'t>, Effect);
-
-/// The selector that a link sends, or `None` for `f(x)`.
-fn selector_of(link: &Link) -> Option<String> {
-    let keywords = |selector, arguments| {
-        message::keywords(selector, arguments).flat_map(|keyword| [keyword, ":"]).collect()
-    };
-    match link.kind {
-        LinkKind::Send(selector, arguments)
-            if arguments.is_empty() || message::is_operator(selector.text) =>
-        {
-            Some(selector.text.into())
-        }
-        LinkKind::Send(selector, arguments) => Some(keywords(selector.text, arguments)),
-        LinkKind::Call(arguments) => message::has_keywords(arguments).then(|| keywords("", arguments)),
-        LinkKind::Index(_) => Some("at:".into()),
-    }
-}
-
-fn selector_of_operator(operator: &str, stsc3: bool) -> String {
-    message::short_circuit(operator, stsc3)
-        .map_or_else(|| message::operator_selector(operator, stsc3).into(), |keyword| format!("{keyword}:"))
-}
-
-/// Every selector that the top-level statements might send.
-pub fn selectors(program: &Program) -> FxHashSet<String> {
-    let mut found = FxHashSet::from_iter(["at:put:".to_owned()]);
-    let statements = program.files.iter().flat_map(|file| &file.items).filter_map(Item::statement);
-    let mut pending: Vec<&ast::Expr> = statements.flat_map(ast::Statement::expressions).collect();
-    while let Some(expr) = pending.pop() {
-        match expr.kind {
-            ExprKind::Chain(chain) => found.extend(chain.links.iter().filter_map(selector_of)),
-            ExprKind::Binary(binary) => found.extend(
-                binary.rest.iter().map(|(operator, _)| selector_of_operator(operator.text, program.stsc3)),
-            ),
-            _ => {}
-        }
-        expr.push_parts(&mut pending);
-    }
-    found
-}
 
 /// What lasts from one top-level item to the next.
 pub struct Lowering<'a> {

@@ -9,6 +9,7 @@ mod lower;
 mod names;
 mod runtime;
 mod scheme;
+mod selectors;
 mod tree;
 
 use bumpalo::Bump;

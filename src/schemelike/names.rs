@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Language;
 use super::runtime::Runtime;
+use super::selectors::selectors;
 use crate::options::Options;
 use crate::resolve::Program;
 use crate::resolve::message::is_operator;
@@ -84,8 +85,7 @@ impl<'a> Names<'a> {
         runtime: &Runtime,
     ) -> Self {
         let mut names = Self { language, program, renames: &options.renames, variables: Vec::new() };
-        let functions =
-            super::lower::selectors(program).into_iter().map(|selector| names.function(&selector).name);
+        let functions = selectors(program).into_iter().map(|selector| names.function(&selector).name);
         // `Math.max` needs `Math`.
         let mut taken: FxHashSet<String> =
             functions.map(|name| name.split('.').next().unwrap_or("").into()).collect();

@@ -46,13 +46,7 @@ impl<'a> Function<'a> {
     }
 }
 
-/// A statement, a comment, or a statement with a comment after it.
-#[derive(Clone, Copy)]
-pub struct Line<'a> {
-    pub statement: Option<Statement<'a>>,
-    pub comment: Option<&'a str>,
-    pub after_empty_line: bool,
-}
+pub type Line<'a> = crate::layout::Line<'a, Statement<'a>>;
 
 #[derive(Clone, Copy)]
 pub enum Statement<'a> {

@@ -6,6 +6,7 @@ pub mod bracket;
 pub mod chunk;
 pub mod dialect;
 pub mod footprint;
+mod measure;
 pub mod output;
 mod print;
 pub mod spell;

@@ -139,5 +139,6 @@ fn margin(lines: &[&str]) -> usize {
 fn dedent(lines: &[&str]) -> String {
     let margin = margin(lines);
     let lines: Vec<&str> = lines.iter().map(|line| line.get(margin..).unwrap_or("").trim_end()).collect();
-    lines.join("\n").trim_matches('\n').to_owned()
+    let text = lines.join("\n");
+    if lines.len() == 1 { text.trim() } else { text.trim_matches('\n') }.to_owned()
 }

@@ -95,9 +95,10 @@ fn bodies_answer_their_last_statement() {
     assert_prints(
         r#"
         var a = 1; var a;
+        var f = { |a| a * 2 }, g = { |a| f(a + 1) + a }; g(3).postln;
         [a, { var t = 2 }.value, { 3; var u; }.value, { arg n; n = 4 }.value(0), { }.value, -0x1f, 36rz, 007, 1E2 == 100].do { |x| x.postln }
         "#,
-        "nil 2 nil 4 nil -31 35 7 true",
+        "11 nil 2 nil 4 nil -31 35 7 true",
     );
 }
 

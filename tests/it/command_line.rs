@@ -28,6 +28,7 @@ fn options_that_do_not_go_together_are_usage_errors() {
         "--to js --rename a=do",
         "--to scheme --rename a=(b",
         "--width 0",
+        "--to squeak prelude",
         "--to cobol",
     ] {
         assert!(!stc(&["-e", "1"]).args(flags.split(' ')).run().failed(2).is_empty(), "for {flags}");

@@ -4,7 +4,7 @@ use c_smalltalk::{Format, Options, Source, Target};
 use fastrand::Rng;
 
 use crate::support::generator::Program;
-use crate::support::{SMALLTALKS, System, files, read, reader, translate};
+use crate::support::{Run, SMALLTALKS, System, files, read, reader, stc, translate};
 
 fn assert_prints_as_evaluated(system: System, has_closures: bool, batches: u64) {
     for batch in 0..batches {
@@ -24,6 +24,13 @@ fn assert_prints_as_evaluated(system: System, has_closures: bool, batches: u64) 
 fn programs_print_what_the_evaluator_computes_on_gst() {
     assert_prints_as_evaluated(System::Gst, true, 15);
     assert_prints_as_evaluated(System::GstChunk, true, 2);
+
+    // `stc run` lays the code out differently, so gst compiles it differently.
+    let programs: Vec<_> = (0..300).map(|seed| Program::new(seed, true)).collect();
+    let ran = stc(&["run"]).feed(programs.iter().map(Program::source).collect::<String>() + "\nnil.last");
+    assert_eq!(ran.out, programs.iter().map(Program::output).collect::<String>(), "{}", ran.err);
+    let lines: usize = programs.iter().map(|program| program.source().lines().count()).sum();
+    assert!(ran.err.contains(&format!("<stdin>:{}:5", lines + 2)), "{}", ran.err);
 }
 
 #[test]

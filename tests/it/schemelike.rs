@@ -108,10 +108,10 @@ fn the_run_time_agrees_with_gst() {
     let source = read(root("fixtures/runtime.stc"));
     let expected = System::Gst.run(&source);
     assert!(!expected.contains("error"), "{expected}");
+    let name = Regex::new(r"\b[A-Za-z_]\w*").unwrap();
     for (system, file) in [(System::Node, "runtime.js"), (System::Guile, "runtime.scm")] {
         let runtime = read(root("src/schemelike").join(file));
-        let words: BTreeSet<_> =
-            Regex::new(r"\b[A-Za-z_]\w*").unwrap().find_iter(&runtime).map(|word| word.as_str()).collect();
+        let words: BTreeSet<_> = name.find_iter(&runtime).map(|word| word.as_str()).collect();
         let variables: String = words
             .iter()
             .filter(|word| !["nil", "true", "false", "var"].contains(word))

@@ -40,7 +40,7 @@ fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
         }
     };
     let progress = Progress::new();
-    progress.stage("Translating", 0);
+    progress.stage("Translating", 1);
     let paths = files::find(&arguments.paths)?;
     let result = c_smalltalk::build(&files::read_all(&paths)?, options);
     let project = progress.hidden(|| {
