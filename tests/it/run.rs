@@ -32,7 +32,12 @@ const MAIN: &str = "\"start\".postln;\nf = { |shop|\n\tshop.total(4)\n};\n{\n\tf
 /// The backtrace of the error in the two files, without the part of each line after its place.
 fn failure(target: &str) -> Vec<String> {
     let place = folder(&[("it's a shop!.stc", SHOP), ("main.stc", MAIN)]);
-    let ran = stc(&["run", "--to", target, "main.stc", "it's a shop!.stc"]).current_dir(&place).run();
+    let scratch = place.path().join("é #1's");
+    fs::create_dir(&scratch).unwrap();
+    let ran = stc(&["run", "--to", target, "main.stc", "it's a shop!.stc"])
+        .current_dir(&place)
+        .env("TMPDIR", scratch)
+        .run();
     assert_eq!((ran.status, ran.out.as_str()), (1, "start\nensured\n"), "{}", ran.err);
     assert!(
         ran.err.contains("ZeroDivide")

@@ -35,9 +35,9 @@ impl Progress {
     }
 
     pub fn stage(&self, name: &'static str, steps: usize) {
+        self.bar.set_message(name);
         self.bar.set_length(steps as u64);
         self.bar.set_position(0);
-        self.bar.set_message(name);
     }
 
     pub fn step(&self) {

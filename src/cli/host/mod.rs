@@ -20,8 +20,23 @@ struct Scratch(TempDir);
 
 impl Scratch {
     fn new() -> Outcome<Self> {
-        let made = tempfile::Builder::new().prefix("stc-").tempdir();
-        made.map(Self).map_err(|error| files::trouble("make a folder in", &std::env::temp_dir(), &error))
+        Self::inside(&std::env::temp_dir())
+    }
+
+    /// One whose path also reads as a URL, which is how Squeak takes the name of its script.
+    fn with_plain_path() -> Outcome<Self> {
+        let usual = std::env::temp_dir();
+        let is_plain = usual
+            .as_os_str()
+            .as_encoded_bytes()
+            .iter()
+            .all(|byte| byte.is_ascii_alphanumeric() || b"/._-".contains(byte));
+        Self::inside(if is_plain && usual.is_absolute() { &usual } else { Path::new("/tmp") })
+    }
+
+    fn inside(parent: &Path) -> Outcome<Self> {
+        let made = tempfile::Builder::new().prefix("stc-").tempdir_in(parent);
+        made.map(Self).map_err(|error| files::trouble("make a folder in", parent, &error))
     }
 
     fn path(&self, name: impl AsRef<Path>) -> PathBuf {

@@ -35,7 +35,7 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
     let image = existing_image(image.or(named.as_deref()).ok_or_else(|| {
         Failure::Trouble("Squeak needs an image. Install one from squeak.org, and pass `--image FILE` or set STC_SQUEAK_IMAGE".into())
     })?)?;
-    let (events, scratch) = (Events::new()?, Scratch::new()?);
+    let (events, scratch) = (Events::new()?, Scratch::with_plain_path()?);
     copy_image(&image, &scratch).map_err(|error| files::trouble("copy", &image, &error))?;
     scratch.write("definitions.st", program.definitions.text())?;
     scratch.write("statements.st", program.statements.text())?;
