@@ -22,6 +22,8 @@ const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your p
 const COMPILER_FAULT: &str = "gst's compiler has made faulty bytecode from right code. Almost any change avoids \
     that: move a part of this loop or conditional into a method or a block of its own";
 
+const NOT_CALLABLE: &str = "`f(...)` calls a block or a class, and this is neither";
+
 /// The most lines of a backtrace that are shown unless all are asked for.
 const MOST_FRAMES: usize = 30;
 
@@ -98,7 +100,8 @@ impl Trace {
     }
 
     pub fn show(&self, messages: &Messages, in_full: bool) {
-        let (message, help) = (self.message.join("\n"), self.fault);
+        let message = self.message.join("\n");
+        let help = self.fault.or(message.ends_with("#primaryFactoryMethod").then_some(NOT_CALLABLE));
         let place = self.frames.iter().find_map(|frame| frame.location.clone()).or(self.place.clone());
         let frames = self.backtrace(in_full);
         let diagnostic = place.map(|place| run_time_error(place, message.clone(), &self.class, help));
