@@ -126,9 +126,9 @@ def scaling() -> None:
 def start() -> None:
     source = write("line.stc", lambda _: "[1, 2].reverse.at(1).postln\n", 1)
     subprocess.run(["stc", source, "-o", "line.st"], check=True)
-    commands = [["true"], ["stc", source], ["gst", "-q", "line.st"], ["stc", "run", source]]
-    for command, cost in zip(commands, in_turn(commands, 300), strict=True):
-        print(f"{' '.join(command)}: {cost.seconds * 1000:.2f} ms")
+    for pair in [["true"], ["stc", source]], [["gst", "-q", "line.st"], ["stc", "run", source]]:
+        for command, cost in zip(pair, in_turn(pair, 300), strict=True):
+            print(f"{' '.join(command)}: {cost.seconds * 1000:.2f} ms")
 
 
 def build() -> None:
