@@ -2,13 +2,15 @@
 
 import sys
 from pathlib import Path
+from typing import cast
 
 import tree_sitter_tonel_smalltalk
-from tree_sitter import Parser
+from tree_sitter import Language, Parser
 
 
 def main(folder: Path) -> None:
-    parser = Parser(tree_sitter_tonel_smalltalk.language())
+    # The package's type stub names the wrong type.
+    parser = Parser(cast(Language, tree_sitter_tonel_smalltalk.language()))
     patterns = ("*.class.st", "*.extension.st", "package.st")
     paths = [path for pattern in patterns for path in folder.rglob(pattern)]
     for path in paths:
