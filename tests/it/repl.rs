@@ -112,6 +112,10 @@ fn a_terminal_has_history_and_survives_ctrl_c() -> Result<(), rexpect::error::Er
         exchange(&format!("\"gninnur\".reverse.postln; {endless}\r"), "running")?;
         exchange("\u{3}", "Interrupted")?;
     }
+    exchange("Slow { classvar v = { \"gninnur\".reverse.postln; { }.repeat }.value; }\r", "running")?;
+    exchange("\u{3}", "Interrupted")?;
+    exchange("{ \"gninnur\".reverse.postln }.repeat\r", "running")?;
+    exchange("\u{3}", "Interrupted")?;
     exchange("[x,\r", "\n")?;
     exchange("\u{3}", "\n")?;
     exchange("x * 2\r", "\n244")?;

@@ -7,10 +7,13 @@ Object subclass: StcDriver [
     Folder := (File name: thisContext method methodSourceFile) parent.
     IsSession := (Smalltalk getenv: 'STC_DRIVER_SESSION') = 'true'.
     Running := nil.
+    Server := nil.
+    Interrupted := nil.
     Printing := nil.
 
     StcDriver class >> serve [
         | commands file |
+        Server := Processor activeProcess.
         commands := (Folder / 'commands') readStream.
         Smalltalk at: #OutputVerbosity put: 0.
         [self watch] forkAt: Processor highIOPriority.
@@ -48,11 +51,14 @@ Object subclass: StcDriver [
     ]
 
     StcDriver class >> interrupt [
+        "Stop a session's entry: its statements if they have begun, and else what its classes are running."
         | process |
-        Running isNil ifTrue: [^self].
-        process := Running.
-        Running := nil.
+        process := Running ifNil: [Processor activeProcess].
+        (IsSession and: [process ~~ Server and: [process priority = Server priority or: [Running notNil]]]) ifFalse: [^self].
         self say: #('interrupted').
+        "A handler for every exception can catch the first attempt."
+        Interrupted == process ifTrue: [^process primTerminate].
+        Interrupted := process.
         process terminate
     ]
 
@@ -117,9 +123,8 @@ Object subclass: StcDriver [
         context := process suspendedContext.
         depth := 0.
         [context isNil or: [depth > self deepest]] whileFalse: [context := context parentContext. depth := depth + 1].
-        context := process suspendedContext.
         depth > self deepest ifTrue: [^self stop: process because: 'the recursion is too deep, and probably endless'].
-        (context isNil or: [(context := self failedPrint: context) isNil]) ifTrue: [^self].
+        (depth = 0 or: [(context := self failedPrint: process suspendedContext) isNil]) ifTrue: [^self].
         "Only the same print, found twice, is stuck."
         Printing == context ifFalse: [^Printing := context].
         self say: #('fault').
