@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::assemble::{self, Assembler, Driver};
 use crate::diagnostic::catalogue::text as errors;
-use crate::diagnostic::{Diagnostic, Level, Report};
+use crate::diagnostic::{Diagnostic, Level, Report, has_error};
 use crate::limits;
 use crate::line_map::LineMap;
 use crate::lower::{self, Lowering};
@@ -160,10 +160,6 @@ pub struct Mode {
     pub in_folder: bool,
     pub keeps_variables: bool,
     pub driver: Option<Driver>,
-}
-
-pub fn has_error(reports: &[Report]) -> bool {
-    reports.iter().any(Report::is_error)
 }
 
 fn style(dialect: &'static Dialect, format: Format, options: &Options) -> Style {

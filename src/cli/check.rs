@@ -1,15 +1,15 @@
 //! `stc check`
 
-use super::arguments::{Check, MessageFormat};
-use super::messages::{Messages, say};
+use super::arguments::Check;
+use super::messages::Messages;
 use super::{Outcome, SOURCE_ERROR, files};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let mut options = arguments.to.options();
     arguments.compat.apply(&mut options);
     let sources = files::read_all(&files::find(&arguments.paths)?)?;
-    if sources.is_empty() && messages.format != MessageFormat::Json {
-        say("stc: there are no .stc files to check\n");
+    if sources.is_empty() {
+        messages.note("stc: there are no .stc files to check");
     }
     let warnings = messages.accept(c_smalltalk::check(&sources, &options))?;
     messages.show(&warnings);

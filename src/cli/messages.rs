@@ -54,12 +54,19 @@ impl Messages {
                     say(&self.render(diagnostic));
                 }
             }
-            if diagnostics.len() > MOST_PER_FILE && self.format != MessageFormat::Json {
-                say(&format!(
-                    "stc: {} has more than these {MOST_PER_FILE}; the rest are not shown\n",
-                    one_line(&file(&diagnostics[0]))
+            if diagnostics.len() > MOST_PER_FILE {
+                let file = file(&diagnostics[0]);
+                self.note(&format!(
+                    "stc: {file} has more than these {MOST_PER_FILE}; the rest are not shown"
                 ));
             }
+        }
+    }
+
+    /// Shows a line that is for people only, and so no part of JSON.
+    pub fn note(&self, line: &str) {
+        if self.format != MessageFormat::Json {
+            say(&(one_line(line) + "\n"));
         }
     }
 

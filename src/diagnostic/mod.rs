@@ -143,3 +143,7 @@ impl Report {
         }
     }
 }
+
+pub(crate) fn has_error(reports: &[Report]) -> bool {
+    reports.iter().any(Report::is_error)
+}

@@ -3,6 +3,7 @@
 use super::Lower;
 use super::build::{message, name, node, unary};
 use crate::smalltalk::tree::{Expr, Form, Kind};
+use crate::syntax::integer_parts;
 
 /// An array of more literals than this is copied from one literal array, where literals are scarce.
 const MANY_LITERALS: usize = 200;
@@ -12,9 +13,7 @@ impl<'t> Lower<'t, '_> {
         if text.bytes().all(|byte| byte <= b'9') {
             return Kind::Integer(text);
         }
-        let (sign, number) = text.split_at(usize::from(text.starts_with('-')));
-        let (radix, digits) = number.split_once(['x', 'X', 'r']).unwrap_or(("10", number));
-        let radix = if radix == "0" { "16" } else { radix.trim_start_matches('0') };
+        let (sign, Some(radix), digits) = integer_parts(text) else { return Kind::Integer(text) };
         Kind::Integer(self.build.text(&format!("{sign}{radix}r{}", digits.to_ascii_uppercase())))
     }
 

@@ -16,6 +16,7 @@ use crate::limits;
 use crate::resolve::{Program, Variable, VariableKind, message};
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind, File, Item, Link, StatementKind};
+use crate::syntax::integer_parts;
 use crate::syntax::trivia::Trivia;
 
 /// What evaluating an expression does, as far as the order among arguments goes.
@@ -277,12 +278,8 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn integer(&mut self, text: &'t str, span: Span) -> Expr<'t> {
-        let (sign, number) = text.split_at(usize::from(text.starts_with('-')));
-        let (radix, digits) = match number.split_once(['x', 'X', 'r']) {
-            Some(("0", digits)) => (16, digits),
-            Some((radix, digits)) => (radix.parse().unwrap_or(10), digits),
-            None => (10, number),
-        };
+        let (sign, written, digits) = integer_parts(text);
+        let radix = written.unwrap_or(10);
         if self.whole.language.rounds_integers
             && !u64::from_str_radix(digits, radix).is_ok_and(|value| value <= 1 << 53)
         {
@@ -290,7 +287,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         }
         match radix {
             16 => Expr::Hexadecimal { negative: !sign.is_empty(), digits },
-            10 if digits == number => Expr::Number(self.without_leading_zeros(text)),
+            _ if written.is_none() => Expr::Number(self.without_leading_zeros(text)),
             _ => Expr::Number(self.text(&format!(
                 "{sign}{}",
                 BigUint::parse_bytes(digits.as_bytes(), radix).unwrap_or_default()

@@ -14,10 +14,9 @@ mod tree;
 
 use bumpalo::Bump;
 
-use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::targets as errors;
+use crate::diagnostic::{Report, has_error};
 use crate::options::{Options, Target};
-use crate::pipeline::has_error;
 use crate::resolve::Program;
 use names::Names;
 use runtime::Runtime;

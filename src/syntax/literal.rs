@@ -60,6 +60,16 @@ pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
     result.map_err(Box::new)
 }
 
+/// The sign, the radix if one is written, and the digits of an integer that has been checked.
+pub fn integer_parts(text: &str) -> (&str, Option<u32>, &str) {
+    let (sign, number) = text.split_at(usize::from(text.starts_with('-')));
+    match number.split_once(['x', 'X', 'r']) {
+        Some(("0", digits)) => (sign, Some(16), digits),
+        Some((radix, digits)) => (sign, radix.parse().ok(), digits),
+        None => (sign, None, number),
+    }
+}
+
 /// The character that a backslash and `letter` stand for.
 pub fn escape(letter: char) -> Option<char> {
     match letter {

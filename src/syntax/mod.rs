@@ -22,6 +22,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::text as errors;
 use crate::limits;
 use crate::source::Text;
+pub use literal::integer_parts;
 use token::{Kind, Token, Tokens};
 
 /// The tokens that are worth a thread's while.

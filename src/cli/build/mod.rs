@@ -8,8 +8,8 @@ use std::time::Instant;
 
 use c_smalltalk::Options;
 
-use super::arguments::{Build, MessageFormat};
-use super::messages::{Messages, count, one_line, say};
+use super::arguments::Build;
+use super::messages::{Messages, count};
 use super::{Failure, Outcome, files};
 use progress::Progress;
 
@@ -34,11 +34,6 @@ pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
 
 fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let (started, folder) = (Instant::now(), &arguments.out_dir);
-    let summarise = |line: String| {
-        if messages.format != MessageFormat::Json {
-            say(&(one_line(&line) + "\n"));
-        }
-    };
     let progress = Progress::new();
     progress.stage("Translating", 1);
     let paths = files::find(&arguments.paths)?;
@@ -46,13 +41,13 @@ fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let project = progress.hidden(|| {
         let project = messages
             .accept(result)
-            .inspect_err(|_| summarise(format!("Build failed; {} is as it was", folder.display())))?;
+            .inspect_err(|_| messages.note(&format!("Build failed; {} is as it was", folder.display())))?;
         messages.show(project.warnings());
         Ok(project)
     })?;
     let changes = folder::update(folder, project.files(), &progress)?;
     drop(progress);
-    summarise(format!(
+    messages.note(&format!(
         "Built {} into {}: {} written, {} unchanged, {} removed ({:.2} s)",
         count(paths.len(), "source", "sources"),
         folder.display(),
