@@ -5,7 +5,7 @@ module.exports = [
   // Nothing in the run-time calls most of it: translated programs do.
   {
     files: ["**/*.js"],
-    languageOptions: { sourceType: "script", globals: { console: "readonly" } },
+    languageOptions: { sourceType: "script", globals: { Buffer: "readonly", console: "readonly", process: "readonly", require: "readonly" } },
     rules: { "no-unused-vars": ["error", { vars: "local" }] },
   },
 ];

@@ -16,7 +16,8 @@ pub static JAVASCRIPT: Language = Language {
     spells_operator: |_| false,
     is_function_name: |name| name.split('.').all(|part| is_identifier(&part.replace('$', "_"))),
     runtime: include_str!("runtime.js"),
-    host_names: "Array Error Map Math Number String Symbol __dirname __filename console exports globalThis module process require",
+    host_names: "Array Atomics Buffer Error Int32Array Map Math Number SharedArrayBuffer String Symbol \
+        __dirname __filename console exports globalThis module process require",
     is_name_character: |c| c.is_ascii_alphanumeric() || c == '_' || c == '$',
     alias: |name, function| format!("const {name} = {function};"),
     dictionary: None,

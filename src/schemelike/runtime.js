@@ -441,8 +441,23 @@ function asLowercase(s) {
   return asString(s).toLowerCase();
 }
 
+function $writeLine(text) {
+  if (typeof require !== "function") return console.log(text);
+  // On a pipe, node's console would hold lines back until the program has ended.
+  let bytes = Buffer.from(`${text}\n`);
+  while (bytes.length > 0) {
+    try {
+      bytes = bytes.subarray(require("fs").writeSync(1, bytes));
+    } catch (error) {
+      if (error.code === "EPIPE") process.exit(0);
+      if (error.code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+}
+
 function postln(x) {
-  console.log(asString(x));
+  $writeLine(asString(x));
   return x;
 }
 

@@ -3,6 +3,8 @@
 use std::ffi::OsString;
 use std::time::Duration;
 
+use signal_hook::consts::SIGPIPE;
+
 use super::Scratch;
 use super::process::{Child, Event, Events, Tool, ended, status_of_signal};
 use crate::cli::Outcome;
@@ -31,6 +33,8 @@ pub fn run(target: TargetName, text: &str, arguments: &[OsString]) -> Outcome {
         &events,
     )?;
     match events.next(Duration::MAX) {
+        // Nobody reads the output any more.
+        Some(Event::Exited(status)) if status == status_of_signal(SIGPIPE) => Ok(()),
         Some(Event::Exited(status)) => ended(status),
         Some(Event::Signal(signal)) => ended(status_of_signal(signal)),
         _ => ended(1),
