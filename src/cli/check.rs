@@ -2,12 +2,12 @@
 
 use super::arguments::Check;
 use super::messages::Messages;
-use super::{Outcome, SOURCE_ERROR, files};
+use super::{Outcome, SOURCE_ERROR, files, search};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let mut options = arguments.to.options();
     arguments.compat.apply(&mut options);
-    let sources = files::read_all(&files::find(&arguments.paths)?)?;
+    let sources = files::read_all(&search::sources(&arguments.paths)?)?;
     if sources.is_empty() {
         messages.note("stc: there are no .stc files to check");
     }

@@ -1,6 +1,5 @@
 //! Finds and reads sources, and writes results.
 
-use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
@@ -56,35 +55,6 @@ pub fn read_program(program: &Program) -> Outcome<Vec<Source>> {
     let mut sources = read_all(&program.files)?;
     sources.extend(program.eval.iter().map(|code| Source::new("<eval>", code)));
     Ok(sources)
-}
-
-/// Each of `paths` that is not a folder, and the `.stc` files below the others, once each and in
-/// an order that does not depend on the file system. Hidden and ignored files are passed over.
-pub fn find(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
-    let mut found = Vec::new();
-    for path in paths {
-        if is_stdin(path) || !path.is_dir() {
-            found.push(path.clone());
-            continue;
-        }
-        for entry in ignore::WalkBuilder::new(path)
-            .require_git(false)
-            .git_global(false)
-            .sort_by_file_name(Ord::cmp)
-            .build()
-        {
-            let entry = entry
-                .map_err(|error| Failure::Trouble(format!("cannot search {}: {error}", path.display())))?;
-            if is_source(entry.path()) && !entry.file_type().is_some_and(|kind| kind.is_dir()) {
-                found.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned());
-            }
-        }
-    }
-    if paths.len() > 1 {
-        let mut seen = HashSet::new();
-        found.retain(|path| seen.insert(fs::canonicalize(path).unwrap_or_else(|_| path.clone())));
-    }
-    Ok(found)
 }
 
 pub fn is_source(path: &Path) -> bool {

@@ -9,6 +9,7 @@ mod manual;
 mod messages;
 mod repl;
 mod run;
+mod search;
 mod translate;
 
 use std::process::ExitCode;

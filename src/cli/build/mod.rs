@@ -10,7 +10,7 @@ use c_smalltalk::Options;
 
 use super::arguments::Build;
 use super::messages::{Messages, count};
-use super::{Failure, Outcome, files};
+use super::{Failure, Outcome, files, search};
 use progress::Progress;
 
 pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
@@ -36,7 +36,7 @@ fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let (started, folder) = (Instant::now(), &arguments.out_dir);
     let progress = Progress::new();
     progress.stage("Translating", 1);
-    let paths = files::find(&arguments.paths)?;
+    let paths = search::sources(&arguments.paths)?;
     let result = c_smalltalk::build(&files::read_all(&paths)?, options);
     let project = progress.hidden(|| {
         let project = messages

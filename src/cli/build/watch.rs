@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use notify::{Event, RecursiveMode, Watcher};
 
-use crate::cli::{Failure, Outcome, files};
+use crate::cli::{Failure, Outcome, files, search};
 
 /// An editor saves in several steps. A build waits until they have stopped for this long.
 const QUIET: Duration = Duration::from_millis(50);
@@ -51,5 +51,5 @@ pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
 /// Each source with its size and time. The build's own output is no part of it.
 fn state_of(paths: &[PathBuf]) -> Vec<(Option<(u64, SystemTime)>, PathBuf)> {
     let stamp = |path: &Path| path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok();
-    files::find(paths).unwrap_or_default().into_iter().map(|path| (stamp(&path), path)).collect()
+    search::sources(paths).unwrap_or_default().into_iter().map(|path| (stamp(&path), path)).collect()
 }
