@@ -9,9 +9,9 @@ use super::{Assembler, Findings, finish, in_batches};
 use crate::OutputFile;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::targets::output_clash;
-use crate::lower::build::Build;
 use crate::options::Format;
 use crate::prelude;
+use crate::smalltalk::build::Build;
 use crate::smalltalk::output::Output;
 use crate::smalltalk::tree::{Class, Method};
 use crate::smalltalk::{chunk, spell, tonel};
@@ -79,6 +79,8 @@ impl Assembler<'_> {
         match (self.format, is_extension) {
             (Format::Tonel, false) => format!("{}/{name}.class.st", self.lowering.settings.package),
             (Format::Tonel, true) => format!("{}/{name}.extension.st", self.lowering.settings.package),
+            // Many file systems would take `Load.st` for `load.st`.
+            (_, false) if name.eq_ignore_ascii_case("load") => format!("{name}.class.st"),
             (_, false) => format!("{name}.st"),
             (_, true) => format!("{name}.extension.st"),
         }
