@@ -6,7 +6,6 @@
 ;; Version: 0.1.0
 ;; Package-Requires: ((emacs "28.1"))
 ;; Keywords: languages
-;; URL: https://stc.example/
 ;; SPDX-License-Identifier: MIT
 
 ;;; Commentary:
