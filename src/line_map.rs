@@ -39,7 +39,7 @@ impl LineMap {
     }
 
     /// The line, counted from 1, that holds a byte of the output.
-    fn line_of(&self, byte: usize) -> usize {
+    pub fn line_of(&self, byte: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= byte)
     }
 
@@ -96,7 +96,27 @@ impl LineMap {
         )
     }
 
-    /// The same for the top-level statement that starts at the offset `statement`. With `in_block`
+    /// The origin of a line, or of the nearest one above it that has one.
+    pub fn near(&self, line: usize) -> Option<Location> {
+        (1..=line).rev().find_map(|line| self.line(line))
+    }
+
+    /// Where to look if code that ends at the byte `end` is too large: the method that ends there, or
+    /// else the longest statement so far.
+    pub fn largest_before(&self, end: usize) -> Option<Location> {
+        let earlier = || self.marks.iter().filter(|mark| mark.bytes.start < end);
+        let method =
+            earlier().rfind(|mark| matches!(mark.subject, Subject::Method(_)) && mark.bytes.end + 1 >= end);
+        let statement = || {
+            earlier().filter(|mark| mark.subject == Subject::Statement).max_by_key(|mark| mark.bytes.len())
+        };
+        match method.or_else(statement) {
+            Some(unit) => Some(self.sources.locate(unit.origin)),
+            None => self.near(self.line_of(end)),
+        }
+    }
+
+    /// Like [`Self::send_in_method`] for the top-level statement that starts at the offset `statement`. With `in_block`
     /// the send may lie in an earlier statement, and there is no answer if that is unclear.
     pub fn send_in_statement(&self, statement: u32, selector: &str, in_block: bool) -> Option<Location> {
         let unit =

@@ -61,6 +61,8 @@ pub struct Options {
     pub package: String,
     /// The column at which long lines are broken. The default is 80.
     pub width: usize,
+    /// For Squeak and Pharo: whether to write only ASCII, which loads however the file is decoded.
+    pub ascii: bool,
     /// Whether [`Translation::origin`](crate::Translation::origin) is wanted. It costs some time.
     pub line_map: bool,
     /// For JavaScript and Scheme: selectors, each with the name of the function that it calls.
@@ -76,6 +78,7 @@ impl Default for Options {
             stsc3: false,
             package: "Stc".into(),
             width: 80,
+            ascii: false,
             line_map: false,
             renames: Vec::new(),
         }
@@ -99,6 +102,7 @@ impl Options {
             _ if self.package.trim().is_empty() || self.package.contains(char::is_control) => {
                 "the package needs a name, on one line"
             }
+            (_, Target::Gst) if self.ascii => "only Squeak and Pharo need ASCII; gst takes text as it is",
             (Format::Bracket, Target::Squeak | Target::Pharo) => {
                 "only gst reads the bracket format; Squeak and Pharo take `chunk`"
             }

@@ -6,13 +6,13 @@ use rustc_hash::FxHashMap;
 
 use crate::assemble::{self, Assembler, Driver};
 use crate::diagnostic::catalogue::text as errors;
-use crate::diagnostic::{Diagnostic, Level, Report, has_error};
+use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
 use crate::limits;
 use crate::line_map::LineMap;
 use crate::lower::{self, Lowering};
 use crate::options::{Format, Options};
 use crate::prelude::Uses;
-use crate::resolve::{self, Program, lints};
+use crate::resolve::{self, Earlier, Program, lints, pitfalls};
 use crate::schemelike::Language;
 use crate::smalltalk::dialect::Dialect;
 use crate::smalltalk::output::{Mark, Output, Style};
@@ -26,15 +26,14 @@ pub struct Job<'a> {
     pub options: &'a Options,
     /// Look for every warning.
     pub lints: bool,
-    /// Top-level variables that already have values.
-    pub known: &'a [String],
+    pub session: Option<&'a Earlier>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(sources: &[Source], options: &'a Options) -> Result<Self, Error> {
         let sources =
             Sources::new(sources).map_err(|source| Error::Program(vec![errors::too_large(source)]))?;
-        Ok(Self { sources, options, lints: false, known: &[] })
+        Ok(Self { sources, options, lints: false, session: None })
     }
 
     /// Parses and resolves the program, and hands it to `back_end`, which adds the target's own
@@ -46,9 +45,11 @@ impl<'a> Job<'a> {
         let herd = Herd::new();
         let (files, mut reports) = self.parse(&herd);
         let is_whole = reports.is_empty();
-        let settings = resolve::Settings { stsc3: self.options.stsc3, lints: self.lints, known: self.known };
+        let settings =
+            resolve::Settings { stsc3: self.options.stsc3, lints: self.lints, session: self.session };
         let program = resolve::resolve(&files, settings, &mut reports);
         lints::foreign_names(&program, &mut reports);
+        pitfalls::check(&program, settings, &mut reports);
         if self.lints && !has_error(&reports) {
             lints::unused_variables(&program, &mut reports);
             lints::never_assigned(&program, &mut reports);
@@ -58,7 +59,8 @@ impl<'a> Job<'a> {
         // With parts of the program missing, a warning might be wrong.
         reports.retain(|report| match report.code.level() {
             Level::Error => true,
-            Level::Bug => is_whole,
+            // A comment that swallows a bracket is the cause of the error.
+            Level::Bug => is_whole || report.code == Code::DivisionComment,
             Level::Lint => is_whole && self.lints,
         });
         reports.sort_by_key(|report| report.span().start);
@@ -122,8 +124,10 @@ impl<'a> Job<'a> {
                 dialect,
                 package: &options.package,
                 tonel: format == Format::Tonel,
+                name_checker: mode.driver.filter(|driver| driver.traces).map(|driver| driver.class),
+                ascii: options.ascii,
                 looks_up_classes: format == Format::Workspace,
-                keeps_variables: mode.keeps_variables,
+                session: self.session,
             };
             let lowering = Lowering::new(program, settings);
             lower::checks::check(program, &lowering.names, dialect, reports);
@@ -158,7 +162,6 @@ impl<'a> Job<'a> {
 #[derive(Clone, Copy, Default)]
 pub struct Mode {
     pub in_folder: bool,
-    pub keeps_variables: bool,
     pub driver: Option<Driver>,
 }
 
@@ -167,6 +170,7 @@ fn style(dialect: &'static Dialect, format: Format, options: &Options) -> Style 
         dialect,
         width: options.width,
         doubles_bangs: dialect.doubles_bangs && format == Format::Chunk,
+        ascii: options.ascii,
         keeps_marks: options.line_map,
     }
 }

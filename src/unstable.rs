@@ -4,7 +4,7 @@ use crate::assemble::{self, Driver};
 use crate::diagnostic::{Code, Diagnostic};
 pub use crate::line_map::LineMap;
 use crate::pipeline::{Job, Mode};
-use crate::resolve::is_capitalised;
+use crate::resolve::Earlier;
 pub use crate::syntax::is_unfinished;
 use crate::{Error, Location, Options, Source, Target, Translation};
 
@@ -30,20 +30,19 @@ impl Runnable {
             driver: Some(Driver { traces: options.target == Target::Squeak, ..DRIVER }),
             ..Mode::default()
         };
-        translate(sources, options, mode, &[]).map(|(runnable, _)| runnable)
+        translate(sources, options, mode, None).map(|(runnable, _)| runnable)
     }
 }
 
 /// Translates one entry after another, so that their variables last.
 pub struct Session {
     options: Options,
-    /// The variables that would otherwise be taken for globals or constants.
-    variables: Vec<String>,
+    earlier: Earlier,
 }
 
 impl Session {
     pub fn new(options: Options) -> Self {
-        Self { options, variables: Vec::new() }
+        Self { options, earlier: Earlier::default() }
     }
 
     pub fn options(&self) -> &Options {
@@ -51,9 +50,10 @@ impl Session {
     }
 
     pub fn translate(&mut self, source: Source) -> Result<Runnable, Error> {
-        let mode = Mode { keeps_variables: true, driver: Some(DRIVER), ..Mode::default() };
-        let (runnable, variables) = translate(&[source], &self.options, mode, &self.variables)?;
-        self.variables = variables;
+        let mode = Mode { driver: Some(DRIVER), ..Mode::default() };
+        let (runnable, variables) = translate(&[source], &self.options, mode, Some(&self.earlier))?;
+        self.earlier.variables = variables;
+        self.earlier.classes.extend_from_slice(&runnable.classes);
         Ok(runnable)
     }
 }
@@ -63,22 +63,19 @@ fn translate(
     sources: &[Source],
     options: &Options,
     mode: Mode,
-    known: &[String],
+    session: Option<&Earlier>,
 ) -> Result<(Runnable, Vec<String>), Error> {
     // gst records a line for each value. At the least width, the line then tells the send.
     let options = Options { line_map: true, width: 1, ..options.clone() };
-    let job = Job { known, ..Job::new(sources, &options)? };
+    let job = Job { session, ..Job::new(sources, &options)? };
     let ((parts, classes, variables), warnings) = job.smalltalk(mode, |assembler, reports| {
         let (program, names) = (assembler.lowering.program, &assembler.lowering.names);
         let assigned =
             program.variables.iter().filter(|variable| variable.is_top_level() && !variable.is_free());
-        let unusual = assigned
-            .map(|variable| variable.name)
-            .filter(|name| is_capitalised(name) || matches!(*name, "pi" | "inf" | "this" | "null"));
         (
             assembler.program(reports).map(|part| assemble::finish(part, assembler.format)),
             program.classes.names().map(|name| names.spell(name).into()).collect(),
-            unusual.map(String::from).collect(),
+            assigned.map(|variable| variable.name.into()).collect(),
         )
     })?;
     let [definitions, statements] = parts.map(|part| job.translation(part.text, part.marks, Vec::new()));

@@ -17,6 +17,7 @@ use crate::smalltalk::output::{Output, Style};
 use crate::smalltalk::tree::{Class, Line};
 use crate::smalltalk::{bracket, chunk, spell, workspace};
 use crate::source::Span;
+use crate::syntax::ast::Side;
 
 /// The bytes of source that are worth a thread's while.
 const BATCH: usize = 64 << 10;
@@ -34,7 +35,8 @@ pub struct Assembler<'a> {
 #[derive(Clone, Copy)]
 pub struct Driver {
     pub class: &'static str,
-    /// It is also sent `at:` with the offset of each top-level statement that starts.
+    /// It is also sent `at:` with the offset of each top-level statement that starts, and is asked
+    /// about the names that the program does not define.
     pub traces: bool,
 }
 
@@ -86,11 +88,16 @@ impl Assembler<'_> {
         self.declare_early(&mut definitions);
         definitions.append(classes);
         self.class_values(&mut definitions);
-        if self.lowering.settings.keeps_variables {
+        if self.lowering.settings.session.is_some() {
             self.declare_globals(&mut definitions);
         }
         warnings.append(&mut findings.warnings);
         [definitions, statements]
+    }
+
+    /// In a session, the driver is given each statement as a block, with `do:`.
+    fn session_driver(&self) -> Option<Driver> {
+        self.driver.filter(|_| self.lowering.settings.session.is_some())
     }
 
     fn output(&self) -> Output {
@@ -121,6 +128,22 @@ impl Assembler<'_> {
             self.statement(
                 out,
                 &format!("{} require: {base} at: {}", driver.class, root.class.name.span.start),
+            );
+        }
+        if driver.traces {
+            self.require_inherited(out, driver);
+        }
+    }
+
+    fn require_inherited(&self, out: &mut Output, driver: Driver) {
+        let (program, names) = (self.lowering.program, &self.lowering.names);
+        for used in program.inherited.iter().filter(|used| !program.made_globals.contains(used.name.text)) {
+            let name = spell::symbol(&names.spell(used.name.text), self.style.dialect);
+            let class = names.spell(program.classes.outside(used.definition));
+            let side = if used.side == Side::Class { " class" } else { "" };
+            self.statement(
+                out,
+                &format!("{} require: {name} in: {class}{side} at: {}", driver.class, used.name.span.start),
             );
         }
     }
@@ -213,7 +236,10 @@ impl Assembler<'_> {
         for (class, selector) in self.lowering.class_initializers() {
             let receiver =
                 if self.format == Format::Workspace { workspace::look_up(out, &class) } else { class };
-            self.statement(out, &format!("{receiver} {selector}"));
+            match self.session_driver() {
+                Some(driver) => self.statement(out, &format!("{} do: [{receiver} {selector}]", driver.class)),
+                None => self.statement(out, &format!("{receiver} {selector}")),
+            }
         }
     }
 }
@@ -233,6 +259,9 @@ pub fn prelude_for(uses: &Uses, style: Style, format: Format) -> Output {
 pub fn finish(mut out: Output, format: Format) -> Output {
     while out.text.ends_with("\n\n") {
         out.text.pop();
+    }
+    if out.style.ascii {
+        out.escape_beyond_ascii();
     }
     if format != Format::Chunk || !out.style.dialect.needs_byte_order_mark || out.text.is_ascii() {
         return out;

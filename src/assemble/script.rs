@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Assembler, Findings, in_batches};
 use crate::lower::Piece;
-use crate::lower::build::{Build, line, name, node};
 use crate::options::Format;
 use crate::prelude::Uses;
 use crate::resolve::{VariableKind, is_capitalised};
+use crate::smalltalk::build::{Build, line, name, node};
 use crate::smalltalk::dialect::Capacity;
 use crate::smalltalk::footprint::Footprint;
 use crate::smalltalk::output::{Output, Subject};
-use crate::smalltalk::tree::{Kind, Line, Origin};
+use crate::smalltalk::tree::{Kind, Line, Origin, Statement};
 use crate::smalltalk::{chunk, spell};
 use crate::source::Span;
 use crate::syntax::ast::Item;
@@ -66,7 +66,9 @@ impl Assembler<'_> {
             }
         }
         out.paragraph();
-        symbols.iter().for_each(|symbol| self.statement(&mut out, &format!("Smalltalk removeKey: {symbol}")));
+        symbols
+            .iter()
+            .for_each(|symbol| self.statement(&mut out, &format!("Smalltalk globals removeKey: {symbol}")));
         out
     }
 
@@ -77,7 +79,7 @@ impl Assembler<'_> {
         indices.sort_unstable();
         indices.dedup();
         let needs_declaring = |&index: &u32| match program.variables[index as usize].kind {
-            _ if self.lowering.settings.keeps_variables => false,
+            _ if self.lowering.settings.session.is_some() => false,
             VariableKind::Implicit => !self.style.dialect.declares_top_level,
             _ => true,
         };
@@ -100,6 +102,20 @@ impl Assembler<'_> {
             let offset = node(Kind::Integer(build.text(&span.start.to_string())));
             let trace = line(build.send(name(driver.class), &[build.keyword(&[("at", offset)])]));
             piece.lines = build.slice(&[&[trace], piece.lines].concat());
+        }
+        if let Some(driver) = self.session_driver() {
+            let build = Build(arena);
+            let apart = |old: &Line<'t>| {
+                let run = |statement: Statement<'t>| {
+                    let block = build.block(&[], &[line(statement.expr)]);
+                    Statement {
+                        expr: build.send(name(driver.class), &[build.keyword(&[("do", block)])]),
+                        ..statement
+                    }
+                };
+                Line { statement: old.statement.map(run), ..*old }
+            };
+            piece.lines = arena.alloc_slice_fill_iter(piece.lines.iter().map(apart));
         }
         piece
     }

@@ -193,6 +193,9 @@ pub struct Layout {
     /// The column at which to break long lines
     #[arg(long, value_name = "N", default_value_t = 80, value_parser = clap::value_parser!(u32).range(1..))]
     pub width: u32,
+    /// Write only ASCII, as Squeak 6 needs of a script on its command line
+    #[arg(long)]
+    pub ascii: bool,
 }
 
 #[derive(Args)]
@@ -310,6 +313,7 @@ impl Layout {
     pub fn apply(&self, options: &mut Options) {
         options.prelude = !self.no_prelude;
         options.package.clone_from(&self.package);
+        options.ascii = self.ascii;
         options.width = self.width as usize;
     }
 }

@@ -56,7 +56,7 @@ fn on_gst(program: Runnable, image: Option<&Path>, arguments: &[OsString]) -> Ou
             return Ok(Some(trace));
         }
     }
-    gst.finish().map(|()| None)
+    Ok(if let Loaded::Failed(trace) = gst.finish()? { Some(trace) } else { None })
 }
 
 /// The command line, with a `--` put in if it is that of a script with arguments.

@@ -91,4 +91,9 @@ codes! {
     W0204 Bug SystemClass,
     W0205 Bug MethodTooLarge,
     W0206 Bug RoundedInteger,
+    W0207 Bug DivisionComment,
+    W0208 Bug NeverSent,
+    W0209 Bug EndlessConstructor,
+    W0210 Bug HiddenTopLevel,
+    W0211 Bug ValueCycle,
 }

@@ -2,12 +2,20 @@
 
 use bumpalo::collections::Vec as ArenaVec;
 
-use super::build::{answer, line, name, node};
 use super::{Lower, Piece};
-use crate::smalltalk::tree::{Block, Body, Expr, Kind, Line, Origin};
+use crate::smalltalk::build::{answer, line, name};
+use crate::smalltalk::repair::{self, Fate};
+use crate::smalltalk::tree::{Block, Body, Expr, Line, Needs, Origin};
 use crate::syntax::ast::{self, File, Item, StatementKind};
 
 type Lines<'t> = ArenaVec<'t, Line<'t>>;
+
+/// What a body belongs to. A block answers its last line, and a method does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Method,
+    Block,
+}
 
 impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn top_level(&mut self, file: &'a File<'a>, item: usize) -> Piece<'t> {
@@ -22,25 +30,27 @@ impl<'t, 'a> Lower<'t, 'a> {
         let follows_statement = matches!(file.items.get(item.wrapping_sub(1)), Some(Item::Statement(_)));
         let after_empty_line =
             !follows_statement || lines.first().map_or(self.owes_empty_line, |first| first.after_empty_line);
-        Piece { lines: lines.into_bump_slice(), after_empty_line }
+        // A session shows the value of an entry.
+        let fate = if self.whole.settings.session.is_some() { Fate::Answered } else { Fate::Ignored };
+        let lines = repair::top_level(lines.into_bump_slice(), fate, self.dialect.compiler, self.build);
+        Piece { lines, after_empty_line }
     }
 
-    /// `counts` says that it is the body of a `to:do:`.
-    pub(super) fn block(&mut self, block: &'a ast::Block<'a>, counts: bool) -> Expr<'t> {
-        let block = self.body(block, counts && self.dialect.shares_loop_variable, true);
-        node(Kind::Block(self.build.0.alloc(block)))
+    pub(super) fn block(&mut self, block: &'a ast::Block<'a>, needs: Needs) -> Expr<'t> {
+        let mut lowered = self.body(block, Role::Block);
+        lowered.needs = if needs == Needs::Nothing { self.needs_of_temporaries(block) } else { needs };
+        self.build.literal_block(lowered)
     }
 
-    /// An argument that is assigned, or with `unshare` one that is captured, arrives under another
-    /// name and is copied to a temporary. With `answers`, the last line gives the body's value.
-    pub(super) fn body(&mut self, block: &'a ast::Block<'a>, unshare: bool, answers: bool) -> Block<'t> {
+    /// An argument that is assigned arrives under another name, and is copied to a temporary.
+    pub(super) fn body(&mut self, block: &'a ast::Block<'a>, role: Role) -> Block<'t> {
         let arena = self.build.0;
         let (mut temporaries, mut lines) =
             (ArenaVec::new_in(arena), Lines::with_capacity_in(block.statements.len(), arena));
         let parameters = arena.alloc_slice_fill_iter(block.parameters.iter().map(|parameter| {
             let own = self.variable(&parameter.name);
             let variable = self.whole.program.variable(&parameter.name);
-            if !variable.is_some_and(|variable| variable.is_assigned || unshare && variable.is_captured) {
+            if !variable.is_some_and(|variable| variable.is_assigned) {
                 return own;
             }
             let incoming = self.build.text(&self.whole.names.unmentioned(&format!("{own}Arg")));
@@ -49,6 +59,9 @@ impl<'t, 'a> Lower<'t, 'a> {
             incoming
         }));
         temporaries.extend(block.variables().map(|variable| self.variable(&variable.name)));
+        if role == Role::Block && self.dialect.shares_block_variables {
+            lines.extend(self.resets(block));
+        }
 
         let owed = std::mem::take(&mut self.owes_empty_line);
         self.trivia.pass(block.span.start);
@@ -64,13 +77,23 @@ impl<'t, 'a> Lower<'t, 'a> {
             .last()
             .is_some_and(|last| last.declarations().last().is_none_or(|variable| variable.value.is_some()));
         let is_bare = lines.is_empty() && parameters.is_empty() && temporaries.is_empty();
-        if answers && !has_value && !is_bare {
+        if role == Role::Block && !has_value && !is_bare {
             lines.push(line(name("nil")));
         }
         Block {
             parameters,
             body: Body { temporaries: temporaries.into_bump_slice(), lines: lines.into_bump_slice() },
+            needs: Needs::Nothing,
         }
+    }
+
+    /// Sets to nil each of a block's variables in which a value from an earlier run could show.
+    fn resets(&self, block: &'a ast::Block<'a>) -> impl Iterator<Item = Line<'t>> {
+        let program = self.whole.program;
+        block
+            .variables()
+            .filter(|declared| program.variable(&declared.name).is_some_and(|own| own.may_be_read_unset))
+            .map(|declared| line(self.build.assign(self.variable(&declared.name), name("nil"))))
     }
 
     /// Adds a line for each comment before `offset`.
@@ -127,7 +150,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let declared = &declaration.name;
         let variable = self.whole.program.variable(declared)?;
         let starts_afresh = variable.is_top_level()
-            && (variable.span != declared.span || self.whole.settings.keeps_variables);
+            && (variable.span != declared.span || self.whole.settings.session.is_some());
         let value = match &declaration.value {
             Some(value) => self.expr(value),
             None if starts_afresh => name("nil"),

@@ -5,7 +5,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::resolve::message::Signature;
 use crate::resolve::{Program, is_capitalised};
-use crate::smalltalk::dialect::Dialect;
+use crate::smalltalk::dialect::{Compiler, Dialect};
 
 pub fn check(program: &Program, names: &Names, dialect: &Dialect, reports: &mut Vec<Report>) {
     for class in program.classes.definitions.iter().map(|definition| definition.class) {
@@ -22,11 +22,36 @@ pub fn check(program: &Program, names: &Names, dialect: &Dialect, reports: &mut 
             reports.push(lints::system_class(name.span, name.text, dialect.name));
         }
         for (side, method) in class.methods() {
-            if let Signature::Binary(operator) = Signature::of(method, side, program.stsc3)
+            let signature = Signature::of(method, side, program.stsc3);
+            if let Signature::Binary(operator) = signature
                 && !(dialect.spells_operator)(operator)
             {
                 reports.push(errors::unspellable_selector(method.name.span, operator, dialect.name));
             }
+            if let Some(when) = when_inlined(&signature, dialect.compiler) {
+                reports.push(lints::never_sent(method.name.span, &signature.to_string(), dialect.name, when));
+            }
         }
+    }
+}
+
+/// If a compiler does without sending a message, the words that say when.
+fn when_inlined(signature: &Signature, compiler: Compiler) -> Option<&'static str> {
+    let (is_gst, with_block) = (compiler == Compiler::Gst, Some(" with a literal block"));
+    match signature {
+        Signature::Binary("==") => Some(""),
+        Signature::Unary("isNil" | "notNil") if is_gst => Some(""),
+        Signature::Unary("class") if compiler == Compiler::Squeak => Some(""),
+        Signature::Keyword(keywords) => match keywords[..] {
+            ["ifTrue" | "ifFalse" | "and" | "or"] | ["ifTrue", "ifFalse"] | ["ifFalse", "ifTrue"] => {
+                with_block
+            }
+            ["to", "do"] | ["to", "by", "do"] => with_block,
+            ["timesRepeat"] if compiler != Compiler::Squeak => with_block,
+            ["ifNil" | "ifNotNil"] | ["ifNil", "ifNotNil"] | ["ifNotNil", "ifNil"] if !is_gst => with_block,
+            ["caseOf"] | ["caseOf", "otherwise"] if !is_gst => Some(""),
+            _ => None,
+        },
+        _ => None,
     }
 }

@@ -1,8 +1,11 @@
 //! Class definitions and extensions.
 
 use super::Lower;
-use super::build::{answer, line, name, node};
+use super::body::Role;
+use super::construction::Target;
 use crate::resolve::message::{Signature, is_constructor};
+use crate::smalltalk::build::{answer, line, name, node};
+use crate::smalltalk::repair;
 use crate::smalltalk::tree::{Class, Definition, Form, Kind, Line, Method, Origin};
 use crate::syntax::ast::{self, Declaration, MemberKind, Side};
 
@@ -54,14 +57,18 @@ impl<'t, 'a> Lower<'t, 'a> {
         notes.extend(self.keep(last));
 
         let superclass = self.spell(source.base());
-        construction.complete(self, is_root.then_some(superclass), &instance.values, &mut methods);
-        instance.names.extend(construction.flag().filter(|_| is_root));
+        let target =
+            Target { definition: index, outside: is_root.then_some(superclass), values: &instance.values };
+        construction.complete(self, &target, &mut methods);
+        instance.names.extend(construction.variables().filter(|_| is_root));
         self.class_values(index, &shared.values, &mut shared.names, &mut methods);
         methods.sort_by_key(|method| !method.class_side);
+        let methods = methods.iter().map(|method| repair::method(method, self.dialect.compiler, build));
 
         let definition = (!class.is_extension).then(|| Definition {
             superclass,
-            inherits_shape: self.dialect.declares_shape && whole.program.classes.outside(index) != "Object",
+            inherits_shape: self.dialect.declares_shape
+                && !self.dialect.system.is_plain(whole.program.classes.outside(index)),
             comment,
             instance_variables: build.slice(&instance.names),
             class_variables: build.slice(&shared.names),
@@ -72,7 +79,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             package: whole.settings.package,
             preface: build.slice(&preface),
             notes: build.slice(&notes),
-            methods: build.slice(&methods),
+            methods: build.0.alloc_slice_fill_iter(methods),
             origin: Origin::at(class.name.span.start),
         }
     }
@@ -126,7 +133,9 @@ impl<'t, 'a> Lower<'t, 'a> {
     ) {
         let (build, class_side) = (self.build, side == Side::Class);
         let before = self.trivia.before(method.block.span.start);
-        let block = self.body(&method.block, false, false);
+        self.method = Some(method);
+        let block = self.body(&method.block, Role::Method);
+        self.method = None;
         let comment = joined(before, self.trivia.trailing(method.block.span.end, limit));
         let pattern = match (Signature::of(method, side, self.whole.program.stsc3), block.parameters) {
             (Signature::Binary(operator), [operand]) => Form::Binary(operator, *operand),

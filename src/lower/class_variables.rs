@@ -1,114 +1,115 @@
-//! When class variables get their values.
+//! The methods that give class variables their values, in the order that the resolver has found.
 //!
-//! A class with such values has an `initializeClassVariables`. It is sent after those of its
-//! superclasses, and of the classes that the values name, wherever these stand in the source.
+//! A *step* is a run of variables of one class, with a method that assigns them. Most classes have
+//! one, `initializeClassVariables`. A class gets more only if another's values must come between its own.
+
+use std::ops::Range;
 
 use super::Lower;
-use super::build::{answer, line, name, unary};
-use super::names::capitalise;
-use crate::resolve::{Program, words_of};
+use super::names::{Names, capitalise};
+use crate::resolve::Program;
+use crate::smalltalk::build::{answer, line, name, unary};
 use crate::smalltalk::tree::{Form, Line, Method};
-use crate::syntax::ast::Side;
 
-pub const SELECTOR: &str = "initializeClassVariables";
+const CATEGORY: &str = "class initialization";
 
-pub struct ClassValues {
-    /// The definitions that have values, in the order in which to assign them.
-    pub order: Vec<usize>,
-    /// For each definition, those whose values come before its own.
-    needs: Vec<Vec<usize>>,
-    is_needed: Vec<bool>,
+pub struct Step {
+    pub class: usize,
+    pub selector: String,
+    /// Its part of [`Program::class_values`].
+    values: Range<usize>,
+    /// Tonel has no load script, and Pharo sends each class `initialize` in an order of its own. So
+    /// there a step starts with these others, which lead on to all that it may need.
+    calls: Vec<usize>,
+    is_called: bool,
 }
 
-impl ClassValues {
-    pub fn new(program: &Program) -> Self {
-        let (classes, definitions) = (&program.classes, &program.classes.definitions);
-        let values = |index: usize| {
-            let fields = definitions[index].class.fields().filter(|&(side, _)| side == Side::Class);
-            fields.filter_map(|(_, field)| field.value.as_ref())
-        };
-        // For each definition, the nearest one from itself upwards that has values.
-        let mut nearest = vec![None; definitions.len()];
-        for &index in &classes.order {
-            nearest[index] =
-                values(index).next().map(|_| index).or_else(|| nearest[definitions[index].parent?]);
-        }
-        let mut this = Self {
-            order: Vec::new(),
-            needs: vec![Vec::new(); nearest.len()],
-            is_needed: vec![false; nearest.len()],
-        };
-        let with_values = || classes.order.iter().copied().filter(|&index| nearest[index] == Some(index));
-        for index in with_values() {
-            let text = program.files[definitions[index].file].text;
-            let named = values(index)
-                .flat_map(|value| words_of(text.get(value.span)))
-                .filter_map(|word| classes.find(word));
-            for other in definitions[index].parent.into_iter().chain(named).filter_map(|other| nearest[other])
-            {
-                if other != index && !this.needs[index].contains(&other) {
-                    this.needs[index].push(other);
-                    this.is_needed[other] = true;
-                }
-            }
-        }
+pub struct Steps {
+    pub all: Vec<Step>,
+    /// For each definition, its places in `all`.
+    of_class: Vec<Vec<usize>>,
+}
 
-        let mut is_seen = vec![false; nearest.len()];
-        let mut steps: Vec<_> = with_values().map(|index| (index, false)).collect();
-        steps.reverse();
-        while let Some((index, is_ready)) = steps.pop() {
-            if is_ready {
-                this.order.push(index);
-            } else if !std::mem::replace(&mut is_seen[index], true) {
-                steps.push((index, true));
-                steps.extend(this.needs[index].iter().rev().map(|&other| (other, false)));
+impl Steps {
+    pub fn new(program: &Program, names: &Names) -> Self {
+        let mut steps =
+            Self { all: Vec::new(), of_class: vec![Vec::new(); program.classes.definitions.len()] };
+        let (mut start, mut uncalled) = (0, Vec::<usize>::new());
+        for run in program.class_values.chunk_by(|a, b| a.class == b.class) {
+            let (class, index) = (run[0].class, steps.all.len());
+            let selector = match steps.of_class[class].len() {
+                0 => names.unmentioned("initializeClassVariables"),
+                earlier => names.unmentioned(&format!("initializeClassVariablesPart{}", earlier + 1)),
+            };
+            let has_needs = run.iter().any(|value| value.has_needs);
+            let calls = if has_needs { std::mem::take(&mut uncalled) } else { Vec::new() };
+            calls.iter().for_each(|&called| steps.all[called].is_called = true);
+            if has_needs || run.iter().any(|value| value.is_needed) {
+                uncalled.push(index);
             }
+            steps.all.push(Step {
+                class,
+                selector,
+                values: start..start + run.len(),
+                calls,
+                is_called: false,
+            });
+            steps.of_class[class].push(index);
+            start += run.len();
         }
-        this
+        steps
     }
 }
 
 impl<'t> Lower<'t, '_> {
-    /// Adds the method that assigns `values`, and what it needs, to a class.
+    /// Adds the methods that make the `assignments` of a class's variables, and what they need.
     pub(super) fn class_values(
         &self,
-        index: usize,
-        values: &[Line<'t>],
+        class: usize,
+        assignments: &[Line<'t>],
         variables: &mut Vec<&'t str>,
         methods: &mut Vec<Method<'t>>,
     ) {
-        if values.is_empty() {
-            return;
-        }
         let (build, whole) = (self.build, self.whole);
-        let selector = build.text(&whole.names.unmentioned(SELECTOR));
-        let class = |index: usize| whole.program.classes.definitions[index].class.name.text;
-        let call = |index| line(build.send(name(class(index)), &[unary(selector)]));
-        let mut lines = Vec::new();
-        // Tonel has no load script, and Pharo sends `initialize` in an order of its own.
-        if whole.settings.tonel {
-            if whole.class_values.is_needed[index] {
-                let flag =
-                    build.text(&whole.names.unmentioned(&format!("{}Loaded", capitalise(class(index)))));
-                variables.push(flag);
-                lines.push(build.when(name(flag), "ifNotNil", &[answer(name("self"))]));
-                lines.push(line(build.assign(flag, name("true"))));
+        let own = &whole.steps.of_class[class];
+        for (number, step) in own.iter().map(|&index| &whole.steps.all[index]).enumerate() {
+            let mut lines = Vec::new();
+            if whole.settings.tonel {
+                if step.is_called {
+                    let flag = self.loaded_flag(class, number);
+                    variables.push(flag);
+                    lines.push(build.when(name(flag), "ifNotNil", &[answer(name("self"))]));
+                    lines.push(line(build.assign(flag, name("true"))));
+                }
+                lines.extend(step.calls.iter().map(|&called| self.call(called)));
             }
-            lines.extend(whole.class_values.needs[index].iter().copied().map(call));
-            match methods
-                .iter_mut()
-                .find(|method| method.class_side && matches!(method.pattern, Form::Unary("initialize")))
-            {
-                Some(method) => *method = build.prepend(call(index), *method),
-                None => methods.push(build.method(
-                    true,
-                    Form::Unary("initialize"),
-                    "class initialization",
-                    &[call(index)],
-                )),
+            lines.extend(
+                whole.program.class_values[step.values.clone()].iter().map(|value| assignments[value.place]),
+            );
+            methods.insert(number, build.method(true, Form::Unary(&step.selector), CATEGORY, &lines));
+        }
+        if whole.settings.tonel && !own.is_empty() {
+            let calls: Vec<_> = own.iter().map(|&step| self.call(step)).collect();
+            let is_initialize = |method: &&mut Method| {
+                method.class_side && matches!(method.pattern, Form::Unary("initialize"))
+            };
+            match methods.iter_mut().find(is_initialize) {
+                Some(method) => *method = build.prepend(&calls, *method),
+                None => methods.push(build.method(true, Form::Unary("initialize"), CATEGORY, &calls)),
             }
         }
-        lines.extend(values);
-        methods.insert(0, build.method(true, Form::Unary(selector), "class initialization", &lines));
+    }
+
+    fn call(&self, step: usize) -> Line<'t> {
+        let step = &self.whole.steps.all[step];
+        let class = self.whole.program.classes.definitions[step.class].class.name.text;
+        line(self.build.send(name(class), &[unary(&step.selector)]))
+    }
+
+    /// The class variable that tells whether a step has been taken.
+    fn loaded_flag(&self, class: usize, step: usize) -> &'t str {
+        let class = capitalise(self.whole.program.classes.definitions[class].class.name.text);
+        let part = if step == 0 { String::new() } else { format!("Part{}", step + 1) };
+        self.build.text(&self.whole.names.unmentioned(&format!("{class}{part}Loaded")))
     }
 }

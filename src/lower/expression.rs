@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::Lower;
-use super::build::{line, name, node};
 use crate::limits;
-use crate::resolve::{is_reserved, message};
-use crate::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Origin, Sends};
+use crate::resolve::{is_capitalised, is_reserved, message};
+use crate::smalltalk::build::{line, name, node, unary};
+use crate::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin, Sends};
 use crate::syntax::ast::{self, Argument, ExprKind, LinkKind};
 
 impl<'t, 'a> Lower<'t, 'a> {
@@ -36,7 +36,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 self.array(elements)
             }
             ExprKind::Dictionary(entries) => self.entries(entries, end),
-            ExprKind::Block(block) => self.block(block, false),
+            ExprKind::Block(block) => self.block(block, Needs::Nothing),
             ExprKind::Group(inner) => self.element(inner, None, end),
             ExprKind::Chain(chain) => self.chain(&chain.head, chain.links, None),
             ExprKind::Binary(binary) => self.binary(binary),
@@ -111,16 +111,44 @@ impl<'t, 'a> Lower<'t, 'a> {
                 self.uses.sunit = true;
                 name(used.text)
             }
-            class
-                if self.whole.settings.looks_up_classes
-                    && !self.in_class
-                    && program.is_free(used)
-                    && program.classes.find(class).is_some() =>
-            {
-                self.build
-                    .send(name("Smalltalk"), &[self.build.keyword(&[("at", node(Kind::Symbol(class)))])])
-            }
+            global if program.is_free(used) && !is_reserved(global) => self.global(used),
             _ => name(self.variable(used)),
+        }
+    }
+
+    /// A name that is no variable of the program.
+    fn global(&self, used: &ast::Name<'a>) -> Expr<'t> {
+        let (build, program, settings) = (self.build, self.whole.program, &self.whole.settings);
+        let (spelled, system) = (self.variable(used), self.dialect.system);
+        let look_up = |rest: &[_]| {
+            build.send(
+                name("Smalltalk"),
+                &[build.keyword(&[&[("at", node(Kind::Symbol(spelled)))], rest].concat())],
+            )
+        };
+        if program.classes.find(used.text).is_some() {
+            return if settings.looks_up_classes && !self.in_class { look_up(&[]) } else { name(spelled) };
+        }
+        // The code is compiled before the global is made.
+        if self.dialect.reports_undeclared
+            && program.made_globals.contains(used.text)
+            && !system.has(used.text)
+        {
+            return look_up(&[("ifAbsent", build.block(&[], &[line(name("nil"))]))]);
+        }
+        // In a class a lower-case name is inherited, which the driver checks beforehand.
+        let is_doubtful = || (!self.in_class || is_capitalised(used.text)) && !system.always_has(used.text);
+        match settings.name_checker.filter(|_| is_doubtful()) {
+            Some(driver) => {
+                let offset = node(Kind::Integer(build.text(&used.span.start.to_string())));
+                let class = build.send(name("self"), &[unary("class")]);
+                let parts = [("valueOf", node(Kind::Symbol(spelled))), ("in", class), ("at", offset)];
+                build.send(
+                    Expr { origin: Origin::at(used.span.start), ..name(driver) },
+                    &[build.keyword(&parts)],
+                )
+            }
+            None => name(spelled),
         }
     }
 
@@ -134,9 +162,8 @@ impl<'t, 'a> Lower<'t, 'a> {
         let mut receiver = self.expr(head);
         let mut messages = ArenaVec::with_capacity_in(links.len(), self.build.0);
         let to_super = matches!(receiver.kind, Kind::Name("super"));
-        if let (true, Some(construction), LinkKind::Send(ast::Selector { text: "new", .. }, arguments)) =
-            (to_super, self.root_class_side, &links[0].kind)
-            && let Some(made) = construction.super_new(self, &links[0], arguments.len())
+        if let Some(construction) = self.root_class_side.filter(|_| to_super)
+            && let Some(made) = construction.super_constructor(self, &links[0])
         {
             (receiver, links) = (made, &links[1..]);
         }
@@ -147,7 +174,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 link.span.start
             };
             let comment = self.comments_before(start);
-            let mut form = self.link(link);
+            let mut form = self.link(link, self.needs_of_loop(head, &links[..index], link));
             if let (Some((targets, value)), Form::Keyword(&[at]), true) =
                 (stored, form, index + 1 == links.len())
             {
@@ -170,16 +197,17 @@ impl<'t, 'a> Lower<'t, 'a> {
         }
     }
 
-    pub(super) fn link(&mut self, link: &'a ast::Link<'a>) -> Form<'t, Expr<'t>> {
+    /// `needs` is for a block that is its last argument.
+    pub(super) fn link(&mut self, link: &'a ast::Link<'a>, needs: Needs) -> Form<'t, Expr<'t>> {
         let close = link.span.end;
         match link.kind {
             LinkKind::Send(selector, []) => Form::Unary(self.spell(selector.text)),
             LinkKind::Send(selector, [operand]) if message::is_operator(selector.text) => {
                 Form::Binary(selector.text, self.element(&operand.value, None, close))
             }
-            LinkKind::Send(selector, arguments) => self.keywords(selector.text, arguments, close),
+            LinkKind::Send(selector, arguments) => self.keywords(selector.text, arguments, close, needs),
             LinkKind::Call(arguments) if message::has_keywords(arguments) => {
-                self.keywords("", arguments, close)
+                self.keywords("", arguments, close, needs)
             }
             LinkKind::Call(arguments) => {
                 let elements = self.elements(arguments.iter().map(|argument| &argument.value), close);
@@ -197,15 +225,15 @@ impl<'t, 'a> Lower<'t, 'a> {
         selector: &'a str,
         arguments: &'a [Argument<'a>],
         close: u32,
+        needs: Needs,
     ) -> Form<'t, Expr<'t>> {
         let mut parts: ArenaVec<(&str, Expr)> = ArenaVec::with_capacity_in(arguments.len(), self.build.0);
         for (index, (keyword, argument)) in message::keywords(selector, arguments).zip(arguments).enumerate()
         {
-            let counts = keyword == "do" && matches!(parts[..], [("to", _)] | [("to", _), ("by", _)]);
             let value = match argument.value.ungrouped().kind {
-                ExprKind::Block(block) if counts => {
+                ExprKind::Block(block) if needs != Needs::Nothing && index + 1 == arguments.len() => {
                     let before = self.comments_before(block.span.start);
-                    let block = Expr { origin: Origin::at(block.span.start), ..self.block(block, true) };
+                    let block = Expr { origin: Origin::at(block.span.start), ..self.block(block, needs) };
                     self.commented(before, block, None)
                 }
                 _ => self.element(&argument.value, arguments.get(index + 1).map(Argument::start), close),
@@ -213,25 +241,6 @@ impl<'t, 'a> Lower<'t, 'a> {
             parts.push((self.spell(keyword), value));
         }
         Form::Keyword(parts.into_bump_slice())
-    }
-
-    /// `form`, or `perform:` of it where the dialect's compiler would refuse it.
-    #[inline]
-    fn sendable(&self, form: Form<'t, Expr<'t>>, receiver: Option<&Expr>) -> Form<'t, Expr<'t>> {
-        let is_refused = match form {
-            Form::Unary(selector) => !self.dialect.allows_reserved_selectors && is_reserved(selector),
-            Form::Binary(operator, _) => !(self.dialect.spells_operator)(operator),
-            Form::Keyword(_) => false,
-        };
-        if !(is_refused || self.dialect.inlining_needs_blocks && defeats_inlining(&form, receiver)) {
-            return form;
-        }
-        let selector = node(Kind::Symbol(self.build.text(&form.to_string())));
-        let parts: Vec<_> = [("perform", selector)]
-            .into_iter()
-            .chain(form.arguments().map(|&argument| ("with", argument)))
-            .collect();
-        Form::Keyword(self.build.slice(&parts))
     }
 
     fn binary(&mut self, binary: &'a ast::Binary<'a>) -> Expr<'t> {
@@ -270,25 +279,5 @@ impl<'t, 'a> Lower<'t, 'a> {
             // The resolver has reported it.
             _ => self.assignment(rest, value),
         })
-    }
-}
-
-/// Whether this is a message that the compiler inlines, with something other than a block or a
-/// variable where it wants one. `receiver` is `None` if it is a send.
-fn defeats_inlining(form: &Form<Expr>, receiver: Option<&Expr>) -> bool {
-    let is_other = |expr: &Expr| !matches!(expr.uncommented().kind, Kind::Block(_) | Kind::Name(_));
-    let is_branch = |keyword| matches!(keyword, "ifTrue" | "ifFalse" | "ifNil" | "ifNotNil");
-    match *form {
-        Form::Unary("whileTrue" | "whileFalse") => receiver.is_none_or(is_other),
-        Form::Keyword([("whileTrue" | "whileFalse", body)]) => {
-            receiver.is_none_or(is_other) || is_other(body)
-        }
-        Form::Keyword([("and" | "or", operand)]) => is_other(operand),
-        Form::Keyword(parts) => {
-            parts.len() <= 2
-                && parts.iter().all(|(keyword, _)| is_branch(*keyword))
-                && form.arguments().any(is_other)
-        }
-        _ => false,
     }
 }

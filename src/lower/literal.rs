@@ -1,7 +1,7 @@
 //! Literals, and the expressions that stand in where a dialect has no literal.
 
 use super::Lower;
-use super::build::{message, name, node, unary};
+use crate::smalltalk::build::{message, name, node, unary};
 use crate::smalltalk::tree::{Expr, Form, Kind};
 use crate::syntax::integer_parts;
 
@@ -29,12 +29,24 @@ impl<'t> Lower<'t, '_> {
     }
 
     pub(super) fn string(&self, text: &'t str) -> Expr<'t> {
+        if self.whole.settings.ascii && !text.is_ascii() {
+            return self.string_of_codes(text);
+        }
         if !self.whole.settings.tonel || !text.contains('\n') {
             return node(Kind::String(text));
         }
         let lines: Vec<_> = text.split('\n').map(|line| node(Kind::String(line))).collect();
         let lines = node(Kind::LiteralArray(self.build.slice(&lines)));
         self.build.send(name("String"), &[unary("lf"), self.build.keyword(&[("join", lines)])])
+    }
+
+    /// `#(99 97 102 195 169) asByteArray asString utf8ToSqueak`, or what Pharo has for that.
+    fn string_of_codes(&self, text: &str) -> Expr<'t> {
+        let build = self.build;
+        let code = |byte: u8| node(Kind::Integer(build.text(&byte.to_string())));
+        let bytes = node(Kind::LiteralArray(build.0.alloc_slice_fill_iter(text.bytes().map(code))));
+        let steps: Vec<_> = self.dialect.decodes_utf8.iter().copied().map(unary).collect();
+        build.send(bytes, &steps)
     }
 
     pub(super) fn symbol(&mut self, text: &'t str) -> Expr<'t> {
@@ -55,6 +67,7 @@ impl<'t> Lower<'t, '_> {
             ('\r', _) => unary("cr"),
             ('\t', _) => unary("tab"),
             ('\u{80}'.., Some(keyword)) => by_code(keyword),
+            ('\u{80}'.., _) if self.whole.settings.ascii => by_code("value"),
             _ if character.is_control() || character == '\u{feff}' => by_code("value"),
             _ => return node(Kind::Character(character)),
         };

@@ -4,24 +4,26 @@
 //! top-level statement is lowered on its own, in any order and on any thread.
 
 mod body;
-pub mod build;
 pub mod checks;
 mod class;
 mod class_variables;
 mod construction;
+mod control;
 mod expression;
 mod literal;
 mod names;
+mod slots;
 
 use bumpalo::Bump;
 
 use crate::prelude::Uses;
-use crate::resolve::Program;
+use crate::resolve::{Earlier, Program};
+use crate::smalltalk::build::Build;
 use crate::smalltalk::dialect::Dialect;
 use crate::smalltalk::tree;
+use crate::syntax::ast;
 use crate::syntax::trivia::Trivia;
-use build::Build;
-use class_variables::ClassValues;
+use class_variables::Steps;
 use construction::Construction;
 pub use names::Names;
 
@@ -33,8 +35,12 @@ pub struct Settings<'a> {
     pub tonel: bool,
     /// Statements are compiled before the program's classes exist.
     pub looks_up_classes: bool,
-    /// Top-level variables are globals, which outlive the program.
-    pub keeps_variables: bool,
+    /// The class to ask for each name that the image may lack, where the compiler would take it for nil.
+    pub name_checker: Option<&'static str>,
+    /// Literals must do without text beyond ASCII.
+    pub ascii: bool,
+    /// The program is one entry of a session, so its top-level variables are globals.
+    pub session: Option<&'a Earlier>,
 }
 
 pub struct Lowering<'a> {
@@ -43,7 +49,7 @@ pub struct Lowering<'a> {
     pub names: Names<'a>,
     /// For each definition that is the root of a tree of classes, how `new` works in that tree.
     construction: Vec<Construction>,
-    class_values: ClassValues,
+    steps: Steps,
 }
 
 /// The lines of one top-level item.
@@ -55,8 +61,9 @@ pub struct Piece<'t> {
 impl<'a> Lowering<'a> {
     pub fn new(program: &'a Program<'a>, settings: Settings<'a>) -> Self {
         let names = Names::new(program, settings);
-        let construction = Construction::of_all(program, &names, settings.dialect);
-        Self { program, settings, names, construction, class_values: ClassValues::new(program) }
+        let construction = Construction::of_all(program, &names, settings);
+        let steps = Steps::new(program, &names);
+        Self { program, settings, names, construction, steps }
     }
 
     /// Lowers a class definition or an extension.
@@ -73,9 +80,9 @@ impl<'a> Lowering<'a> {
     /// The classes that have to be sent a message to give their class variables values, each with
     /// its selector, in order.
     pub fn class_initializers(&self) -> impl Iterator<Item = (String, String)> {
-        self.class_values.order.iter().map(|&index| {
-            let class = self.program.classes.definitions[index].class.name.text;
-            (self.names.spell(class).into(), self.names.unmentioned(class_variables::SELECTOR))
+        self.steps.all.iter().map(|step| {
+            let class = self.program.classes.definitions[step.class].class.name.text;
+            (self.names.spell(class).into(), step.selector.clone())
         })
     }
 
@@ -96,6 +103,7 @@ impl<'a> Lowering<'a> {
             uses: std::mem::take(uses),
             root_class_side: None,
             in_class: false,
+            method: None,
             owes_empty_line: false,
         };
         let result = run(&mut lower);
@@ -114,6 +122,7 @@ struct Lower<'t, 'a> {
     /// On the class side of a root, where `super.new` must do what the generated `new` does.
     root_class_side: Option<&'t Construction>,
     in_class: bool,
+    method: Option<&'a ast::Method<'a>>,
     /// An empty line stood before a `var` that left no statement.
     owes_empty_line: bool,
 }

@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settings;
+use super::slots::{Slot, Slots};
 use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved, words_of};
 use crate::smalltalk::dialect::Dialect;
 use crate::smalltalk::system::System;
@@ -20,7 +21,8 @@ const NEEDED: [&str; 6] = ["Character", "Dictionary", "Float", "FloatD", "Smallt
 pub struct Names<'a> {
     program: &'a Program<'a>,
     dialect: &'static Dialect,
-    system: OnceLock<System>,
+    /// The variables of each outside class that the program builds on.
+    inherited: FxHashMap<&'a str, Vec<&'static str>>,
     fields: OnceLock<FxHashSet<Box<str>>>,
     variables: Vec<Cow<'a, str>>,
 }
@@ -30,43 +32,31 @@ impl<'a> Names<'a> {
         let mut names = Self {
             program,
             dialect: settings.dialect,
-            system: OnceLock::new(),
+            inherited: inherited_variables(program, settings.dialect.system),
             fields: OnceLock::new(),
             variables: Vec::new(),
         };
         let (mut shared, mut own) = (Invented::default(), Invented::default());
-        // How many variables of its name each one hides.
-        let mut levels: Vec<usize> = Vec::with_capacity(program.variables.len());
+        let mut slots = Slots::new(settings.dialect);
         for variable in &program.variables {
-            let level = variable.hides.map_or(0, |outer| levels[outer as usize] + 1);
-            levels.push(level);
-            // Squeak 3.8 gives all blocks of a do-it one slot for each name, so there none is shared.
-            let level = if variable.home.is_none() && !settings.dialect.allows_shadowing {
-                levels.len()
-            } else {
-                level
-            };
-            let name = if settings.keeps_variables
-                && variable.is_top_level()
-                && !variable.is_free()
-                && is_capitalised(variable.name)
-            {
-                // It must be the same in every entry, and must not replace a class.
+            let slot = slots.next(variable);
+            let name = if settings.session.is_some() && names.would_replace_global(variable) {
+                // It must be the same in every entry.
                 format!("stcVariable{}", variable.name).into()
-            } else if let Some(stem) = names.new_stem(variable) {
+            } else if let Some(stem) = names.new_stem(variable, slot) {
                 // The name of a method's variable depends on its own class alone, so that it stays the
                 // same when another class changes.
                 match variable.home.filter(|_| !matches!(variable.kind, VariableKind::Field(_))) {
                     Some((class, _)) => {
                         let words = own.enter(program, class as usize);
-                        own.name(variable, stem, level, |name| {
+                        own.name(variable, stem, slot, |name| {
                             words.contains(name)
                                 || shared.taken.contains(name)
                                 || names.fields().contains(name)
                                 || names.is_system(name, variable)
                         })
                     }
-                    None => shared.name(variable, stem, level, |name| {
+                    None => shared.name(variable, stem, slot, |name| {
                         program.mentions(name) || names.is_system(name, variable)
                     }),
                 }
@@ -83,8 +73,8 @@ impl<'a> Names<'a> {
         &self.variables[index]
     }
 
-    pub fn system(&self) -> &System {
-        self.system.get_or_init(|| self.dialect.system.index())
+    pub fn system(&self) -> &'static System {
+        self.dialect.system
     }
 
     /// A name or a keyword as the dialect can write it: `_x` becomes `u_x` where it must.
@@ -105,31 +95,48 @@ impl<'a> Names<'a> {
         numbered(stem).find(|name| !self.program.mentions(name)).unwrap_or_default()
     }
 
+    fn is_global(&self, name: &str) -> bool {
+        self.system().has(name)
+            || self.program.classes.find(name).is_some()
+            || self.program.made_globals.contains(name)
+    }
+
+    /// Whether a top-level variable has a name that a global has, or may have in the user's image.
+    /// gst takes such a name for the global, whatever is declared, and so does a long Squeak script.
+    fn would_replace_global(&self, variable: &Variable) -> bool {
+        variable.is_top_level()
+            && !variable.is_free()
+            && (is_capitalised(variable.name) || self.is_lower_case_global(variable.name))
+    }
+
+    fn is_lower_case_global(&self, name: &str) -> bool {
+        self.dialect.lower_case_globals.contains(&name)
+            || self.program.classes.find(name).is_some()
+            || self.program.made_globals.contains(name)
+    }
+
     /// If a variable cannot keep its name, what to base another on.
-    fn new_stem(&self, variable: &Variable) -> Option<String> {
+    fn new_stem(&self, variable: &Variable, slot: Slot) -> Option<String> {
         let (name, strict) = (variable.name, self.dialect.is_strict_about_case);
-        let is_global = |name: &str| self.system().has(name) || self.program.classes.find(name).is_some();
         let is_needed = is_capitalised(name) && NEEDED.contains(&name);
         let must_change = match variable.kind {
             _ if variable.is_free() => false,
-            VariableKind::Field(Side::Class) if strict && (!is_capitalised(name) || is_global(name)) => {
+            VariableKind::Field(Side::Class) if strict && (!is_capitalised(name) || self.is_global(name)) => {
                 let (capitalised, home) = (capitalise(name), variable.home?.0 as usize);
                 let class = self.program.classes.definitions[home].class.name.text;
-                return Some(if is_global(&capitalised) {
+                return Some(if self.is_global(&capitalised) {
                     format!("{class}{capitalised}")
                 } else {
                     capitalised
                 });
             }
             VariableKind::Field(_) => is_needed || self.is_inherited(name, variable),
-            _ if is_capitalised(name)
-                && (strict || is_needed || variable.kind == VariableKind::Implicit && is_global(name)) =>
-            {
+            _ if is_capitalised(name) && (strict || is_needed || variable.is_top_level()) => {
                 return Some(name[..1].to_ascii_lowercase() + &name[1..]);
             }
-            VariableKind::Declared | VariableKind::Implicit => false,
+            VariableKind::Declared | VariableKind::Implicit => self.would_replace_global(variable),
             VariableKind::Argument | VariableKind::Temporary => {
-                !self.dialect.allows_shadowing && self.shadows(variable)
+                slot.is_extra() || !self.dialect.allows_shadowing && self.shadows(variable)
             }
         };
         must_change.then(|| match variable.kind {
@@ -150,24 +157,25 @@ impl<'a> Names<'a> {
             !outer.is_free() && outer.kind != VariableKind::Field(Side::Class)
         };
         let top_level = local.home.is_none().then(|| self.program.top_level.get(local.name)).flatten();
-        local.hides.iter().chain(top_level).any(is_in_the_way) || self.is_inherited(local.name, local)
+        local.hides.iter().chain(top_level).any(is_in_the_way)
+            || self.is_inherited(local.name, local)
+            || self.is_lower_case_global(local.name)
     }
 
     /// Whether the system's own classes give `name` a meaning where `variable` is declared.
     fn is_inherited(&self, name: &str, variable: &Variable) -> bool {
-        match variable.home {
-            None => false,
-            Some((_, Side::Class)) => self.system().has_variable("Class", name),
-            Some((class, Side::Instance)) => {
-                let outside = self.program.classes.outside(class as usize);
-                outside != "Object" && self.system().has_variable(outside, name)
-            }
-        }
+        let outside = match variable.home {
+            None => return false,
+            Some((_, Side::Class)) => "Class",
+            Some((class, Side::Instance)) => self.program.classes.outside(class as usize),
+        };
+        self.inherited.get(outside).is_some_and(|variables| variables.contains(&name))
     }
 
     fn is_system(&self, name: &str, variable: &Variable) -> bool {
         is_reserved(name)
             || self.is_inherited(name, variable)
+            || self.dialect.lower_case_globals.contains(&name)
             || is_capitalised(name) && self.system().has(name)
     }
 
@@ -184,10 +192,20 @@ impl<'a> Names<'a> {
     }
 }
 
+fn inherited_variables<'a>(program: &Program<'a>, system: &System) -> FxHashMap<&'a str, Vec<&'static str>> {
+    let mut inherited = FxHashMap::default();
+    for root in program.classes.definitions.iter().filter(|definition| definition.parent.is_none()) {
+        for class in [root.base(), "Class"] {
+            inherited.entry(class).or_insert_with(|| system.variables(class));
+        }
+    }
+    inherited
+}
+
 /// The names that have been made up for one class's methods, or for all the rest.
 #[derive(Default)]
 struct Invented<'a> {
-    names: FxHashMap<(&'a str, String, usize), String>,
+    names: FxHashMap<(&'a str, String, Slot), String>,
     taken: FxHashSet<String>,
     /// For each stem, the numbers that have not been tried.
     untried: FxHashMap<String, RangeFrom<usize>>,
@@ -208,12 +226,12 @@ impl<'a> Invented<'a> {
         words
     }
 
-    /// Variables that have the same name and hide as many others never meet, so they share one.
+    /// Variables that have the same name and slot never meet, so they share one.
     fn name(
         &mut self,
         variable: &Variable<'a>,
         stem: String,
-        level: usize,
+        slot: Slot,
         is_used: impl Fn(&str) -> bool,
     ) -> String {
         let invent = |(_, stem, _): &(_, String, _)| {
@@ -221,7 +239,7 @@ impl<'a> Invented<'a> {
                 self.untried.entry(stem.clone()).or_insert(1..).map(|number| with_number(stem, number));
             candidates.find(|name| !is_used(name) && self.taken.insert(name.clone())).unwrap_or_default()
         };
-        self.names.entry((variable.name, stem, level)).or_insert_with_key(invent).clone()
+        self.names.entry((variable.name, stem, slot)).or_insert_with_key(invent).clone()
     }
 }
 
@@ -246,7 +264,7 @@ pub fn capitalise(name: &str) -> String {
 }
 
 /// `anOwner` for `owner`, as Smalltalkers name arguments.
-fn with_article(name: &str) -> String {
+pub fn with_article(name: &str) -> String {
     let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
     format!("{article}{}", capitalise(name))
 }

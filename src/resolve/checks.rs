@@ -22,8 +22,12 @@ pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Cl
             } else {
                 format!("{stem} {value}")
             };
-            let target = if index == 0 { binary.first.span } else { binary.rest[index - 1].1.span };
-            habits::update_operator(operator.span, operator.text, target.to(whole), text.get(target), &change)
+            let (report, target) =
+                (habits::update_operator(operator.span, operator.text), text.get(binary.first.span));
+            match index == 0 && is_place(&binary.first) {
+                true => report.edit(whole, format!("{target} = {target} {change}")),
+                false => report,
+            }
         }
         "-" | "!"
             if operator.span.end == right.span.start
@@ -31,11 +35,36 @@ pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Cl
         {
             let prefix = Span::new(operator.span.end - 1, operator.span.end);
             let message = if last == "-" { ".negated" } else { ".not" };
-            habits::prefix_operator(prefix, last).edit(prefix, "").edit(Span::at(right.span.end), message)
+            let report = habits::prefix_operator(prefix, last);
+            // `-x ** 2` negates the power.
+            match binary.rest.get(index + 1) {
+                Some((next, _)) if next.text == "**" => report,
+                _ => report.edit(prefix, "").edit(Span::at(right.span.end), message),
+            }
         }
         _ => return None,
     };
-    (!classes.defines_operator(operator.text)).then_some(report)
+    (!classes.defines_word(operator.text)).then_some(report)
+}
+
+/// Whether `expr` can be assigned, and means the same when it is written twice.
+fn is_place(expr: &Expr) -> bool {
+    let is_plain = |index: &Expr| {
+        matches!(
+            index.kind,
+            ExprKind::Name(_) | ExprKind::Integer(_) | ExprKind::Symbol(_) | ExprKind::String(_)
+        )
+    };
+    match expr.kind {
+        ExprKind::Chain(chain) => {
+            matches!(chain.head.kind, ExprKind::Name(_))
+                && chain
+                    .links
+                    .iter()
+                    .all(|link| matches!(link.kind, LinkKind::Index(index) if is_plain(index)))
+        }
+        _ => matches!(expr.kind, ExprKind::Name(_)),
+    }
 }
 
 fn is_comparison(operator: &str) -> bool {
@@ -113,6 +142,10 @@ pub fn target(target: &Expr, value: Span) -> Option<Report> {
         Some(LinkKind::Send(selector, [])) => {
             Some(names::assignment_to_send(target.span, selector.text, selector.span.until(value), value.end))
         }
-        _ => Some(names::assignment_to_value(target.span, equals)),
+        // An array or a call there is more likely a pattern or a definition than a comparison.
+        _ if matches!(target.kind, ExprKind::Array(_) | ExprKind::Chain(_)) => {
+            Some(names::assignment_to_value(target.span))
+        }
+        _ => Some(names::assignment_to_value(target.span).edit(equals, " == ")),
     }
 }

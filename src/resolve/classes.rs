@@ -39,8 +39,8 @@ pub struct Classes<'a> {
     /// The definitions as they load: superclasses before subclasses, then the extensions.
     pub order: Vec<usize>,
     by_name: FxHashMap<&'a str, usize>,
-    /// The operators that some method defines, as they are written.
-    operators: FxHashSet<&'a str>,
+    /// The operator or the first word of each method's name, as it is written.
+    words: FxHashSet<&'a str>,
 }
 
 impl<'a> Classes<'a> {
@@ -49,7 +49,7 @@ impl<'a> Classes<'a> {
             definitions: Vec::new(),
             order: Vec::new(),
             by_name: FxHashMap::default(),
-            operators: FxHashSet::default(),
+            words: FxHashSet::default(),
         };
         for (file, items) in files.iter().map(|file| &file.items).enumerate() {
             for (item, class) in items.iter().enumerate() {
@@ -85,9 +85,24 @@ impl<'a> Classes<'a> {
             .map(|definition| definition.class.name.text)
     }
 
+    pub fn subclasses(&self, definition: usize) -> impl Iterator<Item = usize> {
+        self.definitions[definition]
+            .children
+            .iter()
+            .copied()
+            .filter(|&child| !self.definitions[child].class.is_extension)
+    }
+
     /// The first outside class that a definition inherits from.
     pub fn outside(&self, definition: usize) -> &'a str {
         self.definitions[self.definitions[definition].root].base()
+    }
+
+    /// Whether an extension gives the instances of a class of the program this unary method.
+    pub fn is_extended_with(&self, definition: usize, selector: &str) -> bool {
+        let extensions =
+            self.definitions[definition].children.iter().map(|&child| self.definitions[child].class);
+        extensions.filter(|class| class.is_extension).any(|class| class.defines_unary(selector))
     }
 
     /// Whether an extension defines `selector` in `class`, which is `Name` or `Name class`.
@@ -104,8 +119,9 @@ impl<'a> Classes<'a> {
             .any(|(own, method)| own == side && Signature::of(method, side, stsc3).to_string() == selector)
     }
 
-    pub fn defines_operator(&self, operator: &str) -> bool {
-        self.operators.contains(operator)
+    /// Whether the name of some method is this operator, or starts with this word.
+    pub fn defines_word(&self, word: &str) -> bool {
+        self.words.contains(word)
     }
 
     fn add(&mut self, definition: Definition<'a>, reports: &mut Vec<Report>) {
@@ -125,13 +141,8 @@ impl<'a> Classes<'a> {
             )),
             None => drop(self.by_name.insert(name.text, self.definitions.len())),
         }
-        self.operators.extend(
-            definition
-                .class
-                .methods()
-                .map(|(_, method)| method.name.text)
-                .filter(|name| message::is_operator(name)),
-        );
+        self.words
+            .extend(definition.class.methods().map(|(_, method)| message::first_part(method.name.text)));
         self.definitions.push(definition);
     }
 

@@ -6,7 +6,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::messages as errors;
 use crate::limits;
 use crate::source::Span;
-use crate::syntax::ast::{Argument, Method, Selector, Side};
+use crate::syntax::ast::{Argument, Link, LinkKind, Method, Selector, Side};
 
 pub fn is_operator(selector: &str) -> bool {
     !selector.is_empty() && selector.bytes().all(|byte| b"!@%&*-+=|<>?/~\\,".contains(&byte))
@@ -61,6 +61,15 @@ pub fn keywords<'a>(
     arguments.iter().map(move |argument| {
         argument.keyword.map(|word| word.text).or_else(|| written.next()).unwrap_or("value")
     })
+}
+
+/// The whole selector of a send with `arguments`, of which `written` is what stands before them.
+pub fn selector(written: &str, arguments: &[Argument]) -> String {
+    match arguments {
+        [] => written.into(),
+        _ if is_operator(written) => written.into(),
+        _ => keywords(written, arguments).flat_map(|keyword| [keyword, ":"]).collect(),
+    }
 }
 
 /// Whether `f(...)` is a keyword send rather than an application.
@@ -141,27 +150,14 @@ pub fn check_arguments(selector: Option<&Selector>, arguments: &[Argument]) -> O
     }
 }
 
-/// Whether a message surely runs the blocks that it is given before it answers, and keeps none.
-pub fn runs_blocks_at_once(selector: &str) -> bool {
-    let first = first_part(selector);
-    first.starts_with("if")
-        || first.starts_with("while")
-        || first.ends_with("Do")
-        || first.ends_with("Satisfy")
-        || matches!(
-            first,
-            "and"
-                | "or"
-                | "to"
-                | "do"
-                | "timesRepeat"
-                | "collect"
-                | "select"
-                | "reject"
-                | "detect"
-                | "inject"
-                | "count"
-                | "doWithIndex"
-                | "ensure"
-        )
+/// Whether a link is arithmetic or a look into a collection, which changes nothing and runs no block.
+pub fn only_computes(link: &Link) -> bool {
+    match link.kind {
+        LinkKind::Index(_) => true,
+        LinkKind::Send(selector, arguments) => {
+            matches!(selector.text, "size" | "abs" | "negated" | "min" | "max" | "first" | "last" | "at")
+                && arguments.len() <= 1
+        }
+        LinkKind::Call(_) => false,
+    }
 }

@@ -3,19 +3,26 @@
 
 mod checks;
 pub mod classes;
+mod globals;
+pub mod initial_values;
 pub mod lints;
 pub mod message;
+pub mod pitfalls;
 mod scopes;
 mod spelling;
+mod timing;
+mod variable;
 mod walk;
 mod words;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Report;
 use crate::source::Span;
 use crate::syntax::ast::{File, Name, Side};
 use classes::Classes;
+pub use timing::Timing;
+pub use variable::{Variable, VariableKind};
 use words::Words;
 pub use words::words_of;
 
@@ -28,55 +35,20 @@ pub fn is_capitalised(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_uppercase())
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum VariableKind {
-    Argument,
-    Temporary,
-    Field(Side),
-    /// Declared at the top level with `var`.
-    Declared,
-    /// Used at the top level without a declaration.
-    Implicit,
-}
-
-pub struct Variable<'a> {
-    pub name: &'a str,
-    /// The declaration; for an implicit variable, the first use.
-    pub span: Span,
-    pub kind: VariableKind,
-    /// The class definition or extension, and its side, that the declaration stands in.
-    pub home: Option<(u32, Side)>,
-    /// The variable of the same name that this one hides.
-    pub hides: Option<u32>,
-    pub is_read: bool,
-    pub is_assigned: bool,
-    /// It is assigned other than by its first `var`.
-    pub is_reassigned: bool,
-    /// It is named before its `var` has given it a value.
-    pub is_used_early: bool,
-    /// A block that may run after the variable's own block has ended uses it.
-    pub is_captured: bool,
-}
-
-impl Variable<'_> {
-    pub fn is_top_level(&self) -> bool {
-        matches!(self.kind, VariableKind::Declared | VariableKind::Implicit)
-    }
-
-    /// Whether the program only reads the name, so that it must come from somewhere else.
-    pub fn is_free(&self) -> bool {
-        self.kind == VariableKind::Implicit && !self.is_assigned
-    }
-}
-
 /// What the resolver is asked for.
 #[derive(Clone, Copy, Default)]
 pub struct Settings<'a> {
     pub stsc3: bool,
     /// Look for the warnings that only `check` shows.
     pub lints: bool,
-    /// Top-level variables that already have values.
-    pub known: &'a [String],
+    pub session: Option<&'a Earlier>,
+}
+
+/// What the earlier entries of a session have defined.
+#[derive(Default)]
+pub struct Earlier {
+    pub variables: Vec<String>,
+    pub classes: Vec<String>,
 }
 
 /// Files whose names are all bound.
@@ -91,7 +63,20 @@ pub struct Program<'a> {
     pub assigned_in: Vec<Vec<u32>>,
     /// The first mention in a class of each capitalised name that the program does not define.
     pub globals: FxHashMap<&'a str, Span>,
+    /// The first mention in each definition of each lower-case name that can only be inherited.
+    pub inherited: Vec<Inherited<'a>>,
+    /// The globals that the program makes with `Smalltalk.at('Name', put: value)`.
+    pub made_globals: FxHashSet<&'a str>,
+    /// The class variables that have initial values, in the order in which they get them.
+    pub class_values: Vec<initial_values::Value<'a>>,
     words: Words,
+}
+
+/// A name that a class takes to be a variable of a class that the program does not define.
+pub struct Inherited<'a> {
+    pub name: &'a Name<'a>,
+    pub definition: usize,
+    pub side: Side,
 }
 
 impl<'a> Program<'a> {
@@ -112,9 +97,9 @@ impl<'a> Program<'a> {
 
 pub fn resolve<'a>(files: &'a [File<'a>], settings: Settings<'a>, reports: &mut Vec<Report>) -> Program<'a> {
     let classes = Classes::new(files, settings.stsc3, reports);
-    let walk::Bindings { variables, top_level, assigned_in, globals } =
+    let walk::Bindings { variables, top_level, assigned_in, globals, inherited, made_globals } =
         walk::walk(files, &classes, settings, reports);
-    Program {
+    let mut program = Program {
         files,
         stsc3: settings.stsc3,
         classes,
@@ -122,6 +107,11 @@ pub fn resolve<'a>(files: &'a [File<'a>], settings: Settings<'a>, reports: &mut 
         top_level,
         assigned_in,
         globals,
+        inherited,
+        made_globals,
+        class_values: Vec::new(),
         words: Words::default(),
-    }
+    };
+    program.class_values = initial_values::in_order(&program, reports);
+    program
 }

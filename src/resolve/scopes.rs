@@ -1,17 +1,41 @@
-//! The variables in scope, as one map from each name to its innermost variable.
+//! The variables in scope, as one map from each name to its innermost variable, and the notes that
+//! are taken as each is read and assigned.
 
 use rustc_hash::FxHashMap;
 
-use super::{Variable, VariableKind};
+use super::timing::Timing;
+use super::variable::{Owner, Variable, VariableKind};
 use crate::source::Span;
 use crate::syntax::ast::Side;
 
 /// How deep in blocks a place is.
 #[derive(Clone, Copy, Default)]
 pub struct Depth {
+    /// All the bodies around it, of which a method's is one.
     pub blocks: u32,
-    /// Those of the blocks that may be kept and run later.
-    pub escaping: u32,
+    /// Those of them that are [`Timing::Lazy`].
+    lazy: u32,
+    /// Those of them that are [`Timing::Later`].
+    pub kept: u32,
+}
+
+impl Depth {
+    pub fn inside(self, timing: Timing) -> Self {
+        Self {
+            blocks: self.blocks + 1,
+            lazy: self.lazy + u32::from(timing == Timing::Lazy),
+            kept: self.kept + u32::from(timing == Timing::Later),
+        }
+    }
+
+    /// When code at this depth runs, as seen from the `outer` one.
+    fn timing_from(self, outer: Self) -> Timing {
+        match (self.kept > outer.kept, self.lazy > outer.lazy) {
+            (true, _) => Timing::Later,
+            (false, true) => Timing::Lazy,
+            (false, false) => Timing::Now,
+        }
+    }
 }
 
 /// What the walk knows about a variable, and later passes do not need.
@@ -19,6 +43,10 @@ pub struct Progress {
     pub depth: Depth,
     /// The walk has passed its `var`, or an assignment to it.
     pub is_reached: bool,
+    /// The walk has passed an assignment to it that cannot be skipped.
+    is_set: bool,
+    /// [`Scopes::sends`] at its declaration.
+    sends: u32,
 }
 
 #[derive(Default)]
@@ -28,6 +56,11 @@ pub struct Scopes<'a> {
     pub visible: FxHashMap<&'a str, u32>,
     pub depth: Depth,
     pub home: Option<(u32, Side)>,
+    pub in_method: bool,
+    /// Counts the methods, and the other pieces that are compiled on their own.
+    pub unit: u32,
+    /// Counts the sends that the walk has passed.
+    pub sends: u32,
     /// The variables that leave scope again, innermost last.
     stack: Vec<u32>,
 }
@@ -41,25 +74,54 @@ impl<'a> Scopes<'a> {
     pub fn declare(&mut self, name: &'a str, span: Span, kind: VariableKind) -> usize {
         let index = self.variables.len();
         let hides = self.visible.insert(name, index as u32);
+        let is_local = matches!(kind, VariableKind::Argument | VariableKind::Temporary);
+        let in_block = is_local && self.depth.blocks > u32::from(self.in_method);
         let variable = Variable {
             name,
             span,
             kind,
             home: self.home,
             hides,
+            block: in_block.then_some(Owner { unit: self.unit, is_kept: self.depth.kept > 0 }),
             is_read: false,
             is_assigned: false,
             is_reassigned: false,
+            is_assigned_later: false,
             is_used_early: false,
-            is_captured: false,
+            may_be_read_unset: false,
+            outlives_send: false,
+            capture: Timing::Now,
         };
         if !variable.is_top_level() {
             self.stack.push(index as u32);
         }
         self.variables.push(variable);
         let is_reached = !matches!(kind, VariableKind::Temporary | VariableKind::Declared);
-        self.progress.push(Progress { depth: self.depth, is_reached });
+        let depth = if is_local { self.depth } else { Depth::default() };
+        self.progress.push(Progress { depth, is_reached, is_set: is_reached, sends: self.sends });
         index
+    }
+
+    /// Notes that a variable is named here, to read it or to assign it.
+    pub fn mention(&mut self, index: usize) {
+        let (variable, progress) = (&mut self.variables[index], &self.progress[index]);
+        variable.is_used_early |= !progress.is_reached;
+        variable.capture = variable.capture.max(self.depth.timing_from(progress.depth));
+    }
+
+    pub fn read(&mut self, index: usize) {
+        let (variable, progress) = (&mut self.variables[index], &self.progress[index]);
+        variable.is_read = true;
+        variable.may_be_read_unset |= !progress.is_set;
+        // An inner block may run again after its own sends.
+        variable.outlives_send |= self.sends != progress.sends || self.depth.blocks != progress.depth.blocks;
+    }
+
+    pub fn assign(&mut self, index: usize) {
+        let (variable, progress) = (&mut self.variables[index], &mut self.progress[index]);
+        variable.is_assigned = true;
+        variable.is_assigned_later |= self.depth.timing_from(progress.depth) != Timing::Now;
+        progress.is_set |= self.depth.blocks == progress.depth.blocks;
     }
 
     /// Marks the start of a scope, for [`Self::leave`].

@@ -5,14 +5,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::Classes;
 use super::scopes::Scopes;
 use super::spelling::Speller;
-use super::{Settings, Variable, VariableKind, checks, is_capitalised, is_reserved, message};
+use super::{
+    Inherited, Settings, Timing, Variable, VariableKind, checks, globals, is_capitalised, is_reserved,
+    message,
+};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints, messages, names as errors, text};
 use crate::limits;
 use crate::source::{Span, Text};
 use crate::syntax::ast::{
-    Assignment, Binary, Block, Chain, Declaration, Expr, ExprKind, File, Item, LinkKind, Name, Side,
-    Statement, StatementKind,
+    Argument, Assignment, Binary, Block, Chain, Declaration, Expr, ExprKind, File, Item, LinkKind, Name,
+    Selector, Side, Statement, StatementKind,
 };
 
 /// The walk stops once it has this many reports.
@@ -23,6 +26,8 @@ pub struct Bindings<'a> {
     pub top_level: FxHashMap<&'a str, u32>,
     pub assigned_in: Vec<Vec<u32>>,
     pub globals: FxHashMap<&'a str, Span>,
+    pub inherited: Vec<Inherited<'a>>,
+    pub made_globals: FxHashSet<&'a str>,
 }
 
 pub fn walk<'a>(
@@ -45,7 +50,9 @@ pub fn walk<'a>(
         skipped: skipped.collect(),
         globals: FxHashMap::default(),
         assigned_in: Vec::new(),
-        in_method: false,
+        inherited: Vec::new(),
+        inherited_here: FxHashSet::default(),
+        made_globals: FxHashSet::default(),
         speller: Speller::default(),
     };
     walk.top_level();
@@ -55,7 +62,17 @@ pub fn walk<'a>(
         top_level: walk.top_level,
         assigned_in: walk.assigned_in,
         globals: walk.globals,
+        inherited: walk.inherited,
+        made_globals: walk.made_globals,
     }
+}
+
+/// Where a statement stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// Last in a file, or in a block that is a function rather than a branch or a loop.
+    Answer,
+    Other,
 }
 
 struct Walk<'w, 'a> {
@@ -71,14 +88,17 @@ struct Walk<'w, 'a> {
     skipped: FxHashSet<&'a str>,
     globals: FxHashMap<&'a str, Span>,
     assigned_in: Vec<Vec<u32>>,
-    in_method: bool,
+    inherited: Vec<Inherited<'a>>,
+    /// Those of `inherited` that belong to the definition which is being walked.
+    inherited_here: FxHashSet<(Side, &'a str)>,
+    made_globals: FxHashSet<&'a str>,
     speller: Speller,
 }
 
 impl<'a> Walk<'_, 'a> {
     fn top_level(&mut self) {
         let statements = |file: &'a File<'a>| file.items.iter().filter_map(Item::statement);
-        for name in self.settings.known {
+        for name in self.settings.session.iter().flat_map(|earlier| &earlier.variables) {
             let index = self.scopes.declare(name, Span::default(), VariableKind::Implicit);
             self.scopes.variables[index].is_assigned = true;
             self.scopes.variables[index].is_read = true;
@@ -97,7 +117,13 @@ impl<'a> Walk<'_, 'a> {
         for file in self.files {
             self.text = file.text;
             self.assigned_in.push(Vec::new());
-            statements(file).for_each(|statement| self.statement(statement));
+            let last = statements(file).next_back().map(|last| last.span);
+            for statement in statements(file) {
+                self.statement(
+                    statement,
+                    if Some(statement.span) == last { Position::Answer } else { Position::Other },
+                );
+            }
         }
         self.top_level = std::mem::take(&mut self.scopes.visible);
     }
@@ -142,18 +168,22 @@ impl<'a> Walk<'_, 'a> {
             self.declare(&field.name, VariableKind::Field(side));
             if let Some(variable) = field.name.variable() {
                 self.scopes.variables[variable].is_read = field.getter || field.setter;
+                self.scopes.variables[variable].is_reassigned = field.setter;
             }
         }
+        self.inherited_here.clear();
+        self.scopes.unit += 1;
         for (side, field) in class.fields() {
             self.scopes.home = Some((index as u32, side));
             field.value.iter().for_each(|value| self.expr(value));
         }
-        self.in_method = true;
+        self.scopes.in_method = true;
         for (side, method) in class.methods() {
             self.scopes.home = Some((index as u32, side));
-            self.block(&method.block, true);
+            self.scopes.unit += 1;
+            self.block(&method.block, Timing::Now);
         }
-        self.in_method = false;
+        self.scopes.in_method = false;
     }
 
     fn declare(&mut self, name: &'a Name<'a>, kind: VariableKind) {
@@ -179,51 +209,55 @@ impl<'a> Walk<'_, 'a> {
         }
     }
 
-    fn block(&mut self, block: &'a Block<'a>, escapes: bool) {
+    fn block(&mut self, block: &'a Block<'a>, timing: Timing) {
         let (mark, outer) = (self.scopes.enter(), self.scopes.depth);
-        self.scopes.depth.blocks += 1;
-        self.scopes.depth.escaping += u32::from(escapes);
+        self.scopes.depth = outer.inside(timing);
         if let Some(extra) = block.parameters.get(limits::ARGUMENTS) {
             self.reports.push(messages::too_many_arguments(extra.name.span, block.parameters.len()));
         }
         for Declaration { name, value, .. } in block.parameters {
             self.declare(name, VariableKind::Argument);
             if let Some(value) = value.as_ref().filter(|_| !self.settings.stsc3) {
-                self.reports.push(messages::default_argument(
-                    value.span,
-                    Span::new(name.span.end, value.span.end),
-                    name.text,
-                ));
+                self.reports.push(messages::default_argument(value.span, name.text));
             }
         }
         block.variables().for_each(|variable| self.declare(&variable.name, VariableKind::Temporary));
-        block.statements.iter().for_each(|statement| self.statement(statement));
+        for (index, statement) in block.statements.iter().enumerate() {
+            let answers = index + 1 == block.statements.len() && timing != Timing::Now;
+            self.statement(statement, if answers { Position::Answer } else { Position::Other });
+        }
 
         let exit = block.statements.windows(2).find(|pair| matches!(pair[0].kind, StatementKind::Return(_)));
-        if let Some([exit, next]) = exit.filter(|_| self.in_method) {
+        if let Some([exit, next]) = exit.filter(|_| self.scopes.in_method) {
             self.reports.push(errors::after_return(next.span, exit.span));
         }
         self.scopes.depth = outer;
         self.scopes.leave(mark);
     }
 
-    fn statement(&mut self, statement: &'a Statement<'a>) {
+    fn statement(&mut self, statement: &'a Statement<'a>, position: Position) {
         match &statement.kind {
             StatementKind::Var(declarations) => {
                 for Declaration { name, value, .. } in *declarations {
                     // A block cannot run before it has been assigned, so it may name its own variable.
                     let is_block = matches!(value, Some(Expr { kind: ExprKind::Block(_), .. }));
                     value.iter().filter(|_| !is_block).for_each(|value| self.expr(value));
-                    name.variable().into_iter().for_each(|index| self.reach(index, value.is_some()));
+                    if let Some(index) = name.variable() {
+                        self.reach(index);
+                        value.iter().for_each(|_| self.scopes.assign(index));
+                    }
                     value.iter().filter(|_| is_block).for_each(|value| self.expr(value));
                 }
             }
             StatementKind::Return(value) => {
-                if !self.in_method {
-                    self.reports.push(errors::return_outside_method(Span::new(
-                        statement.span.start,
-                        statement.span.start + 1,
-                    )));
+                if !self.scopes.in_method {
+                    let caret = Span::new(statement.span.start, statement.span.start + 1);
+                    let report = if position == Position::Answer {
+                        errors::needless_return
+                    } else {
+                        errors::early_return
+                    };
+                    self.reports.push(report(caret));
                 }
                 self.expr(value);
             }
@@ -247,7 +281,7 @@ impl<'a> Walk<'_, 'a> {
             ExprKind::Dictionary(entries) => {
                 limits::deeper(|| entries.iter().for_each(|entry| self.expr(&entry.value)))
             }
-            ExprKind::Block(block) => limits::deeper(|| self.block(block, true)),
+            ExprKind::Block(block) => limits::deeper(|| self.block(block, Timing::Later)),
             ExprKind::Group(inner) => limits::deeper(|| self.expr(inner)),
             ExprKind::Chain(chain) => limits::deeper(|| self.chain(chain)),
             ExprKind::Binary(binary) => limits::deeper(|| self.binary(binary)),
@@ -255,10 +289,10 @@ impl<'a> Walk<'_, 'a> {
         }
     }
 
-    /// Walks a receiver or an argument of `selector`.
-    fn operand(&mut self, operand: &'a Expr<'a>, selector: &str) {
-        match operand.kind {
-            ExprKind::Block(block) => self.block(block, !message::runs_blocks_at_once(selector)),
+    /// Walks a receiver or an argument. `timing` is asked only if it is a block.
+    fn operand(&mut self, operand: &'a Expr<'a>, timing: impl FnOnce() -> Timing) {
+        match operand.ungrouped().kind {
+            ExprKind::Block(block) => self.block(block, timing()),
             _ => self.expr(operand),
         }
     }
@@ -268,26 +302,37 @@ impl<'a> Walk<'_, 'a> {
             self.reports.push(text::too_long(link.span));
         }
         checks::conditions(chain, self.reports);
-        self.operand(
-            &chain.head,
-            if let LinkKind::Send(selector, _) = chain.links[0].kind { selector.text } else { "" },
-        );
+        self.made_globals.extend(globals::stored_by(chain));
+        self.operand(&chain.head, || match chain.links[0].kind {
+            LinkKind::Send(selector, _) => Timing::of_receiver(selector.text),
+            _ => Timing::Now,
+        });
         for link in chain.links {
             if self.settings.lints {
                 self.reports.extend(checks::index_zero(link));
             }
-            let (selector, arguments) = match &link.kind {
-                LinkKind::Send(selector, arguments) => (Some(selector), *arguments),
-                LinkKind::Call(arguments) => (None, *arguments),
-                LinkKind::Index(index) => {
-                    self.expr(index);
-                    continue;
-                }
-            };
-            self.reports.extend(message::check_arguments(selector, arguments));
-            arguments.iter().for_each(|argument| {
-                self.operand(&argument.value, selector.map_or("", |selector| selector.text))
-            });
+            match &link.kind {
+                LinkKind::Send(selector, arguments) => self.arguments(Some(selector), arguments),
+                LinkKind::Call(arguments) => self.arguments(None, arguments),
+                LinkKind::Index(index) => self.expr(index),
+            }
+            self.scopes.sends += u32::from(!message::only_computes(link));
+        }
+    }
+
+    fn arguments(&mut self, selector: Option<&Selector<'a>>, arguments: &'a [Argument<'a>]) {
+        self.reports.extend(message::check_arguments(selector, arguments));
+        let (selector, classes) = (selector.map_or("", |selector| selector.text), self.classes);
+        let mut first = None;
+        for (keyword, argument) in message::keywords(selector, arguments).zip(arguments) {
+            let first = *first.get_or_insert(keyword);
+            self.operand(&argument.value, || Timing::of_argument(first, keyword, classes));
+            // A loop goes on counting in its block's argument.
+            if let ("to", ExprKind::Block(block)) = (first, &argument.value.ungrouped().kind)
+                && let Some(counter) = block.parameters.first().and_then(|counter| counter.name.variable())
+            {
+                self.scopes.variables[counter].outlives_send = true;
+            }
         }
     }
 
@@ -311,8 +356,19 @@ impl<'a> Walk<'_, 'a> {
                     left.into_iter().chain([operand]).filter(|side| matches!(side.kind, ExprKind::Group(_)));
                 self.reports.extend(groups.filter_map(checks::condition));
             }
-            self.operand(operand, keyword.unwrap_or(""));
+            match keyword {
+                Some(_) => self.short_circuit(operand),
+                None => self.expr(operand),
+            }
         }
+    }
+
+    /// The right side of `&&` or `||`, which is a block even if it has no braces.
+    fn short_circuit(&mut self, operand: &'a Expr<'a>) {
+        let outer = self.scopes.depth;
+        self.scopes.depth = outer.inside(Timing::Now);
+        self.operand(operand, || Timing::Now);
+        self.scopes.depth = outer;
     }
 
     fn assignment(&mut self, assignment: &'a Assignment<'a>) {
@@ -320,28 +376,27 @@ impl<'a> Walk<'_, 'a> {
         if let Some(target) = targets.get(limits::NESTING) {
             return self.reports.push(text::too_deep(target.span));
         }
-        self.expr(value);
         for (index, target) in targets.iter().enumerate() {
+            if !matches!(target.kind, ExprKind::Name(_)) {
+                let rest = targets.get(index + 1).unwrap_or(value).span.to(value.span);
+                self.reports.extend(checks::target(target, rest));
+                self.made_globals.extend(globals::indexed_by(target));
+                self.expr(target);
+            }
+        }
+        self.expr(value);
+        for target in *targets {
             if let ExprKind::Name(name) = target.kind {
                 self.assign(name);
-            } else {
-                self.reports.extend(checks::target(
-                    target,
-                    targets.get(index + 1).unwrap_or(value).span.to(value.span),
-                ));
-                self.expr(target);
             }
         }
     }
 
     fn read(&mut self, name: &'a Name<'a>) {
         let Some(index) = self.bind(name) else { return };
-        let (variable, progress) = (&mut self.scopes.variables[index], &mut self.scopes.progress[index]);
-        variable.is_read = true;
-        if self.settings.lints
-            && !progress.is_reached
-            && progress.depth.escaping == self.scopes.depth.escaping
-        {
+        self.scopes.read(index);
+        let (variable, progress) = (&self.scopes.variables[index], &mut self.scopes.progress[index]);
+        if self.settings.lints && !progress.is_reached && progress.depth.kept == self.scopes.depth.kept {
             progress.is_reached = true;
             self.reports.push(lints::read_before_var(name.span, name.text, variable.span));
         }
@@ -361,14 +416,14 @@ impl<'a> Walk<'_, 'a> {
             self.reports.push(errors::assignment_to_name(name.span, name.text, what));
         } else if let Some(index) = self.bind(name) {
             self.scopes.variables[index].is_reassigned = true;
-            self.reach(index, true);
+            self.reach(index);
+            self.scopes.assign(index);
         }
     }
 
     /// Notes that the walk has come to a variable's `var`, or to an assignment to it.
-    fn reach(&mut self, index: usize, assigns: bool) {
+    fn reach(&mut self, index: usize) {
         self.scopes.progress[index].is_reached = true;
-        self.scopes.variables[index].is_assigned |= assigns;
         if let Some(assigned) =
             self.assigned_in.last_mut().filter(|_| self.scopes.variables[index].is_top_level())
         {
@@ -382,15 +437,14 @@ impl<'a> Walk<'_, 'a> {
             (Some(index), _) => index,
             _ if is_reserved(name.text) => return None,
             (None, None) => self.scopes.declare(name.text, name.span, VariableKind::Implicit),
-            (None, Some((class, _))) => {
-                self.unbound_in_class(name, class as usize);
+            (None, Some((class, side))) => {
+                self.unbound_in_class(name, class as usize, side);
                 return None;
             }
         };
         name.bind(index);
-        let variable = &mut self.scopes.variables[index];
-        variable.is_used_early |= !self.scopes.progress[index].is_reached;
-        variable.is_captured |= self.scopes.depth.escaping > self.scopes.progress[index].depth.escaping;
+        self.scopes.mention(index);
+        let variable = &self.scopes.variables[index];
         if variable.kind == VariableKind::Field(Side::Instance)
             && matches!(self.scopes.home, Some((_, Side::Class)))
         {
@@ -399,7 +453,7 @@ impl<'a> Walk<'_, 'a> {
         Some(index)
     }
 
-    fn unbound_in_class(&mut self, name: &'a Name<'a>, class: usize) {
+    fn unbound_in_class(&mut self, name: &'a Name<'a>, class: usize, side: Side) {
         let text = name.text;
         if matches!(text, "pi" | "inf") || self.classes.find(text).is_some() || self.skipped.contains(text) {
             return;
@@ -417,6 +471,8 @@ impl<'a> Walk<'_, 'a> {
                 self.scopes.visible.keys().copied().chain(["self", "super", "true", "false", "nil"]);
             let similar = self.speller.similar(text, candidates);
             self.reports.push(errors::undeclared(name.span, text, similar, is_top_level));
+        } else if self.inherited_here.insert((side, text)) {
+            self.inherited.push(Inherited { name, definition: class, side });
         }
     }
 }

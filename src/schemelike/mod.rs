@@ -56,6 +56,7 @@ impl Language {
             if options.target == Target::Scheme { &scheme::SCHEME } else { &javascript::JAVASCRIPT };
         let is_usable = |name: &str| (language.is_function_name)(name) && !language.reserves(name);
         match options.renames.iter().find(|(_, name)| !is_usable(name)) {
+            _ if options.ascii => Err("only Squeak and Pharo need ASCII".into()),
             _ if options.format.is_some() => {
                 Err(format!("formats are for Smalltalk; {} has only one", language.name))
             }

@@ -1,10 +1,10 @@
 //! What differs between Smalltalks, as data. `docs/dialects.md` gives the evidence.
 
-use super::system::SystemClasses;
+use super::system::{self, System};
 
 pub struct Dialect {
     pub name: &'static str,
-    pub system: SystemClasses,
+    pub system: &'static System,
     /// Those of its classes that the system runs without, so that redefining them does no harm.
     pub spare_classes: &'static [&'static str],
 
@@ -16,6 +16,8 @@ pub struct Dialect {
     pub needs_byte_order_mark: bool,
     /// A class comment is a `commentStamp:prior:` chunk. Sending `comment:` would open a dialog.
     pub stamps_comments: bool,
+    /// Outside a chunk of its own, a class is made by `Object << #Name`.
+    pub has_class_builder: bool,
     /// The method source that `compile:` takes has its body in brackets.
     pub compiles_brackets: bool,
 
@@ -31,6 +33,8 @@ pub struct Dialect {
     /// The keyword that makes a character beyond ASCII, where no literal can.
     pub wide_character: Option<&'static str>,
     pub has_new_from_pairs: bool,
+    /// The messages that make a string of an array of UTF-8 bytes.
+    pub decodes_utf8: &'static [&'static str],
 
     // Names.
     pub spells_operator: fn(&str) -> bool,
@@ -38,16 +42,18 @@ pub struct Dialect {
     /// A unary selector may be `nil`, `self` and so on without a complaint from the compiler.
     pub allows_reserved_selectors: bool,
     pub allows_shadowing: bool,
+    pub lower_case_globals: &'static [&'static str],
     /// Classes and class variables need a capital, and local variables go without.
     pub is_strict_about_case: bool,
 
     // The compiler.
     /// A top-level variable needs no declaration.
     pub declares_top_level: bool,
-    /// The argument of `ifTrue:` and its like can only be a block or a variable.
+    pub compiler: Compiler,
+    /// The argument of `ifTrue:` and its like can only be a block, or one of a few variables.
     pub inlining_needs_blocks: bool,
-    /// All the rounds of an inlined `to:do:` share one variable, even when blocks keep it.
-    pub shares_loop_variable: bool,
+    /// The variables of blocks are those of their method, and keep their values from run to run.
+    pub shares_block_variables: bool,
     /// How much one method or do-it can hold.
     pub capacity: Option<Capacity>,
 
@@ -55,14 +61,20 @@ pub struct Dialect {
     pub new_sends_initialize: bool,
     /// A subclass of an indexed class has to say that it is indexed too.
     pub declares_shape: bool,
-    /// A collection grows by becoming a `copyEmpty:` of itself.
-    pub grows_by_copying: bool,
     /// SUnit is a package that has to be loaded.
     pub loads_sunit: bool,
     /// `printNl` and `displayNl` are there already.
     pub has_print_nl: bool,
     /// An expression for the class of blocks.
     pub block_class: &'static str,
+}
+
+/// The families of compilers. Each inlines other sends, and gets other things wrong when it does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Compiler {
+    Gst,
+    Squeak,
+    Opal,
 }
 
 #[derive(Clone, Copy)]
@@ -74,12 +86,13 @@ pub struct Capacity {
 
 pub static GST: Dialect = Dialect {
     name: "GNU Smalltalk",
-    system: SystemClasses(&[include_str!("system/gst.txt")]),
-    spare_classes: &["Point", "Rectangle"],
+    system: &system::GST,
+    spare_classes: &["TestCase", "TestResource"],
     indents_with_tabs: false,
     doubles_bangs: false,
     needs_byte_order_mark: false,
     stamps_comments: false,
+    has_class_builder: false,
     compiles_brackets: true,
     reports_undeclared: false,
     load_beside: include_str!("system/load-gst.st"),
@@ -87,18 +100,20 @@ pub static GST: Dialect = Dialect {
     exponent: "d",
     wide_character: Some("codePoint"),
     has_new_from_pairs: false,
+    decodes_utf8: &["asByteArray", "asString"],
     spells_operator: |operator| operator.len() <= 2 && !operator.contains('!'),
     allows_leading_underscore: false,
     allows_reserved_selectors: false,
     allows_shadowing: true,
+    lower_case_globals: &["stdin", "stdout", "stderr"],
     is_strict_about_case: false,
     declares_top_level: true,
     inlining_needs_blocks: false,
-    shares_loop_variable: true,
+    compiler: Compiler::Gst,
+    shares_block_variables: false,
     capacity: None,
     new_sends_initialize: false,
     declares_shape: true,
-    grows_by_copying: true,
     loads_sunit: true,
     has_print_nl: true,
     block_class: "BlockClosure",
@@ -106,12 +121,13 @@ pub static GST: Dialect = Dialect {
 
 const SQUEAK_FAMILY: Dialect = Dialect {
     name: "Squeak",
-    system: SystemClasses(&[include_str!("system/squeak.txt"), include_str!("system/later.txt")]),
-    spare_classes: &["TestCase"],
+    system: &system::SQUEAK,
+    spare_classes: &["TestCase", "TestResource"],
     indents_with_tabs: true,
     doubles_bangs: true,
     needs_byte_order_mark: true,
     stamps_comments: true,
+    has_class_builder: false,
     compiles_brackets: false,
     reports_undeclared: true,
     load_beside: include_str!("system/load-squeak.st"),
@@ -119,6 +135,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     exponent: "e",
     wide_character: None,
     has_new_from_pairs: true,
+    decodes_utf8: &["asByteArray", "asString", "utf8ToSqueak"],
     // Squeak 3.8 reads `|` only on its own, and `a -- 1` as `a - -1`.
     spells_operator: |operator| {
         operator.len() == 1 || !operator.contains('|') && !operator[1..].contains('-')
@@ -126,14 +143,15 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     allows_leading_underscore: true,
     allows_reserved_selectors: true,
     allows_shadowing: false,
+    lower_case_globals: &[],
     is_strict_about_case: true,
     declares_top_level: false,
     inlining_needs_blocks: true,
-    shares_loop_variable: false,
+    compiler: Compiler::Squeak,
+    shares_block_variables: true,
     capacity: Some(Capacity { literals: 255, variables: 30 }),
     new_sends_initialize: true,
     declares_shape: false,
-    grows_by_copying: false,
     loads_sunit: false,
     has_print_nl: false,
     block_class: "[] class",
@@ -143,10 +161,16 @@ pub static SQUEAK: Dialect = SQUEAK_FAMILY;
 
 pub static PHARO: Dialect = Dialect {
     name: "Pharo",
+    system: &system::PHARO,
+    spare_classes: &[],
     needs_byte_order_mark: false,
     load_beside: include_str!("system/load-pharo.st"),
     spells_operator: |_| true,
+    has_class_builder: true,
+    decodes_utf8: &["asByteArray", "utf8Decoded"],
+    compiler: Compiler::Opal,
     inlining_needs_blocks: false,
+    shares_block_variables: false,
     block_class: "BlockClosure",
     ..SQUEAK_FAMILY
 };

@@ -36,6 +36,7 @@ pub fn spend(room: Option<usize>, expr: &Expr) -> Option<usize> {
         Kind::Block(Block {
             parameters,
             body: Body { temporaries: [], lines: [Line { statement: Some(only), comment: None, .. }] },
+            ..
         }) => spend(room.checked_sub(parameters.iter().map(|name| name.len() + 3).sum()), &only.expr),
         Kind::Block(_) | Kind::Commented(_) => None,
         Kind::Assign((name, value)) => spend(room.checked_sub(name.len() + 4), value),

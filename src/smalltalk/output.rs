@@ -13,6 +13,8 @@ pub struct Style {
     pub width: usize,
     /// The text goes into chunks of a dialect that doubles `!`.
     pub doubles_bangs: bool,
+    /// Whatever is left beyond ASCII, in comments and categories, is to be escaped.
+    pub ascii: bool,
     pub keeps_marks: bool,
 }
 
@@ -100,6 +102,23 @@ impl Output {
         } else {
             self.text.push_str(&other.text);
         }
+    }
+
+    /// Writes each character beyond ASCII as `\u{e9}`.
+    pub fn escape_beyond_ascii(&mut self) {
+        let mut growth = vec![(0, 0)];
+        let mut escaped = String::with_capacity(self.text.len());
+        for (at, character) in self.text.char_indices() {
+            if character.is_ascii() {
+                escaped.push(character);
+            } else {
+                escaped.extend(character.escape_unicode());
+                growth.push((at + 1, escaped.len() - at - character.len_utf8()));
+            }
+        }
+        let moved = |at: usize| at + growth[growth.partition_point(|&(from, _)| from <= at) - 1].1;
+        self.marks.iter_mut().for_each(|mark| mark.bytes = moved(mark.bytes.start)..moved(mark.bytes.end));
+        self.text = escaped;
     }
 
     /// Marks what was added since the byte `start`.

@@ -118,9 +118,21 @@ impl<A> fmt::Display for Form<'_, A> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Block<'a> {
     pub parameters: &'a [&'a str],
     pub body: Body<'a>,
+    pub needs: Needs,
+}
+
+/// What a block would lose if the dialect's compiler inlined it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Needs {
+    Nothing,
+    /// It is the body of a loop that has to be really sent.
+    Sending,
+    /// Its temporaries outlive it, so each run must have its own.
+    OwnTemporaries,
 }
 
 #[derive(Clone, Copy, Default)]

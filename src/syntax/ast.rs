@@ -59,6 +59,13 @@ impl<'a> Class<'a> {
         })
     }
 
+    /// Whether it gives instances this method without arguments.
+    pub fn defines_unary(&self, selector: &str) -> bool {
+        self.methods().any(|(side, method)| {
+            side == Side::Instance && method.name.text == selector && method.block.parameters.is_empty()
+        })
+    }
+
     pub fn methods(&self) -> impl Iterator<Item = (Side, &'a Method<'a>)> + use<'a> {
         self.members.iter().filter_map(|member| match &member.kind {
             MemberKind::Method(method) => Some((member.side, method)),
@@ -169,6 +176,12 @@ impl<'a> Expr<'a> {
         }
     }
 
+    /// This expression and all those inside it, in no particular order.
+    pub fn descendants(&'a self) -> impl Iterator<Item = &'a Self> {
+        let mut waiting = vec![self];
+        std::iter::from_fn(move || waiting.pop().inspect(|expr| expr.push_parts(&mut waiting)))
+    }
+
     /// This expression without the parentheses around it.
     pub fn ungrouped(&self) -> &Self {
         let mut expr = self;
@@ -213,6 +226,15 @@ pub struct Link<'a> {
 }
 
 impl<'a> Link<'a> {
+    /// The selector as it is written and the arguments, unless it is an index. A call has an empty selector.
+    pub fn message(&self) -> Option<(&'a str, &'a [Argument<'a>])> {
+        match self.kind {
+            LinkKind::Send(selector, arguments) => Some((selector.text, arguments)),
+            LinkKind::Call(arguments) => Some(("", arguments)),
+            LinkKind::Index(_) => None,
+        }
+    }
+
     /// Its arguments, or its index.
     pub fn operands(&self) -> impl Iterator<Item = &'a Expr<'a>> + use<'a> {
         let (index, arguments) = match self.kind {

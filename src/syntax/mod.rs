@@ -56,6 +56,12 @@ pub fn parse<'a>(mut text: Text<'a>, stsc3: bool, herd: &'a Herd) -> (ast::File<
         reports.extend(part.reports);
     }
 
+    if !reports.is_empty() {
+        let unrepaired = lexer::lex(text, stsc3).tokens;
+        if let Some(report) = explain::later_stsc3::comment(Tokens { list: &unrepaired, text }, &reports) {
+            (items, skipped, reports) = (Vec::new(), vec![text.span(0, text.all.len())], vec![report]);
+        }
+    }
     if let Some(notes) = (!reports.is_empty()).then(|| notes_start(text.all)).flatten() {
         let (prose, code): (Vec<_>, _) =
             reports.into_iter().partition(|report| report.span().start >= text.base + notes as u32);

@@ -156,7 +156,6 @@ fn nothing_changes_when_anything_is_wrong() {
     for (first, second, status, said) in [
         ("A { m { ^x } }", "a b", 1, &["a.stc:1:10", "b.stc:1:3"][..]),
         ("A { m { } } Item { }", "ITEM { }", 1, &["differ only in case"]),
-        ("Load { }", "", 1, &["differ only in case"]),
         ("A { m { } }", "A { }", 1, &["defined twice"]),
         ("A { m { } }", "Mine { }", 2, &["did not write"]),
     ] {

@@ -109,7 +109,6 @@ fn what_gst_cannot_do_is_reported_and_runs_no_statement() {
         ("+ Integer {\n m { ^unknown } } 1.postln", "<eval>:2:7: error: undefined variable unknown"),
         ("\nA : Missing { } 1.postln", "<eval>:2:1: error: there is no class Missing"),
         ("0.1.postln", "fault of this build"),
-        ("{ |c| var a; { c.ifTrue:ifFalse { 1 } { c.ifTrue { a } }; 3 } }", "faulty bytecode"),
         ("unknown(1)", "calls a block or a class"),
         ("1e100.postln", "fault of this build"),
         ("A { m { ^self.m + 1 } } A.new.m", "recursion is too deep"),

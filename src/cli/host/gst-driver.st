@@ -1,5 +1,29 @@
 "Loads the files that stc names, and reports unhandled errors. gst.rs describes the protocol."
 
+WriteStream subclass: StcShortStream [
+    | whenFull |
+
+    StcShortStream class >> print: anObject [
+        | stream |
+        stream := self on: String new.
+        stream whenFull: [^stream contents , '... (cut off; printNl prints it all)'].
+        anObject printOn: stream.
+        ^stream contents
+    ]
+
+    whenFull: aBlock [ whenFull := aBlock ]
+
+    nextPut: aCharacter [
+        "Do not cut within a character of UTF-8."
+        (self position >= 4000 and: [aCharacter value // 64 ~= 2]) ifTrue: [whenFull value].
+        ^super nextPut: aCharacter
+    ]
+
+    next: count putAll: aCollection startingAt: start [
+        start to: start + count - 1 do: [:index | self nextPut: (aCollection at: index)]
+    ]
+]
+
 Object subclass: StcDriver [
     | sent count |
     <comment: 'An instance counts sends in bytecode. The class does the rest.'>
@@ -7,16 +31,16 @@ Object subclass: StcDriver [
     Folder := (File name: thisContext method methodSourceFile) parent.
     IsSession := (Smalltalk getenv: 'STC_DRIVER_SESSION') = 'true'.
     Running := nil.
-    Server := nil.
     Interrupted := nil.
     Printing := nil.
+    Deepest := 2000000.
 
     StcDriver class >> serve [
         | commands file |
-        Server := Processor activeProcess.
         commands := (Folder / 'commands') readStream.
         Smalltalk at: #OutputVerbosity put: 0.
         [self watch] forkAt: Processor highIOPriority.
+        IsSession ifTrue: [[self awaitInterrupts] forkAt: Processor highIOPriority].
         [self say: #('ready'). file := commands nextLine. file isNil or: [file isEmpty]] whileFalse: [
             (Folder / file) withReadStreamDo: [:stream |
                 stream fileInLine: 1 file: Folder / file fileName: Tag , file at: 0].
@@ -41,20 +65,40 @@ Object subclass: StcDriver [
     ]
 
     StcDriver class >> run: aBlock then: selectors [
-        "Evaluate an entry of a session, which an interrupt may stop, and send its value some messages."
+        "Evaluate an entry of a session, and send its value some messages."
+        Deepest := 2000000.
+        selectors inject: aBlock value into: [:value :each |
+            each == #printNl ifTrue: [self show: value] ifFalse: [value perform: each]]
+    ]
+
+    StcDriver class >> do: aBlock [
+        "Evaluate one statement of an entry, which an interrupt may stop. As a block, it has a frame of its own."
         Running := Processor activeProcess.
-        selectors inject: aBlock value into: [:value :each | value perform: each]
+        ^aBlock value
+    ]
+
+    StcDriver class >> show: anObject [
+        "Print a value, but not all of a long one. A collection may hold itself."
+        Deepest := 100000.
+        (#(#printNl #printString) allSatisfy: [:each | (anObject class whichClassIncludesSelector: each) == Object])
+            ifTrue: [Transcript showCr: (StcShortStream print: anObject)]
+            ifFalse: [anObject printNl].
+        Deepest := 2000000
     ]
 
     StcDriver class >> require: aSymbol at: offset [
         (Smalltalk at: aSymbol ifAbsent: [nil]) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; end]
     ]
 
-    StcDriver class >> interrupt [
-        "Stop a session's entry: its statements if they have begun, and else what its classes are running."
-        | process |
-        process := Running ifNil: [Processor activeProcess].
-        (IsSession and: [process ~~ Server and: [process priority = Server priority or: [Running notNil]]]) ifFalse: [^self].
+    StcDriver class >> awaitInterrupts [
+        "A signal would do, but some versions of gst hang or crash after one."
+        | requests |
+        requests := (Folder / 'interrupts') readStream.
+        [requests nextLine isNil] whileFalse: [self interrupt: Running]
+    ]
+
+    StcDriver class >> interrupt: process [
+        (process isNil or: [process isTerminated]) ifTrue: [^self].
         self say: #('interrupted').
         "A handler for every exception can catch the first attempt."
         Interrupted == process ifTrue: [^process primTerminate].
@@ -104,12 +148,10 @@ Object subclass: StcDriver [
     StcDriver class >> unwind: aContext [
         "Run the pending ensure blocks of a program. A session's process does that itself as it ends."
         IsSession ifTrue: [^self].
-        self from: aContext upTo: self deepest do: [:context :callee |
-            (context selector == #ensure: and: [callee method ~~ (context at: 1) block]) ifTrue: [(context at: 1) value]]
-    ]
-
-    StcDriver class >> deepest [
-        ^2000000
+        self from: aContext upTo: Deepest do: [:context :callee |
+            "The one at the bottom of a forked process would end it before the report is closed."
+            (context selector == #ensure: and: [(context at: 1) method methodClass ~~ Process])
+                ifTrue: [callee method == (context at: 1) block ifFalse: [(context at: 1) value]]]
     ]
 
     StcDriver class >> watch [
@@ -122,8 +164,8 @@ Object subclass: StcDriver [
         | context depth |
         context := process suspendedContext.
         depth := 0.
-        [context isNil or: [depth > self deepest]] whileFalse: [context := context parentContext. depth := depth + 1].
-        depth > self deepest ifTrue: [^self stop: process because: 'the recursion is too deep, and probably endless'].
+        [context isNil or: [depth > Deepest]] whileFalse: [context := context parentContext. depth := depth + 1].
+        depth > Deepest ifTrue: [^self stop: process because: 'the recursion is too deep, and probably endless'].
         (depth = 0 or: [(context := self failedPrint: process suspendedContext) isNil]) ifTrue: [^self].
         "Only the same print, found twice, is stuck."
         Printing == context ifFalse: [^Printing := context].
@@ -217,10 +259,6 @@ FileStream extend [
         StcDriver cannotWrite: self.
         ^super pastEnd
     ]
-]
-
-Object extend [
-    userInterrupt [ StcDriver interrupt ]
 ]
 
 StcDriver serve.

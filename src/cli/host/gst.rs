@@ -15,20 +15,18 @@ use std::time::Duration;
 
 use c_smalltalk::unstable::line_map;
 use c_smalltalk::{Location, Translation};
-use nix::sys::signal::Signal;
-use nix::sys::stat::Mode;
 use signal_hook::consts::SIGINT;
 
 use super::process::{Child, Event, Events, Tool, status_of_signal};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image};
-use crate::cli::messages::say;
 use crate::cli::{Failure, Outcome, files};
 
 const GST: Tool = Tool {
     name: "gst",
     variable: "STC_GST",
-    advice: "Install GNU Smalltalk (`apt install gnu-smalltalk`, `brew install gnu-smalltalk`)",
+    advice: "Install GNU Smalltalk (on Debian 12, which lacks it, `scripts/get-smalltalks DIR` in stc's sources \
+        unpacks one as DIR/bin/gst; elsewhere the package is often `gnu-smalltalk`)",
 };
 
 /// How a file that was loaded came to its end.
@@ -41,12 +39,16 @@ pub enum Loaded {
 pub enum Idle {
     Woken,
     Interrupt,
+    /// A process that an earlier entry forked has failed.
+    Failed(Box<Trace>),
 }
 
 pub struct Gst {
     // Fields are dropped in this order: the process goes before its files.
-    child: Child,
+    _child: Child,
     commands: File,
+    /// In a session, a line here stops the entry that is running.
+    interrupts: File,
     scratch: Scratch,
     events: Events,
     is_session: bool,
@@ -58,10 +60,7 @@ impl Gst {
     /// With `arguments` it runs one program. Without, it serves a session, which an interrupt does not end.
     pub fn start(image: Option<&Path>, arguments: Option<&[OsString]>) -> Outcome<Self> {
         let (events, scratch, is_session) = (Events::new()?, Scratch::new()?, arguments.is_none());
-        let pipe = scratch.path("commands");
-        let open = |()| File::options().read(true).write(true).open(&pipe);
-        let commands = nix::unistd::mkfifo(&pipe, Mode::S_IRWXU).map_err(Into::into).and_then(open);
-        let commands = commands.map_err(|error| files::trouble("make", &pipe, &error))?;
+        let (commands, interrupts) = (scratch.pipe("commands")?, scratch.pipe("interrupts")?);
         let tag = format!("<stc{}>", std::process::id());
 
         let mut command = GST.command();
@@ -76,14 +75,15 @@ impl Gst {
         match arguments {
             Some([]) => &mut command,
             Some(arguments) => command.arg("-a").args(arguments),
-            // In a group of its own it gets an interrupt only when one is passed on.
+            // In a group of its own it does not get the terminal's interrupts.
             None => command.stdin(Stdio::null()).process_group(0),
         };
         let mut child = Child::spawn(&GST, &mut command, &events)?;
         let (stderr, sender) = (child.stderr.take(), events.sender.clone());
         std::thread::spawn(move || stderr.map(|stderr| sift(stderr, tag.as_bytes(), &sender)));
 
-        let mut gst = Self { child, commands, scratch, events, is_session, loaded: Vec::new() };
+        let mut gst =
+            Self { _child: child, commands, interrupts, scratch, events, is_session, loaded: Vec::new() };
         match gst.wait() {
             Err(Failure::Status(status @ ..128)) => {
                 Err(Failure::Trouble(format!("gst ended with status {status} before it had started")))
@@ -107,12 +107,12 @@ impl Gst {
         self.wait()
     }
 
-    /// Lets gst end as it does at the end of its input.
-    pub fn finish(mut self) -> Outcome {
+    /// Lets gst end as it does at the end of its input. A forked process may yet fail.
+    pub fn finish(mut self) -> Outcome<Loaded> {
         self.send("")?;
         match self.wait() {
-            Err(Failure::Status(0)) | Ok(_) => Ok(()),
-            Err(failure) => Err(failure),
+            Err(Failure::Status(0)) => Ok(Loaded::Whole),
+            other => other,
         }
     }
 
@@ -124,16 +124,15 @@ impl Gst {
 
     /// Waits, while nothing runs, to be woken or interrupted. It fails as [`Self::load`] does.
     pub fn idle(&self) -> Outcome<Idle> {
+        let mut trace = Trace::default();
         loop {
             match self.events.next(Duration::MAX) {
                 Some(Event::Wake) => return Ok(Idle::Woken),
                 Some(Event::Signal(SIGINT)) => return Ok(Idle::Interrupt),
                 Some(Event::Signal(signal)) => return Err(Failure::Status(status_of_signal(signal))),
                 Some(Event::Exited(status)) => return Err(Failure::Status(status)),
-                // A process that an earlier entry forked has failed.
-                Some(Event::Line(line)) if line.starts_with("error\t") => {
-                    say(&format!("{}\n", line.replace('\t', ": ")))
-                }
+                Some(Event::Line(line)) if line == "end" => return Ok(Idle::Failed(Box::new(trace))),
+                Some(Event::Line(line)) => trace.read(&line, self.loaded.last(), |frame| self.locate(frame)),
                 _ => {}
             }
         }
@@ -156,7 +155,7 @@ impl Gst {
                 Some(Event::Line(line)) => line,
                 Some(Event::Wake) => continue,
                 Some(Event::Signal(SIGINT)) if self.is_session => {
-                    self.child.signal(Signal::SIGINT);
+                    let _ = self.interrupts.write_all(b"\n");
                     continue;
                 }
                 Some(Event::Signal(signal)) => return Err(Failure::Status(status_of_signal(signal))),
@@ -172,7 +171,9 @@ impl Gst {
                 Some(Event::Closed) | None => return self.ended(status.unwrap_or(1), result),
             };
             match line.as_str() {
-                "ready" => return Ok(result),
+                "ready" if trace.is_empty() => return Ok(result),
+                // A forked process has failed, and the program has gone on meanwhile.
+                "ready" => return Ok(result.or(trace)),
                 // Nobody reads the output any more, so the program need not go on.
                 "unread" => return Err(Failure::Status(0)),
                 "interrupted" => result = Loaded::Interrupted,

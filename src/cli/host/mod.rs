@@ -4,13 +4,16 @@
 //! an unhandled error as a [`trace::Trace`].
 
 pub mod gst;
+mod launcher;
 pub mod plain;
 mod process;
 pub mod squeak;
 pub mod trace;
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use nix::sys::stat::Mode;
 use tempfile::TempDir;
 
 use super::{Outcome, files};
@@ -43,6 +46,14 @@ impl Scratch {
         self.0.path().join(name)
     }
 
+    /// A new named pipe, open at both ends so that neither side waits for the other.
+    fn pipe(&self, name: &str) -> Outcome<File> {
+        let path = self.path(name);
+        let made = nix::unistd::mkfifo(&path, Mode::S_IRWXU).map_err(Into::into);
+        made.and_then(|()| File::options().read(true).write(true).open(&path))
+            .map_err(|error| files::trouble("make", &path, &error))
+    }
+
     fn write(&self, name: &str, text: &str) -> Outcome<PathBuf> {
         let path = self.path(name);
         std::fs::write(&path, text).map_err(|error| files::trouble("write", &path, &error))?;
@@ -52,9 +63,7 @@ impl Scratch {
 
 /// The absolute path of an image file, which must be there.
 fn existing_image(image: &Path) -> Outcome<PathBuf> {
-    let check = || {
-        std::io::Read::read(&mut std::fs::File::open(image)?, &mut [0])
-            .and_then(|_| std::path::absolute(image))
-    };
+    let check =
+        || std::io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
     check().map_err(|error| files::trouble("read the image", image, &error))
 }

@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{ChildStderr, Command};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
@@ -35,6 +35,17 @@ impl Tool {
         let mut command = Command::new(program);
         command.args(arguments);
         command
+    }
+
+    /// The file that [`Self::command`] would run.
+    pub fn path(&self) -> Option<PathBuf> {
+        let program = PathBuf::from(self.command().get_program());
+        if program.components().count() > 1 {
+            return Some(program);
+        }
+        std::env::split_paths(&std::env::var_os("PATH")?)
+            .map(|folder| folder.join(&program))
+            .find(|path| path.is_file())
     }
 }
 
@@ -107,7 +118,7 @@ impl Child {
     }
 
     /// Signals the child, and its whole process group if it leads one.
-    pub fn signal(&self, signal: Signal) {
+    fn signal(&self, signal: Signal) {
         if self.waiter.as_ref().is_some_and(|waiter| !waiter.is_finished()) {
             let _ = nix::sys::signal::killpg(self.pid, signal).or_else(|_| kill(self.pid, signal));
         }

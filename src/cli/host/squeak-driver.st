@@ -7,7 +7,7 @@
 
 TranscriptStream subclass: #StcDriver
 	instanceVariableNames: 'file'
-	classVariableNames: 'Arguments Errors Folder HasFailed Statement'
+	classVariableNames: 'Arguments Errors Folder HasFailed Loading Statement'
 	poolDictionaries: ''
 	category: 'Stc-Driver'!
 
@@ -69,13 +69,26 @@ loadAlone
 	self quit: 0!
 
 load
-	(self open: 'definitions.st') fileIn.
-	(self open: 'statements.st') fileIn!
+	(Loading := self open: 'definitions.st') fileIn.
+	(Loading := self open: 'statements.st') fileIn!
 
 require: className at: offset
 	(Smalltalk at: className ifAbsent: [nil]) isBehavior ifTrue: [^self].
-	(self create: 'trace') in: [:out | self write: {'missing'. className. offset} on: out. out close].
+	self refuse: {'missing'. className. offset}!
+
+require: name in: class at: offset
+	((class allInstVarNames includes: name asString) or: [(class bindingOf: name) notNil]) ifTrue: [^self].
+	self refuse: {'undeclared'. name. offset}!
+
+refuse: fields
+	(self create: 'trace') in: [:out | self write: fields on: out. out close].
 	self quit: 1!
+
+valueOf: name in: class at: offset
+	"The compiler would make nil of a name that the image lacks."
+	(class bindingOf: name) ifNotNil: [^(class bindingOf: name) value].
+	^(Undeclared at: name ifAbsent: [nil])
+		ifNil: [Error new signal: name asString, ' is not declared, in the program or the image']!
 
 open: name
 	^FileStream readOnlyFileNamed: (Folder fullNameFor: name)!
@@ -94,7 +107,7 @@ primitiveQuit
 takeOver
 	"Replace each way into a debugger or a dialog, and out of the image."
 	self in: #UnhandledError define: 'defaultAction ^StcDriver fail: self exception'.
-	self in: #SyntaxErrorNotification define: 'defaultAction ^StcDriver fail: self'.
+	self in: #SyntaxErrorNotification define: 'defaultAction ^StcDriver cannotParse'.
 	self in: #Warning define: 'defaultAction ^StcDriver tell: ''warning: '', self messageText asString'.
 	self in: #Object define: 'inform: text ^StcDriver tell: text'.
 	self in: #Object define: 'confirm: text ^StcDriver needsPerson: text'.
@@ -117,6 +130,7 @@ takeOverLaterSqueak
 		ifTrue: [Scanner perform: #prefAllowUnderscoreSelectors: with: true]!
 
 takeOverEarlySqueak
+	self in: #SyntaxError define: 'notify: text at: location in: source ^StcDriver cannotParse'.
 	self in: #PasteUpMorph define: 'doOneCycle ^StcDriver needsPerson: ''a dialog'''.
 	#('openOn: process context: context label: label contents: text fullView: flag' 'openInterrupt: label onProcess: process')
 		do: [:each | Debugger class compileSilently: each, ' ^StcDriver stop: label in: process' classified: #stc].
@@ -145,12 +159,29 @@ stop: label in: process
 
 fail: error
 	| text |
-	text := [error messageText ifNil: [error description]] on: Error do: [:nested | nested return: error class name].
+	text := [error messageText ifNil: [error description]] on: Error do: [:nested | nested return: ''].
+	text asString isEmpty ifTrue: [text := error class name].
 	(error isKindOf: MessageNotUnderstood) ifTrue: [
 		text := error receiver class name, ' does not understand ', error message selector printString].
 	self report: error class name text: text from: thisContext!
 
+cannotParse
+	| context source rest |
+	context := thisContext findContextSuchThat: [:each |
+		(each receiver isKindOf: Parser) and: [(self nameOf: each) last == #notify:at: and: [each home == each]]].
+	context ifNil: [^self report: 'SyntaxError' text: 'the code does not parse' from: thisContext].
+	source := (context receiver instVarNamed: 'source') contents asString.
+	rest := source copyFrom: (((context tempAt: 2) max: 1) min: source size + 1) to: source size.
+	self
+		report: 'SyntaxError'
+		text: (context tempAt: 1)
+		from: thisContext
+		linesLeft: (rest occurrencesOf: Character lf) + (rest occurrencesOf: Character cr)!
+
 report: kind text: text from: start
+	self report: kind text: text from: start linesLeft: ''!
+
+report: kind text: text from: start linesLeft: count
 	| out context callee depth |
 	HasFailed == true ifTrue: [^self quit: 1].
 	HasFailed := true.
@@ -163,9 +194,17 @@ report: kind text: text from: start
 		callee := context.
 		context := context sender.
 		depth := depth + 1].
+	self isCompiling ifTrue: [self write: {'compiling'. Loading localName. Loading position. count} on: out].
 	(self create: 'trace') nextPutAll: out contents squeakToUtf8; close.
 	kind = 'stopped by stc' ifFalse: [thisContext unwindTo: nil].
 	self quit: 1!
+
+isCompiling
+	"Answer whether this process is loading the program, and runs none of its code."
+	| context |
+	context := thisContext findContextSuchThat: [:each |
+		each receiver == Loading or: [each receiver isNil and: [(self nameOf: each) last beginsWith: 'DoIt']]].
+	^context notNil and: [context receiver notNil]!
 
 frame: context calling: callee
 	| method selector |
@@ -173,15 +212,17 @@ frame: context calling: callee
 	(method beginsWith: 'UndefinedObject>>DoIt') ifTrue: [method := ''].
 	selector := callee home == callee ifTrue: [(self nameOf: callee) last] ifFalse: [#value].
 	selector == #doesNotUnderstand: ifTrue: [selector := (callee tempAt: 1) selector].
+	selector == #valueOf:in:at: ifTrue: [selector := callee tempAt: 3].
 	^{'frame'. method. context home ~~ context. selector. Statement}!
 
 nameOf: context
 	"The class and the selector of the method that context runs."
-	| found |
-	(context method respondsTo: #methodClass:) ifTrue: [
-		^{context method methodClass ifNil: [UndefinedObject]. context method selector ifNil: [#DoIt]}].
+	| method found |
+	method := context home method.
+	(method respondsTo: #methodClass:) ifTrue: [
+		^{method methodClass ifNil: [UndefinedObject]. method selector ifNil: [#DoIt]}].
 	context receiver class withAllSuperclasses do: [:class |
-		found := class methodDict keyAtIdentityValue: context method ifAbsent: [nil].
+		found := class methodDict keyAtIdentityValue: method ifAbsent: [nil].
 		found ifNotNil: [^{class. found}]].
 	^{UndefinedObject. #DoIt}!
 

@@ -10,19 +10,15 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use c_smalltalk::Location;
 use c_smalltalk::unstable::{Runnable, line_map};
+use c_smalltalk::{Location, Translation};
 
-use super::process::{Child, Event, Events, Tool, ended, status_of_signal};
+use super::launcher::{Banner, SQUEAK, virtual_machine};
+use super::process::{Child, Event, Events, ended, status_of_signal};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image};
 use crate::cli::{Failure, Outcome, files};
 
-const SQUEAK: Tool = Tool {
-    name: "squeak",
-    variable: "STC_SQUEAK",
-    advice: "Install Squeak's virtual machine (from squeak.org, or `apt install squeak-vm`)",
-};
 const HEADLESS: &[&str] =
     if cfg!(target_os = "macos") { &["-headless"] } else { &["-vm-display-null", "-vm-sound-null"] };
 
@@ -51,7 +47,11 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
     };
     let (mut stdout, mut stderr) = (open("stdout")?, open("stderr")?);
 
-    let mut command = SQUEAK.command();
+    let mut launcher = Banner::new(open("launcher")?);
+    let said = File::options().append(true).open(scratch.path("launcher"));
+
+    let mut command = virtual_machine();
+    command.stdout(said.map_err(|error| files::trouble("write", &scratch.path("launcher"), &error))?);
     command
         .args(HEADLESS)
         .arg(scratch.path("stc.image"))
@@ -63,7 +63,8 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
         let event = events.next(Duration::from_millis(10));
         let _ = io::copy(&mut stderr, &mut io::stderr());
         // If nobody reads the output any more, the program need not go on.
-        if io::copy(&mut stdout, &mut io::stdout()).and_then(|_| io::stdout().flush()).is_err() {
+        let passed_on = launcher.pass_on().and_then(|()| io::copy(&mut stdout, &mut io::stdout()));
+        if passed_on.and_then(|_| io::stdout().flush()).is_err() {
             return Ok(None);
         }
         match event {
@@ -84,10 +85,27 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
         return ended(asked.unwrap_or(status)).map(|()| None);
     };
     let mut trace = Trace::default();
-    String::from_utf8_lossy(&report)
-        .lines()
-        .for_each(|line| trace.read(line, Some(&program.definitions), |frame| locate(program, frame)));
+    for line in String::from_utf8_lossy(&report).lines() {
+        match line.split('\t').collect::<Vec<_>>()[..] {
+            ["compiling", file, position, lines_left] => {
+                let part = if file == "statements.st" { &program.statements } else { &program.definitions };
+                trace.blame_compiler(
+                    position.parse().ok().and_then(|end| place_in_chunk(part, end, lines_left.parse().ok())),
+                );
+            }
+            _ => trace.read(line, Some(&program.definitions), |frame| locate(program, frame)),
+        }
+    }
     Ok(Some(Box::new(trace)))
+}
+
+/// The place of a compiler's complaint about the chunk that ends at the byte `end`.
+fn place_in_chunk(part: &Translation, end: usize, lines_left: Option<usize>) -> Option<Location> {
+    let (map, end) = (line_map(part), part.text().get(..end)?.trim_end().len());
+    match lines_left {
+        Some(lines) => map.near(map.line_of(end).saturating_sub(lines)),
+        None => map.largest_before(end),
+    }
 }
 
 /// Copies the image and its changes, which Squeak writes to, and links the sources, which it reads.
@@ -119,6 +137,12 @@ fn settings<'t>(texts: impl Iterator<Item = &'t OsStr>) -> String {
 }
 
 fn locate(program: &Runnable, frame: &Reported) -> Option<Location> {
+    // A name that is not declared comes with its offset.
+    if let Ok(offset) = frame.selector.parse() {
+        return [&program.statements, &program.definitions]
+            .into_iter()
+            .find_map(|part| line_map(part).offset(offset));
+    }
     match (frame.method, frame.more) {
         ("", [statement]) => line_map(&program.statements).send_in_statement(
             statement.parse().ok()?,

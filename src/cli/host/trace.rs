@@ -5,6 +5,7 @@
 //! ```text
 //! error   CLASS  MESSAGE              one line for each line of the message
 //! missing CLASS  OFFSET               a superclass or an extended class is not in the image
+//! undeclared NAME  OFFSET             a class uses a variable that it does not inherit
 //! fault                               the error is the known fault of Debian's gst
 //! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
 //! ```
@@ -68,6 +69,15 @@ impl Trace {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.message.is_empty()
+    }
+
+    /// The error that has been read came while the program was being compiled.
+    pub fn blame_compiler(&mut self, place: Option<Location>) {
+        *self = Self::of_compiler(self.message.join(" "), place);
+    }
+
     /// Takes in a line from a driver. An offset in it is one of the `latest` translation.
     pub fn read(
         &mut self,
@@ -80,12 +90,13 @@ impl Trace {
                 self.class = class.into();
                 self.message.push(one_line(message.join(" ").trim_end()));
             }
-            ["missing", class, offset] => {
+            [kind @ ("missing" | "undeclared"), name, offset] => {
                 let place = latest
                     .zip(offset.parse().ok())
                     .and_then(|(translation, offset)| line_map(translation).offset(offset));
+                let what = if kind == "missing" { "class" } else { "variable" };
                 *self = Self::of_compiler(
-                    format!("there is no class {class}, in the program or the image"),
+                    format!("there is no {what} {name}, in the program or the image"),
                     place,
                 );
             }

@@ -11,12 +11,15 @@ use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
 
 use crate::cli::host::gst::{Gst, Idle};
+use crate::cli::host::trace::Trace;
 use crate::cli::messages::say;
 use crate::cli::{Outcome, files};
 
 pub enum Line {
     Text(String),
     Interrupt,
+    /// No line has come yet, but a process that was left running has failed.
+    Failed(Box<Trace>),
     End,
 }
 
@@ -80,6 +83,7 @@ impl Input {
         }
         match gst.idle()? {
             Idle::Interrupt => Ok(Line::Interrupt),
+            Idle::Failed(trace) => Ok(Line::Failed(trace)),
             Idle::Woken => {
                 self.is_reading = false;
                 Ok(self.lines.recv().unwrap_or(Line::End))

@@ -54,7 +54,7 @@ pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
             }
         }
     }
-    prompt.gst.finish()
+    prompt.gst.finish().map(drop)
 }
 
 struct Prompt<'m> {
@@ -73,6 +73,10 @@ impl Prompt<'_> {
             match input.line(if entry.is_empty() { "stc> " } else { "...> " }, &self.gst)? {
                 Line::Text(line) => entry = entry + &line + "\n",
                 Line::Interrupt => entry.clear(),
+                Line::Failed(trace) => {
+                    trace.show(self.messages, self.full_backtrace);
+                    continue;
+                }
                 Line::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
             }
             let code = entry

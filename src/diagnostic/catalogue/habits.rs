@@ -60,7 +60,7 @@ pub fn period(dot: Span) -> Report {
         .edit(dot, ";")
 }
 
-pub fn comma_operator(comma: Span, spaced: bool) -> Report {
+pub fn comma_operator(comma: Span) -> Report {
     Report::new(
         Code::SmalltalkSyntax,
         "`,` only separates the parts of a list",
@@ -68,7 +68,6 @@ pub fn comma_operator(comma: Span, spaced: bool) -> Report {
         "there is no list here",
     )
     .help("`++` joins two collections, and `;` separates statements")
-    .edit(comma, if spaced { "++" } else { " ++" })
 }
 
 pub fn doubled_quote(span: Span) -> Report {
@@ -120,10 +119,6 @@ pub fn foreign_name(span: Span, name: &str, is_error: bool) -> Report {
     }
 }
 
-pub fn return_statement(word: Span, value: Span) -> Report {
-    foreign_name(word, "return", true).edit(Span::new(word.start, value.start), "^")
-}
-
 pub fn typed_declaration(span: Span, word: &str) -> Report {
     Report::new(
         Code::ForeignWord,
@@ -131,7 +126,18 @@ pub fn typed_declaration(span: Span, word: &str) -> Report {
         span,
         "unknown word",
     )
-    .edit(span, "var")
+}
+
+pub fn let_declaration(span: Span) -> Report {
+    let message = "variables are declared with `var`; `let` is JavaScript's, or from a later syntax of stsc3";
+    Report::new(Code::ForeignWord, message, span, "unknown word").edit(span, "var")
+}
+
+/// `mark` is `(*` or `;;`, and `own` is what starts such a comment here.
+pub fn later_stsc3(span: Span, mark: &str, own: &str) -> Report {
+    let message = format!("`{mark}` starts a comment in a later syntax of stsc3, which stc does not read");
+    Report::new(Code::ForeignSyntax, message, span, format!("here it is `{own}`"))
+        .help("write comments as `// ...` and `/* ... */`, `var` for `let`, and `=` for `:=`")
 }
 
 pub fn class_word(word: Span, name: Span) -> Report {
@@ -140,9 +146,9 @@ pub fn class_word(word: Span, name: Span) -> Report {
         .edit(Span::new(word.start, name.start), "")
 }
 
-pub fn new_word(word: Span, class: Span, name: &str) -> Report {
+pub fn new_word(word: Span) -> Report {
     Report::new(Code::ForeignWord, "`new` is a message to the class", word, "not an operator")
-        .edit(word.to(class), format!("{name}.new"))
+        .help("write `Name.new`, or `Name(1, 2)` for a class that has a `*constructor`")
 }
 
 pub fn function_word(span: Span) -> Report {
@@ -170,16 +176,15 @@ pub fn environment_variable(tilde: Span) -> Report {
         .edit(tilde, "")
 }
 
-/// `x += 1` and `i++`. `change` is what follows the name on the right: `+ 1`.
-pub fn update_operator(operator: Span, text: &str, whole: Span, target: &str, change: &str) -> Report {
+/// `x += 1` and `i++`.
+pub fn update_operator(operator: Span, text: &str) -> Report {
     Report::new(
         Code::UpdateOperator,
         format!("there is no {} assignment", quote(text)),
         operator,
         "this changes no variable",
     )
-    .help("write the assignment out")
-    .edit(whole, format!("{target} = {target} {change}"))
+    .help("write the assignment out, as a statement of its own: `i = i + 1`")
 }
 
 pub fn range(dots: Span) -> Report {

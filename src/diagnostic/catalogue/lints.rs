@@ -37,7 +37,7 @@ pub fn never_assigned(span: Span, name: &str, similar: Option<&str>) -> Report {
 
 pub fn index_zero(span: Span) -> Report {
     Report::new(Code::IndexZero, "indexing starts at 1", span, "only a dictionary can have the key 0")
-        .edit(span, "1")
+        .help("the first element is `c[1]` or `c.first`, and every other index is one higher too")
 }
 
 pub fn similar_class(span: Span, name: &str, similar: &str) -> Report {
@@ -86,4 +86,84 @@ pub fn method_too_large(span: Span, literals: usize, most: usize) -> Report {
 pub fn rounded_integer(span: Span) -> Report {
     Report::new(Code::RoundedInteger, "JavaScript may round this integer", span, "beyond 2 to the 53rd")
         .help("its numbers are all doubles; Scheme and the Smalltalks keep integers of any size")
+}
+
+/// `operand` is what the comment holds.
+pub fn division_comment(comment: Span, operand: &str) -> Report {
+    Report::new(
+        Code::DivisionComment,
+        "`//` starts a comment, so this is no division",
+        comment,
+        "none of this is run",
+    )
+    .help(format!(
+        "to divide and round down, write {}; to keep the comment, start it with a word",
+        quote(&format!("a.'//'({operand})"))
+    ))
+}
+
+/// `inlined` says when the compiler does without the send.
+pub fn never_sent(span: Span, selector: &str, dialect: &str, inlined: &str) -> Report {
+    let message =
+        format!("{dialect} does not send {}{inlined}, so this method is passed over", quote(selector));
+    Report::new(Code::NeverSent, message, span, "its compiler does the work itself")
+        .help("choose another name")
+}
+
+pub fn short_circuit_method(span: Span, operator: &str, keyword: &str) -> Report {
+    let message =
+        format!("`a {operator} b` means `a.{keyword} {{ b }}`, so this method `{operator}` is passed over");
+    Report::new(Code::NeverSent, message, span, "the operator never sends it")
+        .help(format!("define `{}` instead, or send this one as `a.'{operator}'(b)`", &operator[..1]))
+}
+
+/// `name` is that of a class method which another system would send on loading.
+pub fn loading_hook(span: Span, name: &str, class: &str) -> Report {
+    Report::new(Code::NeverSent, format!("nothing sends `{name}`"), span, "this does not run when the class loads")
+        .help(format!(
+            "give the variables their values where they are declared, `classvar n = 7;`, or start the program with {}",
+            quote(&format!("{class}.{name};"))
+        ))
+}
+
+/// `receiver` is the `self` or the class name that is sent `selector` again.
+pub fn endless_constructor(receiver: Span, selector: &str, method: Span) -> Report {
+    let message = format!("this method is {}, so it calls itself for ever", quote(selector));
+    let report = Report::new(
+        Code::EndlessConstructor,
+        message,
+        receiver,
+        format!("this sends {} again", quote(selector)),
+    )
+    .also(method, format!("this defines {}", quote(selector)));
+    match selector {
+        "new" => report.help("get the instance from `super.new`"),
+        _ => report.help("get the instance from `self.new`, and then send it the values"),
+    }
+}
+
+pub fn hidden_top_level(span: Span, name: &str, variable: Span) -> Report {
+    let message = format!("a class cannot see the top-level variable {}", quote(name));
+    Report::new(Code::HiddenTopLevel, message, span, "here this is a global of the image, or nil")
+        .also(variable, "this is another variable")
+        .help("pass it in, or use a `classvar`")
+}
+
+/// `variables` are the names and places of those in a cycle of needs. It has none if it is mere recursion.
+pub fn value_cycle(variables: &[(String, Span)]) -> Option<Report> {
+    let ((first, span), others) = variables.split_first()?;
+    let message = match others {
+        [] => format!("the value of {} needs itself, which is a cycle", quote(first)),
+        [(second, _), ..] => {
+            format!("the class variables {} and {} need each other", quote(first), quote(second))
+        }
+    };
+    let report = Report::new(Code::ValueCycle, message, *span, "this gets its value first, and finds nil")
+        .help("let one of them do without, or work it out in a method when it is first wanted");
+    Some(
+        others
+            .iter()
+            .take(3)
+            .fold(report, |report, (_, span)| report.also(*span, "this is part of the cycle")),
+    )
 }

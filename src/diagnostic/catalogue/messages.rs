@@ -8,14 +8,15 @@ use crate::source::Span;
 /// `keyword` runs from the keyword up to its value.
 pub fn keyword_on_first(keyword: Span, selector: &str) -> Report {
     let label = format!("{} is already its keyword", quote(selector));
-    Report::new(
+    let report = Report::new(
         Code::KeywordArguments,
         "the first argument of a dotted send takes no keyword",
         keyword,
         label,
     )
-    .help("to give every argument a keyword, leave out the dot and the name: `c(at: k, put: v)`")
-    .edit(keyword, "")
+    .help("to give every argument a keyword, leave out the dot and the name: `c(at: k, put: v)`");
+    // `Point.new(x: 1, y: 2)` means `x:y:`, not `new:y:`.
+    if selector == "new" { report } else { report.edit(keyword, "") }
 }
 
 pub fn mixed_arguments(bare: Span, keyword: Span, dotted: bool) -> Report {
@@ -67,8 +68,7 @@ pub fn bad_selector(span: Span, selector: &str) -> Report {
     .help("a quoted selector is a name, keywords such as `'at:put:'`, or an operator such as `','`")
 }
 
-/// `default` runs from the end of the argument's name to the end of its default value.
-pub fn default_argument(value: Span, default: Span, name: &str) -> Report {
+pub fn default_argument(value: Span, name: &str) -> Report {
     Report::new(
         Code::DefaultArgument,
         "an argument cannot have a default value",
@@ -80,5 +80,4 @@ pub fn default_argument(value: Span, default: Span, name: &str) -> Report {
         quote(&format!("{name} = {name}.ifNil {{ ... }}"))
     ))
     .help(format!("{COMPAT}: there defaults are ignored"))
-    .edit(default, "")
 }

@@ -67,10 +67,9 @@ pub fn assignment_to_send(target: Span, selector: &str, equals: Span, value_end:
         .edit(Span::at(value_end), ")")
 }
 
-pub fn assignment_to_value(target: Span, equals: Span) -> Report {
+pub fn assignment_to_value(target: Span) -> Report {
     Report::new(Code::NotAssignable, "only a variable or an index can be assigned", target, "this is neither")
         .help("to compare, write `==`")
-        .edit(equals, " == ")
 }
 
 pub fn reserved_name(span: Span, name: &str) -> Report {
@@ -83,15 +82,28 @@ pub fn reserved_name(span: Span, name: &str) -> Report {
     .help("choose another name")
 }
 
-pub fn return_outside_method(caret: Span) -> Report {
+/// A `^` before the last statement of a block that is run for its value.
+pub fn needless_return(caret: Span) -> Report {
+    return_outside_method(caret)
+        .help("a block answers its last statement, so it needs no `^`")
+        .edit(caret, "")
+}
+
+/// A `^` that is meant to skip what follows.
+pub fn early_return(caret: Span) -> Report {
+    return_outside_method(caret).help(
+        "a block cannot be left early: put what follows into the other branch, `test.ifTrue:ifFalse { a } { b }`, \
+        search with `detect`, or make this a method",
+    )
+}
+
+fn return_outside_method(caret: Span) -> Report {
     Report::new(
         Code::ReturnOutsideMethod,
         "`^` can only return from a method",
         caret,
         "there is no method around this",
     )
-    .help("a block answers its last statement, so it needs no `^`")
-    .edit(caret, "")
 }
 
 pub fn after_return(span: Span, exit: Span) -> Report {
@@ -158,5 +170,4 @@ pub fn variable_in_extension(span: Span) -> Report {
 pub fn superclass_in_extension(span: Span) -> Report {
     Report::new(Code::NotInExtension, "an extension can only add methods", span, "this names a superclass")
         .help("to define a class, leave out the `+`")
-        .edit(span, "")
 }

@@ -89,9 +89,15 @@ pub fn missing_selector(dot: Span) -> Report {
 }
 
 pub fn operator_after_dot(span: Span, operator: &str) -> Report {
-    Report::new(Code::Unexpected, "an operator after a `.` needs quotes", span, "not a message name")
-        .help("or leave out the dot, as in `a + b`")
-        .edit(span, format!("'{operator}'"))
+    let report =
+        Report::new(Code::Unexpected, "an operator after a `.` needs quotes", span, "not a message name");
+    match operator {
+        // In quotes these are Smalltalk's, and mean something else.
+        "==" | "!=" | "===" | "!==" | "&&" | "||" => {
+            report.help(format!("leave out the dot: `a {operator} b`"))
+        }
+        _ => report.help("or leave out the dot, as in `a + b`").edit(span, format!("'{operator}'")),
+    }
 }
 
 pub fn one_index(span: Span) -> Report {

@@ -84,10 +84,20 @@ pub fn unclosed_comment(span: Span) -> Report {
 
 pub fn unknown_escape(span: Span, escape: &str) -> Report {
     let backslash = Span::new(span.start, span.start + 1);
-    Report::new(Code::UnknownEscape, format!("{} is not an escape", quote(escape)), span, "unknown escape")
-        .help("the escapes are `\\n`, `\\t`, `\\r`, `\\\"`, and `\\\\` for a backslash")
-        .help(format!("{COMPAT}: there a backslash is a backslash"))
-        .edit(backslash, "\\\\")
+    let report = Report::new(
+        Code::UnknownEscape,
+        format!("{} is not an escape", quote(escape)),
+        span,
+        "unknown escape",
+    )
+    .help("the escapes are `\\n`, `\\t`, `\\r`, `\\\"`, and `\\\\` for a backslash")
+    .help(format!("{COMPAT}: there a backslash is a backslash"));
+    match escape {
+        "\\'" => report.edit(backslash, ""),
+        // Other languages name a character by its code like this.
+        "\\u" | "\\x" | "\\0" => report,
+        _ => report.edit(backslash, "\\\\"),
+    }
 }
 
 pub fn bad_digit(span: Span, digit: char, radix: u32) -> Report {

@@ -1,4 +1,11 @@
-| context folder |
+| context script folder |
 context := thisContext findContextSuchThat: [:each | each receiver isKindOf: FileStream].
-folder := context isNil ifTrue: [FileDirectory default] ifFalse: [context receiver directory].
+script := (SmalltalkImage current getSystemAttribute: 2) ifNil: [''].
+folder := context isNil
+	ifFalse: [context receiver directory]
+	ifTrue: [
+		"Squeak reads the script on its command line from a copy in memory."
+		(script endsWith: 'load.st')
+			ifTrue: [FileDirectory on: (FileDirectory dirPathFor: (FileDirectory default fullNameFor: script))]
+			ifFalse: [FileDirectory default]].
 #(FILES) do: [:name | (folder readOnlyFileNamed: name) fileIn]

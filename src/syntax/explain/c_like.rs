@@ -1,5 +1,7 @@
 //! Recognises the statements and operators of C, JavaScript and SuperCollider.
 
+use std::ops::Range;
+
 use super::{Failure, Place};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::habits;
@@ -40,23 +42,56 @@ pub fn statement(failure: Failure) -> Option<Report> {
             Some(habits::control_statement(span, text))
         }
         "return" if next.kind.starts_value() && at == word + 1 => {
-            Some(habits::return_statement(span, next.span))
+            let report = habits::foreign_name(span, "return", true);
+            Some(if returns_from_method(tokens, word) {
+                report.edit(Span::new(span.start, next.span.start), "^")
+            } else {
+                report
+            })
         }
         "class" if names_something && tokens.text(word + 2) == "extends" => {
             Some(habits::class_word(span, next.span).edit(tokens.span(word + 2), ":"))
         }
         "class" if names_something => Some(habits::class_word(span, next.span)),
-        "new" if names_something => Some(habits::new_word(span, next.span, tokens.text(word + 1))),
+        "new" if names_something => Some(instance(tokens, word)),
+        "let" if names_something => Some(habits::let_declaration(span)),
         "function" | "def" | "fn" | "func" if failure.place != Place::Class => {
             Some(habits::function_word(span))
         }
-        text @ ("let" | "const" | "int" | "float" | "double" | "bool" | "char" | "auto")
-            if names_something =>
-        {
-            Some(habits::typed_declaration(span, text))
+        text @ ("const" | "int" | "float" | "double" | "bool" | "char" | "auto") if names_something => {
+            let report = habits::typed_declaration(span, text);
+            Some(if tokens.kind(word + 2) == Kind::OpenParen {
+                habits::function_word(span)
+            } else {
+                report.edit(span, "var")
+            })
         }
         _ => brace_dictionary(failure),
     }
+}
+
+/// Whether a `^` at `at` would do what `return` does: it is in a method, and in no function of its own.
+fn returns_from_method(tokens: Tokens, at: usize) -> bool {
+    let around: Vec<usize> =
+        std::iter::successors(tokens.enclosing(at, 0), |&open| tokens.enclosing(open, 0)).collect();
+    let [inner @ .., _method, class] = &around[..] else { return false };
+    let is_class = tokens.kind(*class) == Kind::OpenBrace
+        && tokens.kind_before(*class, 1) == Kind::Name
+        && tokens.text(class - 1).starts_with(|c: char| c.is_ascii_uppercase());
+    let is_branch = |&open: &usize| {
+        let has_parameters = tokens.is_operator(open + 1, "|") || tokens.kind(open + 1) == Kind::Arg;
+        tokens.kind(open) != Kind::OpenBrace
+            || tokens.text(open - 1) == "do"
+            || !has_parameters && tokens.kind(open - 1) != Kind::Equals
+    };
+    is_class && inner.iter().all(is_branch)
+}
+
+/// `new Name` and `new Name(1, 2)`
+fn instance(tokens: Tokens, word: usize) -> Report {
+    let (report, name) = (habits::new_word(tokens.span(word)), tokens.text(word + 1));
+    let has_arguments = tokens.kind(word + 2) == Kind::OpenParen && tokens.kind(word + 3) != Kind::CloseParen;
+    report.edit(tokens.cover(word, word + 2), if has_arguments { name.into() } else { format!("{name}.new") })
 }
 
 /// The `{` of the block that follows a condition in parentheses after the word at `word`.
@@ -112,23 +147,34 @@ pub fn operator(failure: Failure) -> Option<Report> {
             Some(habits::conditional_operator(tokens.span(question)))
         }
         Kind::Operator if !failure.previous().ends_value() && failure.previous() != Kind::Dot => {
-            Some(prefix(tokens, at))
+            Some(prefix(failure))
         }
         _ if at > start + 1 && tokens.is_increment(at - 1) => {
-            let target = tokens.chain_start(at - 1, start);
-            Some(increment(tokens, at - 1, tokens.source(target, at - 1), tokens.cover(target, at)))
+            Some(increment(failure, at - 1, tokens.chain_start(at - 1, start)..at - 1))
         }
         _ => None,
     }
 }
 
-fn increment(tokens: Tokens, operator: usize, target: &str, whole: Span) -> Report {
-    let text = tokens.text(operator);
-    habits::update_operator(tokens.span(operator), text, whole, target, &format!("{} 1", &text[..1]))
+/// `i++` and `++i`. It is written out only if it is a whole statement, and `target` has no send.
+fn increment(failure: Failure, operator: usize, target: Range<usize>) -> Report {
+    let Failure { tokens, start, .. } = failure;
+    let (text, whole) = (tokens.text(operator), target.start.min(operator)..target.end.max(operator + 1));
+    let report = habits::update_operator(tokens.span(operator), text);
+    let next = tokens.get(whole.end);
+    let ends = next.starts_line() || matches!(next.kind, Kind::Semicolon | Kind::CloseBrace | Kind::End);
+    let is_plain =
+        target.clone().all(|at| !matches!(tokens.kind(at), Kind::Dot | Kind::OpenParen | Kind::Equals));
+    if whole.start != start || !ends || !is_plain {
+        return report;
+    }
+    let target = tokens.source(target.start, target.end);
+    report.edit(tokens.cover(whole.start, whole.end), format!("{target} = {target} {} 1", &text[..1]))
 }
 
 /// `-x`, `!x`, `~name`, `++i`
-fn prefix(tokens: Tokens, at: usize) -> Report {
+fn prefix(failure: Failure) -> Report {
+    let Failure { tokens, at, .. } = failure;
     let (span, text, operand) = (tokens.span(at), tokens.text(at), tokens.get(at + 1));
     let report = habits::prefix_operator(span, text);
     if !operand.kind.starts_value() {
@@ -138,7 +184,9 @@ fn prefix(tokens: Tokens, at: usize) -> Report {
     let (whole, source) = (tokens.cover(at, end), tokens.source(at + 1, end));
     match text {
         "~" if operand.kind == Kind::Name && operand.gap == Gap::None => habits::environment_variable(span),
-        "++" | "--" => increment(tokens, at, source, whole),
+        "++" | "--" => increment(failure, at, at + 1..end),
+        // `-x ** 2` negates the power.
+        "-" if tokens.is_operator(end, "**") => report,
         "-" => report.edit(whole, format!("{source}.negated")),
         "!" => report.edit(whole, format!("{source}.not")),
         "+" => report.edit(whole, source),
@@ -154,8 +202,11 @@ fn range(failure: Failure) -> Report {
         return report;
     }
     let (first, end) = (tokens.chain_start(at, start), tokens.skip_operators(at + 1));
-    let interval = format!("{}.to({})", tokens.source(first, at), tokens.source(at + 1, end));
+    let (from, to) = (tokens.source(first, at), tokens.source(at + 1, end));
+    let descends = from.parse::<i64>().is_ok_and(|from| to.parse::<i64>().is_ok_and(|to| to < from));
+    let interval = format!("{from}.to({to}{})", if descends { ", by: -1" } else { "" });
     match failure.bracket() {
+        _ if first > start && tokens.kind(first - 1) == Kind::Operator => report,
         Some(open) if open + 1 != first || tokens.kind(open) != Kind::OpenParen => report,
         Some(open) if open == start || !tokens.kind(open - 1).ends_value() => {
             report.edit(tokens.cover(open, tokens.skip(open)), interval)

@@ -4,6 +4,7 @@
 //! specific to the most general.
 
 mod c_like;
+pub mod later_stsc3;
 mod smalltalk;
 
 use super::token::{Gap, Kind, Tokens};
@@ -237,7 +238,7 @@ impl Failure<'_, '_> {
             (self.previous_span().end, self.found(), tokens.get(at).starts_line());
         let Some(bracket) = self.bracket() else {
             return Some(match found {
-                Kind::Comma => habits::comma_operator(self.span(), tokens.get(at).gap != Gap::None),
+                Kind::Comma => self.comma(),
                 Kind::OpenBrace if !on_new_line => errors::trailing_block(self.span()),
                 Kind::Name if !on_new_line && !starts_own_statement(tokens, at) => self.unary_message(),
                 Kind::OpenParen | Kind::OpenSquare | Kind::OpenBrace => {
@@ -266,6 +267,20 @@ impl Failure<'_, '_> {
                 "`,` or the closing bracket"
             }),
         })
+    }
+
+    /// After a send, or before an assignment, a `,` may as well be meant to separate statements.
+    fn comma(self) -> Report {
+        let (report, comma) = (habits::comma_operator(self.span()), self.tokens.get(self.at));
+        let follows_send =
+            self.previous() != Kind::String && self.tokens.chain_start(self.at, self.start) + 1 < self.at;
+        let joins = (!follows_send || self.tokens.kind(self.at + 1) == Kind::String)
+            && self.tokens.kind(self.at + 2) != Kind::Equals;
+        if joins {
+            report.edit(comma.span, if comma.gap == Gap::None { " ++" } else { "++" })
+        } else {
+            report
+        }
     }
 
     fn unary_message(self) -> Report {

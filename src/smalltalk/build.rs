@@ -2,9 +2,7 @@
 
 use bumpalo::Bump;
 
-use crate::smalltalk::tree::{
-    Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends, Statement,
-};
+use super::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Needs, Origin, Sends, Statement};
 
 #[derive(Clone, Copy)]
 pub struct Build<'t>(pub &'t Bump);
@@ -69,7 +67,16 @@ impl<'t> Build<'t> {
 
     pub fn block(self, parameters: &[&'t str], lines: &[Line<'t>]) -> Expr<'t> {
         let body = Body { temporaries: &[], lines: self.slice(lines) };
-        node(Kind::Block(self.0.alloc(Block { parameters: self.slice(parameters), body })))
+        self.literal_block(Block { parameters: self.slice(parameters), body, needs: Needs::Nothing })
+    }
+
+    pub fn literal_block(self, block: Block<'t>) -> Expr<'t> {
+        node(Kind::Block(self.0.alloc(block)))
+    }
+
+    /// `[expr] value`, which is compiled apart from what is around it.
+    pub fn apart(self, expr: Expr<'t>) -> Expr<'t> {
+        self.send(self.block(&[], &[line(expr)]), &[unary("value")])
     }
 
     /// `test keyword: [then]`
@@ -89,8 +96,8 @@ impl<'t> Build<'t> {
     }
 
     /// `method` with `first` before its statements.
-    pub fn prepend(self, first: Line<'t>, method: Method<'t>) -> Method<'t> {
-        let lines = self.slice(&[&[first], method.body.lines].concat());
+    pub fn prepend(self, first: &[Line<'t>], method: Method<'t>) -> Method<'t> {
+        let lines = self.slice(&[first, method.body.lines].concat());
         Method { body: Body { lines, ..method.body }, ..method }
     }
 }

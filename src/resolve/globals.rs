@@ -1,0 +1,28 @@
+//! Recognises the code with which a program makes a global.
+
+use super::message::keywords;
+use crate::syntax::ast::{Chain, Expr, ExprKind, Link, LinkKind};
+
+/// The name in `Smalltalk.at('Name', put: value)` and its other spellings.
+pub fn stored_by<'a>(chain: &Chain<'a>) -> Option<&'a str> {
+    let (selector, arguments @ [key, _]) = chain.links[0].message()? else { return None };
+    let stores = || keywords(selector, arguments).any(|keyword| matches!(keyword, "put" | "ifAbsentPut"));
+    key_of_smalltalk(chain, &key.value).filter(|_| stores())
+}
+
+/// The name in `Smalltalk['Name']`.
+pub fn indexed_by<'a>(target: &Expr<'a>) -> Option<&'a str> {
+    match target.kind {
+        ExprKind::Chain(chain @ Chain { links: [Link { kind: LinkKind::Index(key), .. }], .. }) => {
+            key_of_smalltalk(chain, key)
+        }
+        _ => None,
+    }
+}
+
+fn key_of_smalltalk<'a>(chain: &Chain, key: &Expr<'a>) -> Option<&'a str> {
+    match (&chain.head.kind, &key.kind) {
+        (ExprKind::Name(name), ExprKind::Symbol(key)) if name.text == "Smalltalk" => Some(key),
+        _ => None,
+    }
+}

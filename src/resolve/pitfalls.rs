@@ -1,0 +1,168 @@
+//! Warnings for code that translates, and almost surely does not do what its author meant.
+
+use super::message::{self, Signature};
+use super::{Program, Settings, is_reserved};
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::lints;
+use crate::source::Span;
+use crate::syntax::ast::{Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind};
+
+pub fn check(program: &Program, settings: Settings, reports: &mut Vec<Report>) {
+    program.files.iter().for_each(|file| division_comments(program, file, settings, reports));
+    hidden_top_level(program, reports);
+    for definition in &program.classes.definitions {
+        for (side, method) in definition.class.methods() {
+            reports.extend(short_circuit_method(program, method));
+            if side == Side::Class {
+                reports.extend(loading_hook(program, definition.class, method));
+                reports.extend(endless_constructor(program, definition.class, method));
+            }
+        }
+    }
+}
+
+/// `n // 2`: a comment that follows a value on its line, and reads as an operand.
+fn division_comments(program: &Program, file: &File, settings: Settings, reports: &mut Vec<Report>) {
+    for &comment in &file.comments {
+        let Some(text) = file.text.get(comment).strip_prefix("//") else { continue };
+        let before = file.text.get(Span::new(file.text.base, comment.start)).trim_end_matches([' ', '\t']);
+        let follows_value = before.ends_with(|c: char| c.is_ascii_alphanumeric() || "_)]".contains(c));
+        let operand = operand_in(text);
+        // Outside a session, nobody would divide only to drop the result.
+        let is_dropped = || settings.session.is_none() && ends_plain_statement(file, comment);
+        if follows_value && reads_as_divisor(program, operand, last_operand(before), comment) && !is_dropped()
+        {
+            reports.push(lints::division_comment(comment, operand));
+        }
+    }
+}
+
+/// The start of a comment, up to what would end an expression.
+fn operand_in(comment: &str) -> &str {
+    let mut depth = 0;
+    let end = comment.find(|c| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        depth < 0 || c == ';'
+    });
+    comment[..end.unwrap_or(comment.len())].trim()
+}
+
+/// Whether a comment follows a top-level statement that assigns nothing.
+fn ends_plain_statement(file: &File, comment: Span) -> bool {
+    let earlier = &file.items[..file.items.partition_point(|item| item.span().start < comment.start)];
+    let Some(statement) = earlier.last().and_then(Item::statement) else { return false };
+    let is_plain =
+        matches!(&statement.kind, StatementKind::Expr(expr) if !matches!(expr.kind, ExprKind::Assignment(_)));
+    is_plain
+        && statement.span.end <= comment.start
+        && file.text.get(statement.span.until(comment)).trim().is_empty()
+}
+
+/// The name or the number that `code` ends with, or the selector if that ends in a send.
+fn last_operand(code: &str) -> &str {
+    &code[code.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || "_.".contains(c)).len()..]
+}
+
+/// A comment often shows what a statement prints, or repeats or numbers an element of a list.
+fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span) -> bool {
+    let shows_result =
+        [".postln", ".printNl", ".displayNl", ".printString"].iter().any(|end| dividend.ends_with(end));
+    let first = text
+        .trim_start_matches('(')
+        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        .next()
+        .unwrap_or("");
+    let is_variable = || {
+        let earlier = program.variables.iter().filter(|variable| variable.span.start < comment.start);
+        earlier.rev().take(64).any(|variable| variable.name == first && !variable.is_free())
+    };
+    // Two words in a row are prose.
+    let is_code = || {
+        let pieces: Vec<&str> = text.split_whitespace().collect();
+        let is_operator = message::is_operator;
+        text.is_ascii()
+            && !text.contains([':', '?', '"', '\''])
+            && pieces
+                .windows(2)
+                .all(|pair| is_operator(pair[0]) || is_operator(pair[1]) || pair[0].ends_with(','))
+    };
+    let is_number =
+        || first.starts_with(|c: char| c.is_ascii_digit()) && first.bytes().all(|byte| byte.is_ascii_digit());
+    !shows_result
+        && !is_reserved(dividend)
+        && first != dividend
+        && (is_number() || is_variable())
+        && is_code()
+}
+
+/// A class names what is a variable at the top level.
+fn hidden_top_level(program: &Program, reports: &mut Vec<Report>) {
+    let globals = program.globals.iter().map(|(&name, &span)| (name, span));
+    for (name, span) in globals.filter(|(name, _)| !program.made_globals.contains(name)) {
+        let variable = program.top_level.get(name).map(|&index| &program.variables[index as usize]);
+        if let Some(variable) =
+            variable.filter(|variable| !variable.is_free() && variable.span != Span::default())
+        {
+            reports.push(lints::hidden_top_level(span, name, variable.span));
+        }
+    }
+}
+
+fn short_circuit_method(program: &Program, method: &Method) -> Option<Report> {
+    let keyword =
+        message::short_circuit(method.name.text, program.stsc3).filter(|_| !method.name.is_quoted())?;
+    Some(lints::short_circuit_method(method.name.span, method.name.text, keyword))
+}
+
+/// SuperCollider's `*initClass`, unless the program sends it itself.
+fn loading_hook(program: &Program, class: &Class, method: &Method) -> Option<Report> {
+    let name = method.name.text;
+    let is_sent = || program.files.iter().any(|file| file.text.all.contains(&format!(".{name}")));
+    (name == "initClass" && !is_sent()).then(|| lints::loading_hook(method.name.span, name, class.name.text))
+}
+
+/// A `new` or a `*constructor` that sends itself, on no condition.
+fn endless_constructor(program: &Program, class: &Class, method: &Method) -> Option<Report> {
+    let is_constructor = message::is_constructor(method, Side::Class);
+    if !is_constructor && method.name.text != "new" {
+        return None;
+    }
+    let selector = Signature::of(method, Side::Class, program.stsc3).to_string();
+    let sends_itself = |expr: &Expr| {
+        let ExprKind::Chain(chain) = expr.kind else { return None };
+        let ExprKind::Name(receiver) = chain.head.kind else { return None };
+        let is_same = match chain.links[0].message()? {
+            ("", arguments) if !message::has_keywords(arguments) => is_constructor,
+            (written, arguments) => message::selector(written, arguments) == selector,
+        };
+        let is_own =
+            receiver.text == "self" || receiver.text == class.name.text && receiver.variable().is_none();
+        (is_own && is_same).then_some(receiver.span)
+    };
+    for statement in method.block.statements {
+        let (sure, has_blocks) = surely_evaluated(statement);
+        if let Some(receiver) = sure.into_iter().find_map(sends_itself) {
+            return Some(lints::endless_constructor(receiver, &selector, method.name.span));
+        }
+        // One of them may return.
+        if has_blocks {
+            break;
+        }
+    }
+    None
+}
+
+/// The expressions of a statement that are in no block and after no `&&`, and whether there are others.
+fn surely_evaluated<'a>(statement: &'a Statement<'a>) -> (Vec<&'a Expr<'a>>, bool) {
+    let (mut sure, mut has_others) = (Vec::new(), false);
+    let mut waiting: Vec<_> = statement.expressions().collect();
+    while let Some(expr) = waiting.pop() {
+        match expr.kind {
+            ExprKind::Block(_) => has_others = true,
+            ExprKind::Binary(binary) => waiting.push(&binary.first),
+            _ => expr.push_parts(&mut waiting),
+        }
+        sure.push(expr);
+    }
+    (sure, has_others)
+}
