@@ -8,6 +8,7 @@ use crate::resolve::{Program, is_capitalised};
 use crate::smalltalk::dialect::{Compiler, Dialect};
 
 pub fn check(program: &Program, names: &Names, dialect: &Dialect, reports: &mut Vec<Report>) {
+    hidden_top_level(program, dialect, reports);
     for class in program.classes.definitions.iter().map(|definition| definition.class) {
         let name = class.name;
         if class.is_extension {
@@ -31,6 +32,18 @@ pub fn check(program: &Program, names: &Names, dialect: &Dialect, reports: &mut 
             if let Some(when) = when_inlined(&signature, dialect.compiler) {
                 reports.push(lints::never_sent(method.name.span, &signature.to_string(), dialect.name, when));
             }
+        }
+    }
+}
+
+/// A class names what is a variable at the top level, and no global.
+fn hidden_top_level(program: &Program, dialect: &Dialect, reports: &mut Vec<Report>) {
+    for (&name, &span) in &program.globals {
+        let variable = program.top_level.get(name).map(|&index| &program.variables[index as usize]);
+        let is_global = || program.made_globals.contains(name) || dialect.system.has(name);
+        if let Some(variable) = variable.filter(|variable| !variable.is_free() && !is_global()) {
+            // A variable of an earlier entry of a session has no place in this one.
+            reports.push(lints::hidden_top_level(span, name, Some(variable.span).filter(|own| own.end > 0)));
         }
     }
 }

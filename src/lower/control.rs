@@ -29,6 +29,10 @@ impl<'a> Count<'a> {
             block,
         })
     }
+
+    fn limit_mentions(&self, word: &str) -> bool {
+        self.limit.descendants().any(|part| matches!(part.kind, ExprKind::Name(name) if name.text == word))
+    }
 }
 
 impl<'t, 'a> Lower<'t, 'a> {
@@ -41,8 +45,11 @@ impl<'t, 'a> Lower<'t, 'a> {
     ) -> Needs {
         let Some(count) = Count::of(link) else { return Needs::Nothing };
         let goes_wrong = match self.dialect.compiler {
-            // All the rounds share one variable.
-            Compiler::Gst => count.block.parameters.iter().any(|counter| self.is_captured(&counter.name)),
+            // All the rounds share one variable, and the limit is already in its scope.
+            Compiler::Gst => {
+                let mut counters = count.block.parameters.iter().map(|counter| &counter.name);
+                counters.any(|counter| self.is_captured(counter) || count.limit_mentions(counter.text))
+            }
             // A variable as the limit is read again in each round.
             Compiler::Squeak if matches!(count.limit.kind, ExprKind::Name(_)) => {
                 self.limit_may_change(&count)

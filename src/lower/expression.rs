@@ -161,7 +161,7 @@ impl<'t, 'a> Lower<'t, 'a> {
     ) -> Expr<'t> {
         let mut receiver = self.expr(head);
         let mut messages = ArenaVec::with_capacity_in(links.len(), self.build.0);
-        let to_super = matches!(receiver.kind, Kind::Name("super"));
+        let to_super = receiver.is_super();
         if let Some(construction) = self.root_class_side.filter(|_| to_super)
             && let Some(made) = construction.super_constructor(self, &links[0])
         {

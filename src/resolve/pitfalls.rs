@@ -9,7 +9,6 @@ use crate::syntax::ast::{Class, Expr, ExprKind, File, Item, Method, Side, Statem
 
 pub fn check(program: &Program, settings: Settings, reports: &mut Vec<Report>) {
     program.files.iter().for_each(|file| division_comments(program, file, settings, reports));
-    hidden_top_level(program, reports);
     for definition in &program.classes.definitions {
         for (side, method) in definition.class.methods() {
             reports.extend(short_circuit_method(program, method));
@@ -93,19 +92,6 @@ fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span
         && first != dividend
         && (is_number() || is_variable())
         && is_code()
-}
-
-/// A class names what is a variable at the top level.
-fn hidden_top_level(program: &Program, reports: &mut Vec<Report>) {
-    let globals = program.globals.iter().map(|(&name, &span)| (name, span));
-    for (name, span) in globals.filter(|(name, _)| !program.made_globals.contains(name)) {
-        let variable = program.top_level.get(name).map(|&index| &program.variables[index as usize]);
-        if let Some(variable) =
-            variable.filter(|variable| !variable.is_free() && variable.span != Span::default())
-        {
-            reports.push(lints::hidden_top_level(span, name, variable.span));
-        }
-    }
 }
 
 fn short_circuit_method(program: &Program, method: &Method) -> Option<Report> {

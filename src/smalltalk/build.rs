@@ -55,6 +55,11 @@ impl<'t> Build<'t> {
         }
     }
 
+    /// Sends one keyword message.
+    pub fn tell(self, receiver: Expr<'t>, parts: &[(&'t str, Expr<'t>)]) -> Expr<'t> {
+        self.send(receiver, &[self.keyword(parts)])
+    }
+
     /// Sends each message to `receiver`, and answers it.
     pub fn cascade(self, receiver: Expr<'t>, messages: &[Message<'t>]) -> Expr<'t> {
         let messages = self.slice(&[messages, &[unary("yourself")]].concat());

@@ -54,6 +54,10 @@ impl Expr<'_> {
         }
     }
 
+    pub fn is_super(&self) -> bool {
+        matches!(self.uncommented().kind, Kind::Name("super"))
+    }
+
     /// Whether it may stand in a literal array.
     pub fn is_literal(&self) -> bool {
         match self.uncommented().kind {

@@ -142,11 +142,12 @@ pub fn endless_constructor(receiver: Span, selector: &str, method: Span) -> Repo
     }
 }
 
-pub fn hidden_top_level(span: Span, name: &str, variable: Span) -> Report {
+pub fn hidden_top_level(span: Span, name: &str, variable: Option<Span>) -> Report {
     let message = format!("a class cannot see the top-level variable {}", quote(name));
-    Report::new(Code::HiddenTopLevel, message, span, "here this is a global of the image, or nil")
-        .also(variable, "this is another variable")
-        .help("pass it in, or use a `classvar`")
+    let report =
+        Report::new(Code::HiddenTopLevel, message, span, "here this is a global of the image, or nil")
+            .help("pass it in, or use a `classvar`");
+    variable.into_iter().fold(report, |report, variable| report.also(variable, "this is another variable"))
 }
 
 /// `variables` are the names and places of those in a cycle of needs. It has none if it is mere recursion.

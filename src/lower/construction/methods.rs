@@ -25,7 +25,7 @@ pub(super) fn position(methods: &[Method], class_side: bool, selector: &str) -> 
         .position(|method| method.class_side == class_side && method.pattern.to_string() == selector)
 }
 
-fn tell<'t>(build: Build<'t>, receiver: &'t str, selector: &'t str) -> Line<'t> {
+fn to<'t>(build: Build<'t>, receiver: &'t str, selector: &'t str) -> Line<'t> {
     line(build.send(name(receiver), &[unary(selector)]))
 }
 
@@ -33,7 +33,7 @@ fn tell<'t>(build: Build<'t>, receiver: &'t str, selector: &'t str) -> Line<'t> 
 fn if_inherited<'t>(build: Build<'t>, superclass: &'t str, selector: &'t str) -> Line<'t> {
     let test =
         build.send(name(superclass), &[build.keyword(&[("canUnderstand", node(Kind::Symbol(selector)))])]);
-    build.when(test, "ifTrue", &[tell(build, "super", selector)])
+    build.when(test, "ifTrue", &[to(build, "super", selector)])
 }
 
 impl Construction {
@@ -117,7 +117,7 @@ impl Construction {
                 ));
             }
             _ if target.values.is_empty() => return None,
-            _ => lines.push(tell(build, "super", selector)),
+            _ => lines.push(to(build, "super", selector)),
         }
         lines.extend(target.values);
         Some(build.method(false, Form::Unary(selector), INITIALIZATION, &lines))
@@ -156,7 +156,7 @@ impl Construction {
 
     /// What each `initialize` of a guarded tree starts with.
     fn prologue<'t>(&'t self, build: Build<'t>, guard: &'t Guard) -> Vec<Line<'t>> {
-        let values = self.values.iter().map(|selector| tell(build, "self", selector)).collect::<Vec<_>>();
+        let values = self.values.iter().map(|selector| to(build, "self", selector)).collect::<Vec<_>>();
         let prepare = build.when(name(&guard.flag), "ifNil", &values);
         [prepare]
             .into_iter()
@@ -174,7 +174,7 @@ impl Construction {
         let mut methods: Vec<_> = guard.constructors.iter().map(wrapper).collect();
 
         let inherited = match lower.dialect.new_sends_initialize {
-            true => tell(build, "super", "initialize"),
+            true => to(build, "super", "initialize"),
             false => if_inherited(build, outside, "initialize"),
         };
         // The outside class's own `initialize` may send messages that need the values.
@@ -183,8 +183,8 @@ impl Construction {
             methods.push(build.method(false, Form::Unary("initialize"), INITIALIZATION, &initialize));
         }
 
-        let (flag, send_initialize) = (name(&guard.flag), tell(build, "self", "initialize"));
-        let values = self.values.iter().map(|selector| tell(build, "self", selector));
+        let (flag, send_initialize) = (name(&guard.flag), to(build, "self", "initialize"));
+        let values = self.values.iter().map(|selector| to(build, "self", selector));
         let once = match (&self.initialize, guard.is_unknown) {
             (_, true) => vec![initialize[0], build.when(flag, "ifFalse", &[initialize[1], send_initialize])],
             (Initialize::All, _) => {

@@ -3,6 +3,7 @@
 //! Each comes after those that it [`needs`]. Otherwise they keep the order of their file, and files
 //! go by the name of their first class, so that neither the names nor the order of files decide.
 
+mod matching;
 mod needs;
 mod order;
 
@@ -75,8 +76,9 @@ pub fn in_order<'a>(program: &Program<'a>, reports: &mut Vec<Report>) -> Vec<Val
         return values;
     }
 
-    let graph = needs::graph(program, &values);
+    let mut graph = needs::graph(program, &values);
     note_needs(&graph, &mut values);
+    matching::add_matches(&mut graph, values.len());
     let sorted = order::sort(&graph);
     for cycle in &sorted.cycles {
         let members = cycle.iter().filter_map(|&node| values.get(node));

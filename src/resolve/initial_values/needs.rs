@@ -132,12 +132,17 @@ impl<'p, 'a> Needs<'p, 'a> {
         self.methods.push(method);
     }
 
-    fn need(&mut self, node: Node, strength: Strength) {
-        let to = *self.numbers.entry(node).or_insert(self.nodes.len());
-        if to == self.nodes.len() {
+    fn number(&mut self, node: Node) -> usize {
+        let number = *self.numbers.entry(node).or_insert(self.nodes.len());
+        if number == self.nodes.len() {
             self.nodes.push(node);
         }
-        self.edges.push(Edge { to, strength });
+        number
+    }
+
+    fn need(&mut self, node: Node, strength: Strength) {
+        let to = self.number(node);
+        self.edges.push(Edge { to, strength, instance: None });
     }
 
     fn need_all(&mut self, nodes: impl IntoIterator<Item = Node>, strength: Strength) {
@@ -159,11 +164,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 Code::Getter(name) => self.name(name, Strength::Sure),
                 Code::Setter(name) => self.name(name, Strength::Likely),
             },
-            Node::Selector(first) => {
-                let Method { place, selector, .. } = &self.methods[first];
-                let all = self.implementors[&(place.side, selector.clone())].clone();
-                self.need_all(all.into_iter().map(Node::Method), Strength::Sure);
-            }
+            Node::Selector(first) => self.guesses(first),
             Node::Instance(class) => {
                 self.need_all(self.parent(class).map(Node::Instance), Strength::Sure);
                 let fields = self.program.classes.definitions[class].class.fields();
@@ -177,6 +178,19 @@ impl<'p, 'a> Needs<'p, 'a> {
                 let methods = self.methods_in[class].clone().into_iter().map(Node::Method);
                 self.need_all(methods.chain([Node::Instance(class)]), Strength::Possible);
             }
+        }
+    }
+
+    fn guesses(&mut self, first: usize) {
+        let Method { place, selector, .. } = &self.methods[first];
+        for method in self.implementors[&(place.side, selector.clone())].clone() {
+            let Place { class, side } = self.methods[method].place;
+            // The system's own classes have instances anyway.
+            let is_own =
+                side == Side::Instance && !self.program.classes.definitions[class].class.is_extension;
+            let (to, instance) =
+                (self.number(Node::Method(method)), is_own.then(|| self.number(Node::Instance(class))));
+            self.edges.push(Edge { to, strength: Strength::Guessed, instance });
         }
     }
 
@@ -325,7 +339,7 @@ impl<'p, 'a> Needs<'p, 'a> {
             is_open && implementors.len() > usize::from(found.is_some()) && has_subclasses();
         let strength = if may_be_overridden { Strength::Likely } else { strength };
         if may_be_overridden {
-            self.send_to_all(receiver.side, selector, Strength::Likely);
+            self.send_to_all(receiver.side, selector, Strength::Guessed);
         }
         self.need_all(found.map(Node::Method), strength);
 
@@ -334,27 +348,29 @@ impl<'p, 'a> Needs<'p, 'a> {
             (Side::Instance, "class") => return Some(Place { side: Side::Class, ..receiver }),
             (Side::Instance, _) if found.is_some() => return None,
             // An extension of a class above the program's own may have it.
-            (Side::Instance, _) => self.send_to_all(Side::Instance, selector, Strength::Possible),
-            (Side::Class, _) => {
+            (Side::Instance, _) => self.send_to_all(Side::Instance, selector, Strength::Guessed),
+            (Side::Class, _)
+                if found.is_none_or(|found| selector == "new" || self.is_inherited(found, receiver)) =>
+            {
                 let strength = if selector == "new" && found.is_none() { strength } else { Strength::Likely };
-                if found.is_none() || selector == "new" {
-                    self.need(Node::Instance(receiver.class), strength);
-                    self.send(instance, "initialize", strength, is_open);
-                } else if receiver.class
-                    != found.map_or(receiver.class, |index| self.methods[index].place.class)
-                {
-                    // An inherited class method may make an instance of this class.
-                    self.need(Node::Instance(receiver.class), Strength::Written);
-                }
+                self.need(Node::Instance(receiver.class), strength);
+                self.send(instance, "initialize", strength, is_open);
             }
+            (Side::Class, _) => {}
         }
         (receiver.side == Side::Class && selector == "new").then_some(instance)
     }
 
+    /// Whether a class method is written in a superclass of its receiver, and so may make an instance
+    /// of a class that it does not know.
+    fn is_inherited(&self, method: usize, receiver: Place) -> bool {
+        matches!(self.methods[method], Method { place, code: Code::Written(_), .. } if place.class != receiver.class)
+    }
+
     /// A send to anything. Few values are classes.
     fn send_to_any(&mut self, selector: &str) {
-        self.send_to_all(Side::Instance, selector, Strength::Likely);
-        self.send_to_all(Side::Class, selector, Strength::Written);
+        self.send_to_all(Side::Instance, selector, Strength::Guessed);
+        self.send_to_all(Side::Class, selector, Strength::Possible);
     }
 
     fn send_to_all(&mut self, side: Side, selector: &str, strength: Strength) {

@@ -7,10 +7,14 @@ use rustc_hash::FxHashMap;
 pub enum Strength {
     /// The code will read that variable or run that method.
     Sure,
-    /// It will on some condition, or if the receiver is what the selector suggests.
+    /// It will on some condition.
     Likely,
+    /// It sends the selector of a method that needs it, and makes an instance that has that method.
+    Matched,
     /// The variable is declared earlier, in the class or above it, or in a class that the code names.
     Written,
+    /// It sends the selector of that method to something.
+    Guessed,
     /// It keeps the variables of a class together.
     Tidy,
     /// The system's own code may call back.
@@ -19,7 +23,9 @@ pub enum Strength {
 
 impl Strength {
     fn stronger(self) -> Option<Self> {
-        [Self::Tidy, Self::Written, Self::Likely, Self::Sure].into_iter().find(|&other| other < self)
+        [Self::Tidy, Self::Guessed, Self::Written, Self::Matched, Self::Likely, Self::Sure]
+            .into_iter()
+            .find(|&other| other < self)
     }
 }
 
@@ -27,6 +33,8 @@ impl Strength {
 pub struct Edge {
     pub to: usize,
     pub strength: Strength,
+    /// For a guessed method: the node that stands for making an instance of its class.
+    pub instance: Option<usize>,
 }
 
 #[derive(Default)]

@@ -104,7 +104,7 @@ fn spend_sends(room: usize, Sends { receiver, messages }: &Sends) -> Option<usiz
     let inlined =
         |index: usize| Inlined::of(&messages[index].form, (index == 0).then_some(receiver), Compiler::Gst);
     // The class of a send to `super` is pushed too.
-    let extra = if matches!(receiver.kind, Kind::Name("super")) { STEP } else { 0 };
+    let extra = if receiver.is_super() { STEP } else { 0 };
     let mut room = room.checked_sub(extra + messages.len() * STEP)?;
     room = operand(room, receiver, inlined(0) == Some(Inlined::While))?;
     for (index, message) in messages.iter().enumerate() {
