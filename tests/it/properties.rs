@@ -3,48 +3,10 @@
 use c_smalltalk::{Format, Options, Source, Target};
 use fastrand::Rng;
 
-use crate::support::generator::Program;
-use crate::support::{Run, SMALLTALKS, System, files, read, reader, stc, translate};
+use crate::support::generator::{Features, Program};
+use crate::support::{SMALLTALKS, System, files, read, reader, translate};
 
-fn assert_prints_as_evaluated(system: System, has_closures: bool, batches: u64) {
-    for batch in 0..batches {
-        // A `var` at the top level starts afresh, so programs can follow each other in one file.
-        let programs: Vec<_> = (0..40).map(|index| Program::new(batch * 40 + index, has_closures)).collect();
-        let printed = system.run(&programs.iter().map(Program::source).collect::<String>());
-        let mut lines = printed.split_inclusive('\n');
-        for program in &programs {
-            let own: String = lines.by_ref().take(program.output().lines().count()).collect();
-            assert_eq!(own, program.output(), "on {system:?}:\n{}", program.source());
-        }
-    }
-}
-
-#[test]
-#[ignore = "needs gst"]
-fn programs_print_what_the_evaluator_computes_on_gst() {
-    assert_prints_as_evaluated(System::Gst, true, 15);
-    assert_prints_as_evaluated(System::GstChunk, true, 2);
-
-    // `stc run` lays the code out differently, so gst compiles it differently.
-    let programs: Vec<_> = (0..300).map(|seed| Program::new(seed, true)).collect();
-    let ran = stc(&["run"]).feed(programs.iter().map(Program::source).collect::<String>() + "\nnil.last");
-    assert_eq!(ran.out, programs.iter().map(Program::output).collect::<String>(), "{}", ran.err);
-    let lines: usize = programs.iter().map(|program| program.source().lines().count()).sum();
-    assert!(ran.err.contains(&format!("<stdin>:{}:5", lines + 2)), "{}", ran.err);
-}
-
-#[test]
-#[ignore = "needs Squeak"]
-fn programs_print_what_the_evaluator_computes_on_squeak() {
-    assert_prints_as_evaluated(System::Squeak, false, 3);
-}
-
-#[test]
-#[ignore = "needs node and Guile"]
-fn programs_print_what_the_evaluator_computes_on_node_and_guile() {
-    assert_prints_as_evaluated(System::Node, true, 15);
-    assert_prints_as_evaluated(System::Guile, true, 15);
-}
+const CLASS_FREE: Features = Features { closures: true, classes: false };
 
 /// `marked` with random gaps, and how many numbered comments are among them.
 fn scatter(marked: &str, rng: &mut Rng) -> (String, usize) {
@@ -91,7 +53,7 @@ fn assert_keeps_comments(source: &str, comments: usize, options: &Options) -> St
 fn layout_and_comments_do_not_change_the_tree() {
     let mut rng = Rng::with_seed(1);
     for seed in 0..200 {
-        let program = Program::new(seed, true);
+        let program = Program::new(seed, CLASS_FREE);
         let mut options = Options::default();
         options.prelude = false;
         let (plain, needless) = reader::read(&translate(&program.source(), &options));
@@ -127,7 +89,7 @@ fn every_comment_in_a_class_reaches_the_output() {
 #[ignore = "needs node and Guile"]
 fn comments_do_not_change_what_calls_print() {
     let mut rng = Rng::with_seed(3);
-    let programs: Vec<_> = (0..20).map(|seed| Program::new(seed, true)).collect();
+    let programs: Vec<_> = (0..20).map(|seed| Program::new(seed, CLASS_FREE)).collect();
     let (source, comments) = scatter(&programs.iter().map(Program::marked).collect::<String>(), &mut rng);
     for system in [System::Node, System::Guile] {
         let code = assert_keeps_comments(&source, comments, &system.options());

@@ -10,6 +10,8 @@ log := WriteStream on: String new.
 Smalltalk at: #TestLog put: log.
 Transcript reset.
 TranscriptStream compile: 'endEntry TestLog nextPutAll: self contents. self reset'.
+"Nobody is there to answer this dialog."
+SyntaxError compile: 'notify: text at: location in: source ^self error: text'.
 [#(NAMES) do: [:name | (FileStream readOnlyFileNamed: name) fileIn]]
 	on: Error, SyntaxErrorNotification
 	do: [:error | Transcript show: 'FAILED: ', error messageText asString].

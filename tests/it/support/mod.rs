@@ -186,18 +186,27 @@ impl System {
     /// What code for this system prints, loaded as a user would load it.
     #[track_caller]
     pub fn load(self, code: &str) -> String {
+        self.start(code).quiet()
+    }
+
+    /// The same, followed by any complaints.
+    pub fn attempt(self, code: &str) -> String {
+        let Ran { status, out, err } = self.start(code);
+        if status == 0 { out + &err } else { format!("{out}{err}status {status}") }
+    }
+
+    fn start(self, code: &str) -> Ran {
         let place = folder(&[("program", code)]);
         match self {
             Self::Gst | Self::GstChunk => {
-                tool("gst").args(["-q", "-g"]).feed(code).quiet().replace("Loading package SUnit\n", "")
+                let ran = tool("gst").args(["-q", "-g"]).feed(code);
+                Ran { out: ran.out.replace("Loading package SUnit\n", ""), ..ran }
             }
-            Self::Squeak => file_in(place.path(), &["program"]),
-            Self::Node => tool("node").feed(code).quiet(),
-            Self::Guile => tool("guile")
-                .args(["--no-auto-compile", "-s"])
-                .arg(place.path().join("program"))
-                .run()
-                .quiet(),
+            Self::Squeak => Ran { status: 0, out: file_in(place.path(), &["program"]), err: String::new() },
+            Self::Node => tool("node").feed(code),
+            Self::Guile => {
+                tool("guile").args(["--no-auto-compile", "-s"]).arg(place.path().join("program")).run()
+            }
         }
     }
 }
@@ -213,6 +222,16 @@ pub fn translate(source: &str, options: &Options) -> String {
 /// The Transcript of a stock Squeak that files in some files below `place`.
 #[track_caller]
 pub fn file_in(place: &Path, names: &[&str]) -> String {
+    let names: Vec<_> = names.iter().map(|name| format!("'{name}'")).collect();
+    fs::write(place.join("file_in.st"), include_str!("file_in.st").replace("NAMES", &names.join(" ")))
+        .unwrap();
+    start_squeak(place, "file_in.st");
+    read(place.join("transcript"))
+}
+
+/// Runs a copy of the stock Squeak in `place` until the `script` below that ends it.
+#[track_caller]
+pub fn start_squeak(place: &Path, script: &str) {
     let image = squeak_image();
     for entry in fs::read_dir(image.parent().unwrap())
         .unwrap()
@@ -221,14 +240,10 @@ pub fn file_in(place: &Path, names: &[&str]) -> String {
     {
         fs::copy(entry.path(), place.join(entry.file_name())).unwrap();
     }
-    let names: Vec<_> = names.iter().map(|name| format!("'{name}'")).collect();
-    fs::write(place.join("file_in.st"), include_str!("file_in.st").replace("NAMES", &names.join(" ")))
-        .unwrap();
     let mut squeak = tool("squeak");
     squeak
         .args(["-vm-display-null", "-vm-sound-null"])
         .arg(image.file_name().unwrap())
-        .arg(place.join("file_in.st"));
+        .arg(place.join(script));
     squeak.current_dir(place).env("SQUEAK_USERDIR", place).run().quiet();
-    read(place.join("transcript"))
 }

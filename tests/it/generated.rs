@@ -1,0 +1,96 @@
+//! Generated programs print on each system what the evaluator computes.
+//!
+//! The seeds are fixed. `scripts/random-programs` sets `STC_PROGRAMS` and `STC_FIRST_SEED` for a long run.
+
+use std::ops::Range;
+
+use crate::support::generator::{Features, Program};
+use crate::support::{Run, System, stc};
+
+/// So many programs go into one file.
+const BATCH: u64 = 40;
+
+fn seeds(usual: u64) -> Range<u64> {
+    let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().unwrap());
+    let first = setting("STC_FIRST_SEED").unwrap_or(0);
+    first..first + setting("STC_PROGRAMS").unwrap_or(usual)
+}
+
+/// `run` answers what a source prints, and then any complaints.
+fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str) -> String) {
+    let (seeds, mut faults) = (seeds(usual), Vec::new());
+    let fault = |seeds: Range<u64>| {
+        let programs: Vec<_> = seeds.map(|seed| Program::new(seed, Features::of(system))).collect();
+        let source: String = programs.iter().map(Program::source).collect();
+        let (expected, printed): (String, _) = (programs.iter().map(Program::output).collect(), run(&source));
+        (printed != expected).then(|| format!("{source}\nshould print\n{expected}\nbut printed\n{printed}"))
+    };
+    for first in seeds.clone().step_by(BATCH as usize) {
+        let batch = first..seeds.end.min(first + BATCH);
+        let Some(together) = fault(batch.clone()) else { continue };
+        let alone = batch.clone().find_map(|seed| Some(format!("seed {seed}:\n{}", fault(seed..seed + 1)?)));
+        faults.push(alone.unwrap_or(format!("seeds {batch:?} together:\n{together}")));
+    }
+    faults.sort_by_key(String::len);
+    assert!(
+        faults.is_empty(),
+        "{} faults on {system:?}, the shortest first:\n{}",
+        faults.len(),
+        faults.join("\n")
+    );
+    println!("{} programs on {system:?}", seeds.count());
+}
+
+fn assert_loads_as_evaluated(system: System, usual: u64) {
+    assert_prints_as_evaluated(system, usual, |source| system.attempt(&system.translate(source)));
+}
+
+/// `stc run` lays the code out differently, so it is compiled differently.
+fn assert_runs_as_evaluated(system: System, target: &str, usual: u64) {
+    assert_prints_as_evaluated(system, usual, |source| {
+        let ran = stc(&["run", "--to", target, "--message-format", "short"]).feed(source);
+        ran.out + &ran.err
+    });
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn piped_into_gst() {
+    assert_loads_as_evaluated(System::Gst, 600);
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn piped_into_gst_as_chunks() {
+    assert_loads_as_evaluated(System::GstChunk, 80);
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn run_on_gst() {
+    assert_runs_as_evaluated(System::Gst, "gst", 320);
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn filed_into_squeak() {
+    assert_loads_as_evaluated(System::Squeak, 80);
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn run_on_squeak() {
+    assert_runs_as_evaluated(System::Squeak, "squeak", 40);
+}
+
+#[test]
+#[ignore = "needs node"]
+fn piped_into_node() {
+    assert_loads_as_evaluated(System::Node, 400);
+}
+
+#[test]
+#[ignore = "needs Guile"]
+fn loaded_by_guile() {
+    assert_loads_as_evaluated(System::Guile, 400);
+}

@@ -1,0 +1,199 @@
+//! Writes a generated program, with a space wherever the layout is free, and a `§` where it is free on one line.
+
+use super::tree::*;
+
+#[derive(Clone, Copy)]
+pub struct Writer<'c>(pub &'c [Class]);
+
+impl Writer<'_> {
+    pub fn class(self, class: &Class) -> String {
+        let superclass = class.parent.map_or(class.stock.name, |parent| &self.0[parent].name);
+        let mut members: Vec<_> = class
+            .written
+            .iter()
+            .map(|&index| format!("classvar < {} ;", self.variable(&class.shared[index])))
+            .collect();
+        let count = class.shared[0].name;
+        members.splice(
+            1..1,
+            class.late.iter().map(|late| format!("classvar < late{count} = {} ;", self.expr(late))),
+        );
+        members.push(format!("var serial{count} = {count} = {count} + 1 ;"));
+        members.extend(class.fields.iter().map(|field| format!("var {} ;", self.variable(field))));
+        members.push(format!("* helper{count} {}", self.method(&class.helper)));
+        if let Some(Initialize { sends_super, body }) = &class.initialize {
+            let first = sends_super.then(|| "super . initialize".to_owned());
+            members.push(format!(
+                "initialize {{ {} }}",
+                Vec::from_iter(first.into_iter().chain(self.lines(body))).join(" ; ")
+            ));
+        }
+        let methods =
+            class.methods.iter().enumerate().filter_map(|(number, method)| Some((number, method.as_ref()?)));
+        members.extend(methods.map(|(number, method)| format!("method{number} {}", self.method(method))));
+        format!("{} : {superclass}§{{ {} }}", class.name, members.join(" "))
+    }
+
+    fn method(self, block: &Block) -> String {
+        let mut lines = self.lines(block);
+        lines.last_mut().unwrap().insert_str(0, "^ ");
+        format!("{{ {} }}", lines.join(" ; "))
+    }
+
+    fn variable(self, Variable { name, value }: &Variable) -> String {
+        match value {
+            Initial::None => (*name).into(),
+            Initial::Expr(value) => format!("{name} = {}", self.expr(value)),
+            Initial::Function(block) => format!("{name} = {}", self.block(block)),
+        }
+    }
+
+    pub fn lines(self, block: &Block) -> Vec<String> {
+        let parameters =
+            (!block.parameters.is_empty()).then(|| format!("arg {}", block.parameters.join(" , ")));
+        let variables = block.variables.iter().map(|variable| format!("var {}", self.variable(variable)));
+        parameters
+            .into_iter()
+            .chain(variables)
+            .chain(block.statements.iter().map(|statement| self.statement(statement)))
+            .collect()
+    }
+
+    fn block(self, block: &Block) -> String {
+        format!("{{ {} }}", self.lines(block).join(" ; "))
+    }
+
+    fn test(self, Test { logic, parts }: &Test) -> String {
+        let [a, b, c, d] = parts.each_ref().map(|part| self.operand(part));
+        format!("( {a} < {b} {logic} ( {c} == {d} ) )")
+    }
+
+    fn statement(self, statement: &Statement) -> String {
+        match statement {
+            Statement::Expr(expr) => self.expr(expr),
+            Statement::Print(expr) => format!("{} . postln", self.operand(expr)),
+            Statement::When(test, body) => format!("{} . ifTrue§{}", self.test(test), self.block(body)),
+            Statement::Return(test, value) => {
+                format!("{} . ifTrue§{{ ^ {} }}", self.test(test), self.expr(value))
+            }
+            Statement::Count { start, limit, step, body } => {
+                let before = if let Expr::Variable(name) = limit {
+                    format!("{name} = {name} % 4 ; ")
+                } else {
+                    String::new()
+                };
+                let step = if *step == 1 { String::new() } else { format!(" , by: {step}") };
+                format!(
+                    "{before}{} . to§( {}{step} , do: {} )",
+                    self.operand(start),
+                    self.expr(limit),
+                    self.block(body)
+                )
+            }
+            Statement::Repeat(times, body) => format!("{times} . timesRepeat§{}", self.block(body)),
+            Statement::While(times, body) => {
+                format!(
+                    "{{ var round = 0 ; {{ ( round = round + 1 ) <= {times} }} . whileTrue§{} }} . value",
+                    self.block(body)
+                )
+            }
+        }
+    }
+
+    fn operand(self, expr: &Expr) -> String {
+        if matches!(expr, Expr::Assign(..) | Expr::Operators(..)) {
+            format!("( {} )", self.expr(expr))
+        } else {
+            self.expr(expr)
+        }
+    }
+
+    fn expr(self, expr: &Expr) -> String {
+        match expr {
+            Expr::Number(value) => value.to_string(),
+            Expr::Variable(name) => (*name).into(),
+            Expr::OrElse(name, default) => format!("{name} . ifNil§{{ {default} }}"),
+            Expr::Assign(name, value) => format!("{name} = {}", self.expr(value)),
+            Expr::Operators(first, rest) => {
+                rest.iter().fold(self.operand(first), |text, (operator, operand)| {
+                    format!("{text} {operator} {}", self.operand(operand))
+                })
+            }
+            Expr::Max(a, b) => format!("{} . max§( {} )", self.operand(a), self.expr(b)),
+            Expr::Negated(a) => format!("{} . negated", self.operand(a)),
+            Expr::Choice(test, branches) => {
+                format!(
+                    "{} . ifTrue:ifFalse§{}§{}",
+                    self.test(test),
+                    self.block(&branches[0]),
+                    self.block(&branches[1])
+                )
+            }
+            Expr::Second(holder, pair) => match (holder, pair.each_ref().map(|element| self.expr(element))) {
+                (Holder::Array, [a, b]) => format!("[ {a} , {b} ]§[ 2 ]"),
+                (Holder::Dictionary, [a, b]) => format!("( k: {a} , l: {b} )§[ 'l' ]"),
+                (Holder::After(other), [a, b]) => format!("[ {other} , {a} , {b} ]§[ 3 ]"),
+            },
+            Expr::Call(way, block, arguments) => {
+                let list =
+                    arguments.iter().map(|argument| self.expr(argument)).collect::<Vec<_>>().join(" , ");
+                match (way, self.block(block)) {
+                    (Way::Apply, block) => format!("{block}§( {list} )"),
+                    (Way::Value, block) => format!("{block} . value§( {list} )"),
+                    (Way::WithArguments, block) => format!("{block} . valueWithArguments§( [ {list} ] )"),
+                }
+            }
+            Expr::Function(name, argument) => format!("{name}§( {} )", self.expr(argument)),
+            Expr::Later(keeper, counter, block) => {
+                let (kept, run) = match keeper {
+                    Keeper::Array => (self.block(block), "§( )"),
+                    Keeper::Stream => (
+                        format!(
+                            "[ 0 ] . readStream . collect§{{ | each | {} }}",
+                            self.lines(block).join(" ; ")
+                        ),
+                        " . next",
+                    ),
+                };
+                format!(
+                    "{{ var kept = [ 0 , 0 ] ; 1 . to§( 2 , do: {{ | {counter} | kept§[ {counter} ] = {kept} }} ) ; \
+                     kept§[ 1 ]{run} + kept§[ 2 ]{run} % {MODULUS} }} . value"
+                )
+            }
+            Expr::Shared(class, name) => format!("{} . {name}", self.0[*class].name),
+            Expr::Helper(class, argument) => {
+                format!(
+                    "{} . helper{}§( {} )",
+                    self.0[*class].name,
+                    self.0[*class].shared[0].name,
+                    self.expr(argument)
+                )
+            }
+            Expr::Own(Receiver::Own, number, argument) => {
+                format!("self . method{number}§( {} )", self.expr(argument))
+            }
+            Expr::Own(Receiver::Super, number, argument) => {
+                format!("super . method{number}§( {} )", self.expr(argument))
+            }
+            Expr::Object(life) => self.life(life),
+        }
+    }
+
+    fn life(self, life: &Life) -> String {
+        let class = &self.0[life.class];
+        let [first, second] = life
+            .sends
+            .each_ref()
+            .map(|(number, argument)| format!("object . method{number}§( {} )", self.expr(argument)));
+        let change = match life.change {
+            Change::None => String::new(),
+            Change::Copy => "object = object . copy ; ".into(),
+            Change::Grow => format!("1 . to§( 40 , do: {{ | each | {} }} ) ; ", class.stock.add.unwrap()),
+            Change::Select => "object = object . select§{ | each | true } ; ".into(),
+        };
+        format!(
+            "{{ var object = {} . {} ; {first} ; {change}{second} }} . value",
+            class.name, life.constructor
+        )
+    }
+}
