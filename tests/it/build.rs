@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::Stdio;
 use std::time::SystemTime;
 
-use crate::support::{Ran, Run, Running, file_in, folder, read, root, stc, tool, wait_for};
+use crate::support::{Ran, Run, Running, file_in, folder, read, root, start_squeak, stc, tool, wait_for};
 
 const PASSED: &str = "DeskTest: 5 of 5\nItemTest: 3 of 3\n";
 
@@ -206,4 +206,43 @@ fn watching_builds_on_each_change_and_survives_errors() {
     fs::write(place.path().join("src/new/b.stc"), "B { }").unwrap();
     wait_for(|| exists("B.st").then_some(()));
     assert!(!exists("A.st"));
+}
+
+#[test]
+fn linked_folders_are_followed_once() {
+    let place =
+        folder(&[("src/z/a.stc", "A : B { } 1.postln"), ("lib/b.stc", "B { }"), ("beside.stc", "a b")]);
+    for (link, target) in [
+        ("src/lib", "../lib"),
+        ("src/again", "../lib"),
+        ("src/a", "z"),
+        ("src/up", ".."),
+        ("lib/back", "../src"),
+        ("src/gone", "no"),
+    ] {
+        std::os::unix::fs::symlink(target, place.path().join(link)).unwrap();
+    }
+    assert!(build(place.path(), &[]).err.contains("Built 2 sources"));
+    assert_eq!(names(&place.path().join("out")), ".stc-build A.st B.st load.st prelude.st z.a.script.st");
+    fs::write(place.path().join("lib/b.stc"), "B { m { ^x } }").unwrap();
+    assert!(stc(&["check", "src"]).current_dir(&place).run().failed(1).contains("src/again/b.stc:1:10"));
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_class_may_be_called_load() {
+    let place = folder(&[("src/a.stc", "Load { *kilos { ^7 } } Load.kilos.postln")]);
+    assert_eq!(build(place.path(), &[]).status, 0);
+    let ran = tool("gst").args(["-g", "out/load.st", "out/a.script.st"]).current_dir(&place).run();
+    assert_eq!(ran.quiet(), "7\n");
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn squeak_takes_the_loader_on_its_command_line() {
+    let source = "A { classvar v = { FileStream.forceNewFileNamed(\"loaded\").close; SmalltalkImage.current.quitPrimitive }.value; }";
+    let place = folder(&[("src/a.stc", source)]);
+    assert_eq!(build(place.path(), &["--to", "squeak"]).status, 0);
+    start_squeak(place.path(), "out/load.st");
+    assert!(place.path().join("loaded").exists());
 }

@@ -1,6 +1,6 @@
 //! The small cases in `fixtures/cases`. Each is `### name | options`, a source, `>>>` and a result.
 
-use regex::RegexBuilder;
+use regex::{Regex, RegexBuilder};
 
 use crate::support::{Run, System, read, reader, root, stc};
 
@@ -25,7 +25,7 @@ fn cases(file: &str) -> Vec<Case> {
         }
     };
     let all: Vec<_> = read(root("fixtures/cases").join(file)).split("\n### ").skip(1).map(case).collect();
-    assert!(all.len() > 20);
+    assert!(all.len() > 10);
     all
 }
 
@@ -56,8 +56,26 @@ fn mistakes_are_rejected_at_their_line() {
     }
 }
 
+#[test]
+fn likely_bugs_get_a_warning_at_their_line() {
+    for case in cases("warn.txt") {
+        let said = stc(&["check", "-", "--message-format", "short"]).args(&case.options).feed(&case.source);
+        let is_right = match case.expected.split_once(' ') {
+            Some((line, words)) => Regex::new(&format!(r"(?i)<stdin>:{line}:\d+: warning: .*(?:{words})"))
+                .unwrap()
+                .is_match(&said.err),
+            None => said.err.is_empty(),
+        };
+        assert!(is_right && said.status == 0, "{}: {said:?}", case.name);
+    }
+}
+
 fn assert_runs(target: &str, system: System) {
-    for case in cases("run.txt").iter().filter(|case| case.options.iter().any(|own| own == target)) {
+    for case in ["run.txt", "run-faults.txt"]
+        .into_iter()
+        .flat_map(cases)
+        .filter(|case| case.options.iter().any(|own| own == target))
+    {
         assert_eq!(system.run(&case.source).trim_matches('\n'), case.expected, "{} on {system:?}", case.name);
     }
 }

@@ -1,5 +1,7 @@
 //! What classes, variables and awkward sends mean, on every Smalltalk that can be run.
 
+use c_smalltalk::{Options, Source};
+
 use crate::support::{SMALLTALKS, System};
 
 #[track_caller]
@@ -111,4 +113,25 @@ fn gst_allows_a_lower_case_class_before_it_exists() {
             "thing\n"
         );
     }
+}
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn a_subclass_that_was_translated_apart_may_bring_the_first_initialize() {
+    let parts = [r#"One { var a = "a".postln; }"#, r#"Two : One { initialize { "two".postln } } Two.new"#];
+    for system in SMALLTALKS {
+        assert_eq!(system.load(&parts.map(|part| system.translate(part)).concat()), "a\ntwo\n");
+    }
+}
+
+#[test]
+fn the_order_of_files_does_not_decide_that_of_class_variables() {
+    let sources = [("z.stc", "A { classvar v = Log.add(1); }"), ("a.stc", "B { classvar v = Log.add(2); }")];
+    let order = |sources: [(&str, &str); 2]| {
+        let sources = sources.map(|(name, text)| Source::new(name, text));
+        let translation = c_smalltalk::translate(&sources, &Options::default()).unwrap();
+        translation.text().lines().rev().take(2).collect::<String>()
+    };
+    assert_eq!(order(sources), "B initializeClassVariables.A initializeClassVariables.");
+    assert_eq!(order([sources[1], sources[0]]), order(sources));
 }

@@ -88,3 +88,13 @@ fn completions_and_the_man_page_know_the_flags() {
         assert!(text.contains("no-prelude") && text.contains("out-dir"), "{arguments:?}");
     }
 }
+
+#[test]
+fn no_source_is_overwritten_by_a_translation() {
+    let place = folder(&[("a.stc", "1"), ("b.stc", "2")]);
+    symlink("a.stc", place.path().join("soft")).unwrap();
+    for command in ["stc -o *.stc", "stc -o soft b.stc"] {
+        assert!(tool("sh").args(["-c", command]).current_dir(&place).run().failed(2).contains("refusing"));
+    }
+    assert_eq!(read(place.path().join("a.stc")), "1");
+}

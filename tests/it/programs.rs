@@ -128,3 +128,22 @@ fn the_tables_of_system_classes_are_those_of_the_real_systems() {
         assert_eq!(printed, read(root(&format!("src/smalltalk/system/{target}.txt"))));
     }
 }
+
+#[test]
+#[ignore = "needs Squeak"]
+fn text_arrives_in_squeak_through_ascii_alone() {
+    let source = "/* Größe */ A { m { ^[\"café 世界\", 'é', $é, #[\"ü\"][1]] } } A.new.m.do { |x| x.postln }";
+    let text = stc(&["--to", "squeak", "--ascii", "-e", source]).run().quiet();
+    assert!(text.is_ascii() && text.contains("Gr\\u{f6}"), "{text}");
+    assert_eq!(System::Squeak.load(&text), "café 世界\né\né\nü\n");
+}
+
+#[test]
+fn a_workspace_of_pharo_gets_its_class_builder() {
+    let source = "/* One. */ A { classvar N; var a, b; } Smalltalk['G'] = A; G.new";
+    let text = stc(&["--to", "pharo", "--format", "workspace", "-e", source]).run().quiet();
+    let definition =
+        "(Object << #A)\n\tslots: {#a. #b};\n\tsharedVariables: {#N};\n\tpackage: 'Stc';\n\tinstall.\n";
+    assert!(text.starts_with(definition) && text.contains("comment: 'One.'"), "{text}");
+    assert!(text.ends_with("(Smalltalk at: #G ifAbsent: [nil]) new\n"), "{text}");
+}

@@ -122,3 +122,43 @@ fn a_terminal_has_history_and_survives_ctrl_c() -> Result<(), rexpect::error::Er
     terminal.send_control('d')?;
     terminal.exp_eof().map(drop)
 }
+
+#[test]
+#[ignore = "needs gst"]
+fn a_later_entry_can_give_a_class_its_initialize() {
+    let err = assert_session(&[
+        ("D { var <n; }", ""),
+        ("E : D { var <m = 2; }", ""),
+        ("+ D { initialize { n = n.ifNil { 0 } + 1 } }", ""),
+        ("[D.new.n, E.new.n, E.new.m]", "(1 1 2 )"),
+        ("D { var <n, other; }", ""),
+        ("D.new.n", "1"),
+        ("stdout = 3", "3"),
+        ("stdout + 1", "4"),
+    ]);
+    assert_eq!(err, "");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_long_value_is_cut_off() {
+    let entries =
+        "c = OrderedCollection.new; c.add(c); c\nd = (a: \"é\"); d['b'] = d; d\n1.to(99999).asArray\nc.size";
+    let printed = stc(&["repl"]).feed(entries).quiet();
+    assert!(
+        printed.matches("cut off").count() == 3 && printed.len() < 13_000 && printed.ends_with("\n1\n"),
+        "{printed}"
+    );
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn every_line_of_a_paste_runs() -> Result<(), rexpect::error::Error> {
+    let mut command = stc(&["repl"]);
+    command.env("TERM", "xterm");
+    let mut terminal = rexpect::session::spawn_command(command, Some(60_000))?;
+    terminal.exp_string("\u{1b}[?2004h")?;
+    terminal.send("a = 100\rb = { |x|\rx + 11 }\rb(a) * 3\r")?;
+    terminal.flush()?;
+    terminal.exp_string("\n333").map(drop)
+}

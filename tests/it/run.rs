@@ -8,7 +8,7 @@ use std::process::Stdio;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 
-use crate::support::{Run, Running, folder, squeak_image, stc, tool};
+use crate::support::{Run, Running, folder, root, squeak_image, stc, tool};
 
 const SHOP: &str = "Shop {
 	var items = [1, 2, 0];
@@ -159,10 +159,10 @@ fn output_streams_and_a_signal_leaves_nothing_behind() {
 }
 
 #[test]
-#[ignore = "needs gst and Squeak"]
+#[ignore = "needs gst, Squeak, node and Guile"]
 fn a_program_ends_when_nobody_reads_its_output() {
-    for target in ["gst", "squeak"] {
-        let command = format!("stc run --to {target} -e '{{ 1.postln }}.repeat' | head -1");
+    for target in ["gst", "squeak", "js", "scheme"] {
+        let command = format!("stc run --to {target} -e '{{ true }}.whileTrue {{ 1.postln }}' | head -1");
         assert_eq!(tool("bash").args(["-o", "pipefail", "-c", &command]).run().quiet(), "1\n");
     }
 }
@@ -189,4 +189,61 @@ fn a_missing_system_is_named_with_how_to_get_it() {
             .contains("--image")
     );
     stc(&["run", "-e", "a b"]).env("STC_GST", "/no/such").run().failed(1);
+}
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn an_error_in_a_forked_process_stops_the_program() {
+    for rest in ["Processor.yield", "Processor.yield; done.wait"] {
+        for target in ["gst", "squeak"] {
+            let source = format!("var done = Semaphore.new;\n{{ nil.foo; done.signal }}.fork;\n{rest}");
+            let said =
+                stc(&["run", "--to", target, "--message-format", "short", "-e", &source]).run().failed(1);
+            assert!(said.starts_with("<eval>:2:7: error:") && said.contains("#foo"), "{said}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn what_squeak_cannot_compile_is_an_error_at_its_line() {
+    let long = format!("A {{ k {{ }}\nm {{ var a; true.ifTrue {{ {} }} }} }}", "a = a + 1;".repeat(300));
+    for (source, line, words) in [
+        ("A { m {\n\"é\".size;\ntrue.ifTrue { |x| x };\n2 } }", 3, "too many arguments"),
+        ("1.abs;\ntrue.ifTrue { |x| x };\n2.abs", 2, "too many arguments"),
+        (&long, 2, "1K bytes"),
+        ("+ Integer {\n m { ^unknown } }", 2, "no variable unknown"),
+        ("1.abs;\nunknown.postln", 2, "unknown is not declared"),
+        ("A { m {\n^Missing } }\nA.new.m", 2, "Missing is not declared"),
+    ] {
+        let said = stc(&["run", "--to", "squeak", "--message-format", "short", "-e", source]).run().failed(1);
+        let error = said.lines().find(|line| line.contains("error")).unwrap();
+        assert!(
+            error.starts_with(&format!("<eval>:{line}:"))
+                && error.contains(words)
+                && !said.contains("StcDriver"),
+            "{said}"
+        );
+    }
+    let unused = "A { m { ^Missing } } + Point { sum { ^x + y } } (1 @ 2).sum.postln";
+    assert_eq!(stc(&["run", "--to", "squeak", "-e", unused]).run().quiet(), "3\n");
+}
+
+#[test]
+#[ignore = "needs Debian 12's squeak-vm"]
+fn debians_own_launcher_runs_a_program() {
+    let launcher = root(".tools/debian-12/usr/bin/squeak");
+    assert!(launcher.exists(), "run scripts/setup");
+    let libraries = root(&format!(".tools/debian-12/lib/{}-linux-gnu", std::env::consts::ARCH));
+    let mut command = stc(&["run", "--to", "squeak", "-e", "6.factorial.postln"]);
+    let ran = command.env("STC_SQUEAK", launcher).env("LD_LIBRARY_PATH", libraries).run();
+    assert_eq!(ran.quiet(), "720\n");
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn what_a_launcher_says_first_is_no_part_of_the_output() {
+    let place = folder(&[("squeak.sh", "echo 'Using /opt/squeak ...'; exec squeak \"$@\"")]);
+    let mut command = stc(&["run", "--to", "squeak", "-e", "\"Using it ...\".postln"]);
+    assert_eq!(command.current_dir(&place).env("STC_SQUEAK", "sh squeak.sh").run().quiet(), "Using it ...\n");
 }

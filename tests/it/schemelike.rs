@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use regex::Regex;
 
-use crate::support::{Run, System, read, root, stc};
+use crate::support::{Run, System, read, root, stc, tool};
 
 #[track_caller]
 fn bare(source: &str, flags: &[&str]) -> [String; 2] {
@@ -127,4 +127,11 @@ fn the_run_time_agrees_with_gst() {
             .collect();
         assert_eq!(missing, [""; 0], "not tested");
     }
+}
+
+#[test]
+#[ignore = "needs node"]
+fn a_slow_reader_gets_every_line() {
+    let command = "stc --to js -e '1.to(100000, do: { |i| i.postln })' | node | (sleep 0.3; wc -l)";
+    assert_eq!(tool("bash").args(["-o", "pipefail", "-c", command]).run().quiet().trim(), "100000");
 }
