@@ -47,9 +47,14 @@ run
 	self takeOver.
 	Smalltalk at: #Transcript put: (self to: 'stdout').
 	(self create: 'started') close.
-	[FileDirectory setDefaultDirectory: texts first] on: Error do: [:error | error return].
+	[self enter: texts first] on: Error do: [:error | error return].
 	"The handlers of the image's start-up must not see the program's errors."
 	self watch: ([self loadAlone] forkAt: Processor activePriority - 1)!
+
+enter: path
+	(FileDirectory respondsTo: #setDefaultDirectory:)
+		ifTrue: [FileDirectory perform: #setDefaultDirectory: with: path]
+		ifFalse: [FileDirectory classPool at: #DefaultDirectory put: (FileDirectory on: path)]!
 
 watch: process
 	"Endless recursion would take minutes to use up all memory."
