@@ -201,16 +201,23 @@ impl Assembler<'_> {
         let class = self.lowering.class(index, arena, &mut findings.uses);
         for method in class.methods {
             let origin = method.origin.offset().or(class.origin.offset()).unwrap_or(0);
-            self.check_size(method.body.lines, Span::at(origin), findings);
+            let variables = method.pattern.arguments().count() + method.body.temporaries.len();
+            self.check_size(method.body.lines, variables, Span::at(origin), findings);
         }
         class
     }
 
-    fn check_size(&self, lines: &[Line], span: Span, findings: &mut Findings) {
+    /// `lines` are compiled together with so many `variables` of their own.
+    fn check_size(&self, lines: &[Line], variables: usize, span: Span, findings: &mut Findings) {
         let Some(capacity) = self.style.dialect.capacity else { return };
-        let literals = Footprint::of(lines).literals(is_capitalised);
+        let used = Footprint::of(lines);
+        let (literals, variables) = (used.literals(is_capitalised), variables + used.locals.len());
         if literals > capacity.literals {
-            findings.warnings.push(lints::method_too_large(span, literals, capacity.literals));
+            findings.warnings.push(lints::too_many_literals(span, literals, capacity.literals));
+        } else if variables > capacity.frame {
+            findings.warnings.push(lints::too_many_variables(span, variables, capacity.frame));
+        } else if used.longest_block > capacity.block_bytes {
+            findings.warnings.push(lints::block_too_long(span, capacity.block_bytes));
         }
     }
 

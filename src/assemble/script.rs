@@ -192,8 +192,10 @@ impl Assembler<'_> {
             arena.reset();
             let lines = self.piece(place, &arena, &mut Uses::default()).lines;
             let own = Footprint::of(lines);
-            if let Some(span) = self.span_of(place).filter(|_| !fits(&own)) {
-                self.check_size(lines, span, findings);
+            if let Some(span) =
+                self.span_of(place).filter(|_| !fits(&own) || own.longest_block > capacity.block_bytes)
+            {
+                self.check_size(lines, 0, span, findings);
             }
             match parts.last_mut().map(|(range, used)| (range, used.with(&own), used)) {
                 Some((range, both, used)) if fits(&both) || own.is_empty() => {

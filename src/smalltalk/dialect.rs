@@ -82,6 +82,9 @@ pub struct Capacity {
     pub literals: usize,
     /// Arguments and temporaries, with room left for the stack.
     pub variables: usize,
+    /// The most of them that can ever fit, and the most bytes in a block, if there are such limits.
+    pub frame: usize,
+    pub block_bytes: usize,
 }
 
 pub static GST: Dialect = Dialect {
@@ -149,7 +152,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     inlining_needs_blocks: true,
     compiler: Compiler::Squeak,
     shares_block_variables: true,
-    capacity: Some(Capacity { literals: 255, variables: 30 }),
+    capacity: Some(Capacity { literals: 255, variables: 30, frame: 54, block_bytes: 1023 }),
     new_sends_initialize: true,
     declares_shape: false,
     loads_sunit: false,
@@ -166,6 +169,7 @@ pub static PHARO: Dialect = Dialect {
     needs_byte_order_mark: false,
     load_beside: include_str!("system/load-pharo.st"),
     spells_operator: |_| true,
+    capacity: Some(Capacity { literals: 255, variables: 30, frame: usize::MAX, block_bytes: usize::MAX }),
     has_class_builder: true,
     decodes_utf8: &["asByteArray", "utf8Decoded"],
     compiler: Compiler::Opal,

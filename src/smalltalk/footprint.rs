@@ -1,4 +1,4 @@
-//! What code takes of the literals and variable slots of the method that it is compiled into.
+//! What code takes of the literals, variable slots and bytecodes of the method that it is compiled into.
 
 use std::rc::Rc;
 
@@ -16,6 +16,9 @@ pub struct Footprint {
     pub locals: FxHashSet<Rc<str>>,
     /// Every name that is read or assigned.
     pub names: FxHashSet<Rc<str>>,
+    /// No more than the bytecodes of all of it, and of its longest block.
+    bytes: usize,
+    pub longest_block: usize,
 }
 
 impl Footprint {
@@ -41,6 +44,8 @@ impl Footprint {
             arrays: self.arrays + other.arrays,
             locals: &self.locals | &other.locals,
             names: &self.names | &other.names,
+            bytes: self.bytes + other.bytes,
+            longest_block: self.longest_block.max(other.longest_block),
         }
     }
 
@@ -49,6 +54,8 @@ impl Footprint {
     }
 
     fn expr(&mut self, expr: &Expr) {
+        self.bytes +=
+            usize::from(!matches!(expr.kind, Kind::Chain(_) | Kind::Cascade(_) | Kind::Commented(_)));
         limits::deeper(|| match expr.kind {
             Kind::Name(name) => drop(self.names.insert(name.into())),
             Kind::Integer(text) | Kind::Float(text) => drop(self.literals.insert(('0', text.into()))),
@@ -60,7 +67,9 @@ impl Footprint {
             Kind::Block(block) => {
                 self.locals
                     .extend(block.parameters.iter().chain(block.body.temporaries).map(|&name| name.into()));
+                let start = self.bytes;
                 self.lines(block.body.lines);
+                self.longest_block = self.longest_block.max(self.bytes - start);
             }
             Kind::Assign((name, value)) => {
                 self.names.insert((*name).into());
@@ -68,6 +77,7 @@ impl Footprint {
             }
             Kind::Chain(sends) | Kind::Cascade(sends) => {
                 self.expr(&sends.receiver);
+                self.bytes += sends.messages.len();
                 for message in sends.messages {
                     self.literals.insert(('#', message.form.to_string().into()));
                     message.form.arguments().for_each(|argument| self.expr(argument));

@@ -102,3 +102,16 @@ fn errors_that_the_compat_flag_avoids_say_so() {
         stc(&["--compat", "stsc3"]).feed(source).quiet();
     }
 }
+
+#[test]
+fn what_is_too_large_for_squeak_gets_a_warning() {
+    let variables: String = (0..60).map(|n| format!("var v{n} = 1; ")).collect();
+    for (source, words) in [
+        (format!("A {{ m {{ {variables} }} }}"), "60 variables"),
+        (format!("var a = 0; true.ifTrue {{ {} }}", "a = a + 1; ".repeat(256)), "over 1023 bytecodes"),
+    ] {
+        let said = stc(&["--to", "squeak", "--message-format", "short"]).feed(&source).err;
+        assert!(said.contains(words) && said.ends_with("[W0205]\n"), "{said}");
+        stc(&["--to", "pharo"]).feed(source).quiet();
+    }
+}

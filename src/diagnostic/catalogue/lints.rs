@@ -75,12 +75,26 @@ pub fn system_class(span: Span, name: &str, dialect: &str) -> Report {
     .help(format!("choose another name, or add methods to it with {}", quote(&format!("+ {name} {{ ... }}"))))
 }
 
-pub fn method_too_large(span: Span, literals: usize, most: usize) -> Report {
+pub fn too_many_literals(span: Span, literals: usize, most: usize) -> Report {
     let message = format!(
         "this has {literals} different literals and selectors, and Squeak before 6.0 compiles {most} at once"
     );
     Report::new(Code::MethodTooLarge, message, span, "too large for one method")
         .help("split it up, or put constant data in a literal array, `#[...]`, which counts as one")
+}
+
+pub fn too_many_variables(span: Span, variables: usize, most: usize) -> Report {
+    let message =
+        format!("this has {variables} variables, with those of its blocks, and Squeak has room for {most}");
+    Report::new(Code::MethodTooLarge, message, span, "too large for one method")
+        .help("move a part of it into a method")
+}
+
+pub fn block_too_long(span: Span, most: usize) -> Report {
+    let message =
+        format!("a block in this takes over {most} bytecodes, which Squeak before 6.0 cannot jump over");
+    Report::new(Code::MethodTooLarge, message, span, "too large for one method")
+        .help("move a part of it into a method")
 }
 
 pub fn rounded_integer(span: Span) -> Report {
