@@ -20,27 +20,21 @@
 //! assert_eq!(error.to_string(), "typo.stc:1:9: error: a `;` is missing; write `a.postln;` [E0201]");
 //! ```
 
-mod assemble;
+mod ast;
 mod diagnostic;
-mod layout;
-mod limits;
-mod line_map;
-mod lower;
-mod options;
+mod image;
 mod pipeline;
-mod prelude;
+mod read;
 mod resolve;
-mod schemelike;
-mod smalltalk;
 mod source;
-mod syntax;
 #[doc(hidden)]
 pub mod unstable;
+mod write;
 
 use std::fmt;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use options::{Format, Options, Target};
+pub use pipeline::options::{Format, Options, Target};
 pub use source::{DecodeError, Location, Source};
 
 /// Translates the `sources` as one program, so that their classes may refer to each other.
@@ -68,7 +62,7 @@ pub fn prelude(options: &Options) -> Result<String, Error> {
 pub struct Translation {
     text: String,
     warnings: Vec<Diagnostic>,
-    map: line_map::LineMap,
+    map: write::smalltalk::line_map::LineMap,
 }
 
 impl Translation {

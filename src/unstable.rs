@@ -1,11 +1,11 @@
 //! What `stc run` and `stc repl` need beyond the public API. It may change in any release.
 
-use crate::assemble::{self, Driver};
 use crate::diagnostic::{Code, Diagnostic};
-pub use crate::line_map::LineMap;
 use crate::pipeline::{Job, Mode};
+pub use crate::read::stc::is_unfinished;
 use crate::resolve::Earlier;
-pub use crate::syntax::is_unfinished;
+use crate::write::smalltalk::assemble::{self, Driver};
+pub use crate::write::smalltalk::line_map::LineMap;
 use crate::{Error, Location, Options, Source, Target, Translation};
 
 /// The class that runs programs inside the Smalltalk.

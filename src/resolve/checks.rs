@@ -2,10 +2,10 @@
 
 use super::classes::Classes;
 use super::message::first_part;
+use crate::ast::{Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints, names};
 use crate::source::{Span, Text};
-use crate::syntax::ast::{Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind};
 
 /// `x += 1` and `x=-y` parse as sends of `+=` and `=-`, which nobody means unless a class has them.
 pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Classes) -> Option<Report> {

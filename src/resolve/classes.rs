@@ -5,10 +5,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::message::{self, Signature};
+use crate::ast::{Class, File, Item, MemberKind, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::names as errors;
 use crate::source::Span;
-use crate::syntax::ast::{Class, File, Item, MemberKind, Side};
 
 /// A class definition or an extension.
 pub struct Definition<'a> {

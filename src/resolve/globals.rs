@@ -1,7 +1,7 @@
 //! Recognises the code with which a program makes a global.
 
 use super::message::keywords;
-use crate::syntax::ast::{Chain, Expr, ExprKind, Link, LinkKind};
+use crate::ast::{Chain, Expr, ExprKind, Link, LinkKind};
 
 /// The name in `Smalltalk.at('Name', put: value)` and its other spellings.
 pub fn stored_by<'a>(chain: &Chain<'a>) -> Option<&'a str> {

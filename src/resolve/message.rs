@@ -2,11 +2,11 @@
 
 use std::fmt;
 
+use crate::ast::{Argument, Link, LinkKind, Method, Selector, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::messages as errors;
-use crate::limits;
 use crate::source::Span;
-use crate::syntax::ast::{Argument, Link, LinkKind, Method, Selector, Side};
+use crate::source::limits;
 
 pub fn is_operator(selector: &str) -> bool {
     !selector.is_empty() && selector.bytes().all(|byte| b"!@%&*-+=|<>?/~\\,".contains(&byte))

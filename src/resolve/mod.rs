@@ -17,9 +17,9 @@ mod words;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::ast::{File, Name, Side};
 use crate::diagnostic::Report;
 use crate::source::Span;
-use crate::syntax::ast::{File, Name, Side};
 use classes::Classes;
 pub use timing::Timing;
 pub use variable::{Variable, VariableKind};

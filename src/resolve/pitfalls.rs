@@ -2,10 +2,10 @@
 
 use super::message::{self, Signature};
 use super::{Program, Settings, is_reserved};
+use crate::ast::{Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use crate::source::Span;
-use crate::syntax::ast::{Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind};
 
 pub fn check(program: &Program, settings: Settings, reports: &mut Vec<Report>) {
     program.files.iter().for_each(|file| division_comments(program, file, settings, reports));

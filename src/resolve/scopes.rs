@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::timing::Timing;
 use super::variable::{Owner, Variable, VariableKind};
+use crate::ast::Side;
 use crate::source::Span;
-use crate::syntax::ast::Side;
 
 /// How deep in blocks a place is.
 #[derive(Clone, Copy, Default)]

@@ -1,6 +1,6 @@
 //! Finds the name that another is a misspelling of.
 
-use crate::limits;
+use crate::source::limits;
 
 /// Each search looks at every candidate, so only the first few hundred are carried out.
 #[derive(Default)]

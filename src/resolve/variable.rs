@@ -1,8 +1,8 @@
 //! A variable, with what the walk has found out about its uses.
 
 use super::timing::Timing;
+use crate::ast::Side;
 use crate::source::Span;
-use crate::syntax::ast::Side;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VariableKind {

@@ -9,14 +9,14 @@ use super::{
     Inherited, Settings, Timing, Variable, VariableKind, checks, globals, is_capitalised, is_reserved,
     message,
 };
-use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{habits, lints, messages, names as errors, text};
-use crate::limits;
-use crate::source::{Span, Text};
-use crate::syntax::ast::{
+use crate::ast::{
     Argument, Assignment, Binary, Block, Chain, Declaration, Expr, ExprKind, File, Item, LinkKind, Name,
     Selector, Side, Statement, StatementKind,
 };
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::{habits, lints, messages, names as errors, text};
+use crate::source::limits;
+use crate::source::{Span, Text};
 
 /// The walk stops once it has this many reports.
 const MOST_REPORTS: usize = 100_000;

@@ -4,8 +4,8 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::ast::File;
 use crate::source::Span;
-use crate::syntax::ast::File;
 
 /// Most programs are asked about a few words that they lack, and a search shows that fastest.
 /// After this many, listing all the words is cheaper.

@@ -125,7 +125,7 @@ fn workspace_text_runs_as_one_do_it() {
 fn the_tables_of_system_classes_are_those_of_the_real_systems() {
     for target in ["gst", "squeak"] {
         let printed = stc(&["run", "--to", target]).arg(root("scripts/system-classes.stc")).run().quiet();
-        assert_eq!(printed, read(root(&format!("src/smalltalk/system/{target}.txt"))));
+        assert_eq!(printed, read(root(&format!("src/image/{target}.txt"))));
     }
 }
 

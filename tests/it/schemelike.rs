@@ -110,7 +110,7 @@ fn the_run_time_agrees_with_gst() {
     assert!(!expected.contains("error"), "{expected}");
     let name = Regex::new(r"\b[A-Za-z_]\w*").unwrap();
     for (system, file) in [(System::Node, "runtime.js"), (System::Guile, "runtime.scm")] {
-        let runtime = read(root("src/schemelike").join(file));
+        let runtime = read(root("src/write/schemelike").join(file));
         let words: BTreeSet<_> = name.find_iter(&runtime).map(|word| word.as_str()).collect();
         let variables: String = words
             .iter()

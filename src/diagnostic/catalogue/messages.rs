@@ -2,8 +2,8 @@
 
 use super::{COMPAT, count, quote};
 use crate::diagnostic::{Code, Report};
-use crate::limits;
 use crate::source::Span;
+use crate::source::limits;
 
 /// `keyword` runs from the keyword up to its value.
 pub fn keyword_on_first(keyword: Span, selector: &str) -> Report {

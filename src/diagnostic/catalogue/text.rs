@@ -2,7 +2,7 @@
 
 use super::{COMPAT, quote};
 use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::limits;
+use crate::source::limits;
 use crate::source::{Location, Source, Span};
 
 pub fn legacy_encoding(span: Span, byte: u8) -> Report {

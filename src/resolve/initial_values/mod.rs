@@ -8,9 +8,9 @@ mod needs;
 mod order;
 
 use super::Program;
+use crate::ast::{Declaration, Expr, ExprKind, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
-use crate::syntax::ast::{Declaration, Expr, ExprKind, Side};
 use order::{Edge, Strength};
 
 /// A class variable that has an initial value.

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::Value;
 use super::order::{Edge, Strength};
+use crate::ast::{self, Chain, Expr, ExprKind, MemberKind, Side, Statement};
 use crate::resolve::message::{self, Signature};
 use crate::resolve::{Program, Timing};
-use crate::syntax::ast::{self, Chain, Expr, ExprKind, MemberKind, Side, Statement};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {

@@ -1,0 +1,144 @@
+//! Hands out the comments and empty lines of a file in order, as a lowering pass moves through it.
+//!
+//! A comment is never passed over: asking for what stands before a place yields all that is left
+//! before it. So a pass that asks once more at the end of an item has placed them all.
+
+use super::File;
+use crate::source::{Span, Text};
+
+/// One block comment or one run of line comments, without delimiters and common indentation.
+pub struct Note {
+    pub text: String,
+    pub after_empty_line: bool,
+}
+
+pub struct Trivia<'a> {
+    text: Text<'a>,
+    /// The comments that have not been handed out.
+    comments: &'a [Span],
+    /// The end of the last thing that was handed out or passed.
+    position: u32,
+}
+
+impl<'a> Trivia<'a> {
+    /// Starts before an item of `file`, or for the number of its items, after the last one.
+    pub fn before_item(file: &'a File<'a>, item: usize) -> Self {
+        let position = item.checked_sub(1).map_or(file.text.base, |previous| file.items[previous].span().end);
+        let comments = &file.comments[file.comments.partition_point(|comment| comment.start < position)..];
+        let mut trivia = Self { text: file.text, comments, position };
+        if item > 0 {
+            trivia.trailing(position, file.start_of(item));
+        }
+        trivia
+    }
+
+    pub fn has_before(&self, offset: u32) -> bool {
+        self.comments.first().is_some_and(|comment| comment.start < offset)
+    }
+
+    /// The next note that starts before `offset`.
+    pub fn next_before(&mut self, offset: u32) -> Option<Note> {
+        let first = *self.comments.first().filter(|comment| comment.start < offset)?;
+        let is_line = |comment: Span| self.text.get(comment).starts_with("//");
+        let continues = |pair: &&[Span]| {
+            let gap = self.text.get(pair[0].until(pair[1]));
+            pair[1].start < offset
+                && is_line(pair[0])
+                && is_line(pair[1])
+                && gap.trim().is_empty()
+                && line_ends(gap) == 1
+        };
+        let count = 1 + self.comments.windows(2).take_while(continues).count();
+        let after_empty_line = self.is_after_empty_line(first.start);
+        let (run, rest) = self.comments.split_at(count);
+        (self.comments, self.position) = (rest, run[count - 1].end);
+        let lines: Vec<&str> = match is_line(first) {
+            true => run.iter().map(|&comment| self.text.get(comment).trim_start_matches('/')).collect(),
+            false => block_lines(self.text.get(first)),
+        };
+        Some(Note { text: dedent(&lines), after_empty_line })
+    }
+
+    /// All the notes that start before `offset`, as one text.
+    #[inline]
+    pub fn before(&mut self, offset: u32) -> Option<String> {
+        if !self.has_before(offset) {
+            return None;
+        }
+        let notes: Vec<_> = std::iter::from_fn(|| self.next_before(offset)).map(|note| note.text).collect();
+        Some(notes.join("\n"))
+    }
+
+    /// Passes something that ends at `end`. Answers the comments left inside it, and those on the
+    /// rest of its line before `limit`.
+    #[inline]
+    pub fn trailing(&mut self, end: u32, limit: u32) -> Option<String> {
+        let mut reach = end;
+        for comment in self.comments.iter().take_while(|comment| comment.start < limit) {
+            if comment.start >= reach && line_ends(self.text.get(Span::new(reach, comment.start))) > 0 {
+                break;
+            }
+            reach = reach.max(comment.end);
+        }
+        let text = self.before(reach);
+        self.position = reach;
+        text
+    }
+
+    /// Like [`Self::trailing`] for an element of a list, where a comment that shares its line with
+    /// the next element belongs to that one.
+    #[inline]
+    pub fn after_element(&mut self, end: u32, next: Option<u32>, close: u32) -> Option<String> {
+        match next {
+            _ if !self.has_before(next.unwrap_or(close)) => None,
+            Some(next) if line_ends(self.text.get(Span::new(end, next))) == 0 => None,
+            Some(next) => self.trailing(end, next),
+            None => self.before(close),
+        }
+    }
+
+    /// Whether an empty line lies between the last thing passed and `offset`.
+    pub fn is_after_empty_line(&self, offset: u32) -> bool {
+        let gap = self.text.get(Span::new(self.position.min(offset), offset));
+        gap.split_inclusive('\n').skip(1).any(|line| line.ends_with('\n') && line.trim().is_empty())
+    }
+
+    pub fn pass(&mut self, offset: u32) {
+        self.position = self.position.max(offset);
+    }
+}
+
+fn line_ends(text: &str) -> usize {
+    text.bytes().filter(|&byte| byte == b'\n').count()
+}
+
+/// The lines of a block comment, without a margin of stars.
+fn block_lines(comment: &str) -> Vec<&str> {
+    let inside = &comment[2..comment.len() - 2];
+    let inside =
+        inside.strip_prefix('*').filter(|rest| rest.starts_with(char::is_whitespace)).unwrap_or(inside);
+    let (first, rest) = inside.trim_end().split_once('\n').unwrap_or((inside, ""));
+    let mut lines: Vec<&str> = rest.lines().collect();
+    if lines.iter().all(|line| line.trim_start().starts_with('*')) {
+        lines.iter_mut().for_each(|line| *line = &line.trim_start()[1..]);
+    }
+    let margin = margin(&lines);
+    std::iter::once(first.trim_start())
+        .chain(lines.into_iter().map(|line| line.get(margin..).unwrap_or("")))
+        .collect()
+}
+
+fn margin(lines: &[&str]) -> usize {
+    let indents = lines
+        .iter()
+        .filter(|line| !line.trim().is_empty())
+        .map(|line| line.len() - line.trim_start_matches([' ', '\t']).len());
+    indents.min().unwrap_or(0)
+}
+
+fn dedent(lines: &[&str]) -> String {
+    let margin = margin(lines);
+    let lines: Vec<&str> = lines.iter().map(|line| line.get(margin..).unwrap_or("").trim_end()).collect();
+    let text = lines.join("\n");
+    if lines.len() == 1 { text.trim() } else { text.trim_matches('\n') }.to_owned()
+}

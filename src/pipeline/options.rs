@@ -1,0 +1,122 @@
+//! What to translate to, and how.
+
+use crate::Error;
+use crate::write::smalltalk::dialect::{self, Dialect};
+
+/// The system that will run the translation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    /// GNU Smalltalk.
+    #[default]
+    Gst,
+    /// Squeak.
+    Squeak,
+    /// Pharo.
+    Pharo,
+    /// JavaScript, in which every send is a function call.
+    JavaScript,
+    /// Scheme as Guile 3 has it, in which every send is a function call.
+    Scheme,
+}
+
+impl Target {
+    pub(crate) fn dialect(self) -> Option<&'static Dialect> {
+        match self {
+            Self::Gst => Some(&dialect::GST),
+            Self::Squeak => Some(&dialect::SQUEAK),
+            Self::Pharo => Some(&dialect::PHARO),
+            Self::JavaScript | Self::Scheme => None,
+        }
+    }
+}
+
+/// How Smalltalk classes are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// GNU Smalltalk's `Object subclass: Name [ ... ]`.
+    Bracket,
+    /// A file-out, for any Smalltalk.
+    Chunk,
+    /// Plain statements, to paste into a Workspace of Squeak or Pharo.
+    Workspace,
+    /// Pharo's folder of class files. Only [`build`](crate::build) writes it.
+    Tonel,
+}
+
+/// The settings of a translation. Start from `Options::default()` and change fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The default is GNU Smalltalk.
+    pub target: Target,
+    /// `None` takes the target's usual format.
+    pub format: Option<Format>,
+    /// Whether the output starts with the support code that the program uses. The default is yes.
+    pub prelude: bool,
+    /// Whether to read the sources as stsc3 does.
+    pub stsc3: bool,
+    /// The category of classes, and with a `*` that of extension methods.
+    pub package: String,
+    /// The column at which long lines are broken. The default is 80.
+    pub width: usize,
+    /// For Squeak and Pharo: whether to write only ASCII, which loads however the file is decoded.
+    pub ascii: bool,
+    /// Whether [`Translation::origin`](crate::Translation::origin) is wanted. It costs some time.
+    pub line_map: bool,
+    /// For JavaScript and Scheme: selectors, each with the name of the function that it calls.
+    pub renames: Vec<(String, String)>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            target: Target::default(),
+            format: None,
+            prelude: true,
+            stsc3: false,
+            package: "Stc".into(),
+            width: 80,
+            ascii: false,
+            line_map: false,
+            renames: Vec::new(),
+        }
+    }
+}
+
+impl Options {
+    /// The format for a Smalltalk target, if all the options go together. `in_folder` is for a build.
+    pub(crate) fn smalltalk_format(&self, in_folder: bool) -> Result<Format, Error> {
+        let format = self.format.unwrap_or(match self.target {
+            Target::Gst => Format::Bracket,
+            Target::Pharo if in_folder => Format::Tonel,
+            _ => Format::Chunk,
+        });
+        let is_folder_name = || {
+            self.package.starts_with(|c: char| c.is_ascii_alphabetic())
+                && self.package.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        };
+        let fault = match (format, self.target) {
+            _ if !self.renames.is_empty() => "renaming applies only to JavaScript and Scheme",
+            _ if self.package.trim().is_empty() || self.package.contains(char::is_control) => {
+                "the package needs a name, on one line"
+            }
+            (_, Target::Gst) if self.ascii => "only Squeak and Pharo need ASCII; gst takes text as it is",
+            (Format::Bracket, Target::Squeak | Target::Pharo) => {
+                "only gst reads the bracket format; Squeak and Pharo take `chunk`"
+            }
+            (Format::Workspace, Target::Gst) => {
+                "the workspace format is for Squeak and Pharo; gst takes `bracket` or `chunk`"
+            }
+            (Format::Workspace, _) if in_folder => "a folder cannot be built in the workspace format",
+            (Format::Tonel, Target::Gst | Target::Squeak) => "Tonel is written only for Pharo",
+            (Format::Tonel, _) if !in_folder => "Tonel is a folder of files, which `stc build` writes",
+            (Format::Tonel, _) if !is_folder_name() => {
+                "a Tonel package names a folder, so it takes a letter and then letters, digits, `-` and `_`"
+            }
+            _ => return Ok(format),
+        };
+        Err(Error::Options(fault.into()))
+    }
+}

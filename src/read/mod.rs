@@ -1,0 +1,3 @@
+//! The readers. Each makes the one [`ast`](crate::ast), with spans in its own source.
+
+pub mod stc;

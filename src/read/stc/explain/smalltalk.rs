@@ -1,0 +1,126 @@
+//! Recognises Smalltalk's own syntax.
+
+use super::Failure;
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::habits;
+use crate::read::stc::token::{Gap, Kind, Tokens};
+use crate::source::Span;
+
+pub fn syntax(failure: Failure) -> Option<Report> {
+    let recognisers = [keyword_message, block, temporaries, period, doubled_quote];
+    recognisers.iter().find_map(|recognise| recognise(failure))
+}
+
+/// `c at: 1 put: 2` and `c.at: 1`.
+fn keyword_message(failure: Failure) -> Option<Report> {
+    let Failure { tokens, at, start, .. } = failure;
+    let is_dotted = at >= start + 3 && tokens.kind(at - 3) == Kind::Dot && tokens.is_keyword(at - 2);
+    let is_class = tokens.kind(at + 2) == Kind::Name && tokens.kind(at + 3) == Kind::OpenBrace;
+    let first = if is_dotted {
+        at - 2
+    } else if failure.previous().ends_value() && tokens.is_keyword(at) && !is_class {
+        at
+    } else {
+        return None;
+    };
+    // In a list, `f(a b: 1)` may as well lack a comma; `(a: 1 b: 2)` surely does.
+    let list = failure
+        .bracket()
+        .filter(|&open| tokens.is_keyword(open + 1) || open > start && tokens.kind(open - 1).is_word());
+    if !is_dotted && list.is_some_and(|open| tokens.kind(open) == Kind::OpenParen) {
+        return None;
+    }
+
+    let mut report = habits::keyword_message(tokens.cover(first, first + 2));
+    let (mut keyword, mut call) = (first, String::from(if is_dotted { "" } else { "." }));
+    while tokens.is_keyword(keyword) && tokens.kind(keyword + 2).starts_value() {
+        let (end, argument) = argument(tokens, keyword + 2);
+        call += &match keyword == first {
+            true => format!("{}({argument}", tokens.text(keyword)),
+            false => format!(", {}: {argument}", tokens.text(keyword)),
+        };
+        keyword = end;
+    }
+    if keyword > first {
+        let from = if is_dotted { tokens.span(first).start } else { failure.previous_span().end };
+        let receiver = tokens.chain_start(first, start);
+        if !is_dotted && receiver > start && tokens.kind(receiver - 1) == Kind::Operator {
+            // The keyword goes to the whole binary expression, and a dot would not.
+            return Some(report.help("put its receiver in parentheses: `(a > b).ifTrue { ... }`"));
+        }
+        report = report.edit(Span::new(from, tokens.span(keyword - 1).end), call + ")");
+    }
+    Some(report)
+}
+
+/// Where a keyword's argument ends, and the argument with its unary messages and block rewritten.
+fn argument(tokens: Tokens, start: usize) -> (usize, String) {
+    let mut end = tokens.skip_operators(start);
+    let mut text = match tokens.kind(start) == Kind::OpenSquare && tokens.skip(start) == end {
+        true => braced(tokens, start),
+        false => tokens.source(start, end).into(),
+    };
+    while tokens.kind(end) == Kind::Name && !tokens.is_keyword(end) && !tokens.get(end).starts_line() {
+        let next = tokens.skip_operators(end);
+        text = format!("{text}.{}", tokens.source(end, next));
+        end = next;
+    }
+    (end, text)
+}
+
+/// The names of `:a :b |` from `at` on, and the index after them and the bar.
+fn colon_parameters(tokens: Tokens, mut at: usize) -> (String, usize) {
+    let mut names = Vec::new();
+    while tokens.kind(at) == Kind::Colon && tokens.kind(at + 1) == Kind::Name {
+        names.push(tokens.text(at + 1));
+        at += 2;
+    }
+    (names.join(", "), at + usize::from(!names.is_empty() && tokens.is_operator(at, "|")))
+}
+
+/// The Smalltalk block that opens at `open`, in braces.
+fn braced(tokens: Tokens, open: usize) -> String {
+    let (names, body) = colon_parameters(tokens, open + 1);
+    let bars = if names.is_empty() { names } else { format!("|{names}| ") };
+    format!("{{ {bars}{} }}", tokens.source(body, tokens.skip(open) - 1))
+}
+
+/// `[:x | x]` and `{ :x | x }`.
+fn block(failure: Failure) -> Option<Report> {
+    let Failure { tokens, at, .. } = failure;
+    let (names, end) = colon_parameters(tokens, at);
+    match tokens.kind_before(at, 1) {
+        _ if names.is_empty() => None,
+        Kind::OpenSquare => {
+            let whole = tokens.cover(at - 1, tokens.skip(at - 1));
+            Some(habits::square_block(tokens.span(at - 1)).edit(whole, braced(tokens, at - 1)))
+        }
+        Kind::OpenBrace => Some(habits::colon_parameters(tokens.cover(at, end), &names)),
+        _ => None,
+    }
+}
+
+/// `| a b |`
+pub fn temporaries(failure: Failure) -> Option<Report> {
+    let Failure { tokens, start, .. } = failure;
+    let end = (start + 1..).find(|&index| !matches!(tokens.kind(index), Kind::Name | Kind::Comma))?;
+    let names: Vec<_> =
+        (start + 1..end).map(|index| tokens.text(index)).filter(|&text| text != ",").collect();
+    (tokens.is_operator(start, "|") && tokens.is_operator(end, "|") && !names.is_empty())
+        .then(|| habits::temporaries(tokens.cover(start, end + 1), &names.join(", ")))
+}
+
+/// A `.` that ends a statement.
+fn period(failure: Failure) -> Option<Report> {
+    let next = failure.tokens.get(failure.at);
+    let ends = next.starts_line() || matches!(next.kind, Kind::End | Kind::CloseBrace | Kind::Caret);
+    (failure.previous() == Kind::Dot && ends && failure.bracket().is_none())
+        .then(|| habits::period(failure.previous_span()))
+}
+
+/// `'it''s'`
+fn doubled_quote(failure: Failure) -> Option<Report> {
+    let touches = failure.tokens.get(failure.at).gap == Gap::None && failure.previous() == failure.found();
+    (touches && matches!(failure.found(), Kind::String | Kind::Symbol))
+        .then(|| habits::doubled_quote(failure.span()))
+}

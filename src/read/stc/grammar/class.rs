@@ -1,0 +1,68 @@
+//! Class definitions and extensions.
+
+use chumsky::prelude::*;
+
+use super::{Grammar, Rule, token};
+use crate::ast::{Class, Declaration, Expr, Member, MemberKind, Method, Selector, Side};
+use crate::read::stc::explain::Place;
+use crate::read::stc::token::{Kind, Token};
+
+impl<'t, 'a: 't> Grammar<'t, 'a> {
+    /// ```text
+    /// class = ("+" name | name (":" name)?) "{" (fields | method)* "}"
+    /// ```
+    pub(super) fn class(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Class<'a>> {
+        let name = token(Kind::Name).map(|name| self.word(name));
+        let member = choice((self.fields(expression.clone()), self.method(expression)))
+            .map_with(|(side, kind), e| Member { side, kind, span: self.span(e.span()) });
+        let members =
+            self.sequence(member, Place::Class).delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace));
+        group((token(Kind::Extend).or_not(), name, token(Kind::Colon).ignore_then(name).or_not(), members))
+            .map_with(|(plus, name, superclass, members), e| Class {
+                name,
+                superclass,
+                is_extension: plus.is_some(),
+                members,
+                span: self.span(e.span()),
+            })
+            .boxed()
+    }
+
+    /// ```text
+    /// fields = ("classvar" | "var") field ("," field)* end
+    /// field  = ("<" | ">" | "<>")? declaration
+    /// ```
+    fn fields(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, (Side, MemberKind<'a>)> {
+        let accessors = choice((
+            self.operator("<").to((true, false)),
+            self.operator(">").to((false, true)),
+            self.operator("<>").to((true, true)),
+            empty().to((false, false)),
+        ));
+        let field = accessors
+            .then(self.declaration(expression))
+            .map(|((getter, setter), plain)| Declaration { getter, setter, ..plain });
+        let fields = field.separated_by(token(Kind::Comma)).at_least(1).collect();
+        choice((token(Kind::ClassVar).to(Side::Class), token(Kind::Var).to(Side::Instance)))
+            .then(fields.map(|fields| MemberKind::Fields(self.slice(fields))))
+            .then_ignore(self.end(Place::Class))
+    }
+
+    /// ```text
+    /// method = "*"? (selector | operator) block
+    /// ```
+    fn method(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, (Side, MemberKind<'a>)> {
+        let star =
+            self.ahead(|tokens, at| tokens.is_operator(at, "*") && tokens.kind(at + 1) != Kind::OpenBrace);
+        let side = star.then(any()).to(Side::Class).or(empty().to(Side::Instance));
+        let stsc3 = self.stsc3;
+        let operator = select! {
+            Token { kind, span, .. } if kind == Kind::Operator || kind == Kind::Equals && stsc3 => span,
+        };
+        let name =
+            self.selector().or(operator.map(|span| Selector { text: self.tokens.text.get(span), span }));
+        side.then(
+            name.then(self.block(expression)).map(|(name, block)| MemberKind::Method(Method { name, block })),
+        )
+    }
+}

@@ -1,0 +1,168 @@
+//! The chumsky grammar, over tokens. Each rule stands above the function that builds it.
+//!
+//! No two alternatives start with the same token: where they could, [`Grammar::ahead`] looks first.
+//! So no token is parsed twice, and a failure need only remember how far it got. Working out what
+//! went wrong is left to [`explain`], which costs nothing while the input is right.
+
+mod class;
+mod expression;
+mod literal;
+mod statement;
+
+use std::cell::RefCell;
+use std::ops::Range;
+
+use bumpalo_herd::Member;
+use chumsky::error::Cheap;
+use chumsky::input::InputRef;
+use chumsky::prelude::*;
+
+use super::explain::{self, Failure, Place};
+use super::token::{Kind, Token, Tokens};
+use crate::ast::{Item, Word};
+use crate::diagnostic::Report;
+use crate::source::Span;
+use crate::source::limits;
+
+type Extra = extra::Err<Cheap>;
+
+/// A parser of tokens that answers an `O`.
+trait Rule<'t, O>: Parser<'t, &'t [Token], O, Extra> + Clone + 't {}
+impl<'t, O, P: Parser<'t, &'t [Token], O, Extra> + Clone + 't> Rule<'t, O> for P {}
+
+pub struct Parsed<'a> {
+    pub items: Vec<Item<'a>>,
+    pub reports: Vec<Report>,
+    /// What was left out because of errors.
+    pub skipped: Vec<Span>,
+}
+
+/// Parses the top-level items that start within `part`.
+pub fn parse<'a>(tokens: Tokens<'_, 'a>, part: Range<usize>, stsc3: bool, arena: &Member<'a>) -> Parsed<'a> {
+    let tokens = Tokens { list: &tokens.list[part.start..], ..tokens };
+    let grammar = Grammar { tokens, stsc3, arena, reports: RefCell::default(), skipped: RefCell::default() };
+    // Every item recovers, so the whole cannot fail.
+    let items = grammar.items(part.len()).parse(&tokens.list[..part.len()]).into_output().unwrap_or_default();
+    Parsed { items, reports: grammar.reports.take(), skipped: grammar.skipped.take() }
+}
+
+struct Grammar<'t, 'a> {
+    tokens: Tokens<'t, 'a>,
+    stsc3: bool,
+    arena: &'t Member<'a>,
+    reports: RefCell<Vec<Report>>,
+    skipped: RefCell<Vec<Span>>,
+}
+
+fn token<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
+    select! { token @ Token { .. } if token.kind == kind => token }
+}
+
+/// An opening bracket that continues an expression, which it does only on the same line.
+fn continuing<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
+    select! { token @ Token { .. } if token.kind == kind && !token.starts_line() => token }
+}
+
+fn position<'t>(input: &InputRef<'t, '_, &'t [Token], Extra>) -> usize {
+    *input.cursor().inner()
+}
+
+impl<'t, 'a: 't> Grammar<'t, 'a> {
+    /// ```text
+    /// file = (class | statement)*
+    /// ```
+    fn items(&'t self, end: usize) -> impl Rule<'t, Vec<Item<'a>>> {
+        let expression = self.expression();
+        let class = self.class(expression.clone()).map(|class| Item::Class(self.arena.alloc(class)));
+        let statement = self.statement(expression, Place::TopLevel).map(Item::Statement);
+        let item = choice((
+            self.ahead(explain::starts_class).ignore_then(class),
+            self.ahead(|tokens, at| !explain::starts_class(tokens, at)).ignore_then(statement),
+        ));
+        self.sequence_before(end, item, Place::TopLevel).then_ignore(token(Kind::End).or_not())
+    }
+
+    /// Parses `item` up to a closing bracket or the end. One that fails is explained and skipped.
+    fn sequence<O: 'a>(&'t self, item: impl Rule<'t, O>, place: Place) -> impl Rule<'t, &'a [O]> {
+        self.sequence_before(usize::MAX, item, place).map(|items| self.slice(items))
+    }
+
+    fn sequence_before<O: 'a>(
+        &'t self,
+        end: usize,
+        item: impl Rule<'t, O>,
+        place: Place,
+    ) -> impl Rule<'t, Vec<O>> {
+        custom(move |input| {
+            let mut items = Vec::new();
+            loop {
+                let start = position(input);
+                match self.tokens.kind(start) {
+                    _ if start >= end => return Ok(items),
+                    Kind::Semicolon => input.skip(),
+                    Kind::End | Kind::CloseBrace => return Ok(items),
+                    _ => {
+                        let before = input.save();
+                        match input.parse(&item) {
+                            Ok(item) => items.push(item),
+                            Err(error) => {
+                                input.rewind(before);
+                                let failure = Failure {
+                                    tokens: self.tokens,
+                                    place,
+                                    start,
+                                    at: error.span().start.max(start),
+                                };
+                                (start..self.recover(failure)).for_each(|_| input.skip());
+                            }
+                        }
+                    }
+                }
+            }
+        })
+    }
+
+    /// Reports a failure, and answers the token at which to go on.
+    #[cold]
+    fn recover(&self, failure: Failure) -> usize {
+        let mut reports = self.reports.borrow_mut();
+        if reports.len() < limits::MISTAKES {
+            reports.extend(failure.explain());
+        }
+        let resume = failure.resume();
+        self.skipped.borrow_mut().push(self.tokens.cover(failure.start, resume));
+        resume
+    }
+
+    /// Succeeds, without taking a token, where `test` holds of the tokens from here on.
+    fn ahead(&'t self, test: impl Fn(Tokens, usize) -> bool + Copy + 't) -> impl Rule<'t, ()> + Copy {
+        custom(move |input| {
+            let at = position(input);
+            if test(self.tokens, at) { Ok(()) } else { Err(Cheap::new((at..at).into())) }
+        })
+    }
+
+    fn operator(&'t self, text: &'static str) -> impl Rule<'t, Token> + Copy {
+        self.ahead(move |tokens, at| tokens.is_operator(at, text)).ignore_then(any())
+    }
+
+    /// ```text
+    /// list(item) = (item ("," item)* ","?)?
+    /// ```
+    fn list<O: 'a>(&'t self, item: impl Rule<'t, O>) -> impl Rule<'t, Vec<O>> {
+        item.separated_by(token(Kind::Comma)).allow_trailing().collect()
+    }
+
+    fn word(&self, token: Token) -> Word<'a> {
+        Word { text: self.tokens.text.get(token.span), span: token.span }
+    }
+
+    /// The source span of a range of tokens.
+    fn span(&self, range: SimpleSpan) -> Span {
+        self.tokens.cover(range.start, range.end)
+    }
+
+    fn slice<O>(&self, items: Vec<O>) -> &'a [O] {
+        self.arena.alloc_slice_fill_iter(items)
+    }
+}

@@ -1,0 +1,163 @@
+//! Source text and places in it.
+
+mod decode;
+pub(crate) mod limits;
+mod span;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use decode::decode_wide;
+pub(crate) use span::{Sources, Span, Text};
+
+/// A named piece of C-Smalltalk. Cloning is cheap.
+#[derive(Clone)]
+pub struct Source(Arc<Contents>);
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Source").field(&self.name()).finish()
+    }
+}
+
+struct Contents {
+    name: String,
+    text: String,
+    /// Where the text first failed to decode, and the byte that stood there.
+    undecodable: Option<(usize, u8)>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+/// Why bytes cannot be a [`Source`] at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// The bytes are not text.
+    Binary,
+    /// There are more than [`Source::MAX_BYTES`] of them.
+    TooLarge,
+}
+
+impl fmt::Display for DecodeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Binary => write!(f, "this is a binary file, not C-Smalltalk text"),
+            Self::TooLarge => write!(f, "too large: the limit is {} MiB", Source::MAX_BYTES >> 20),
+        }
+    }
+}
+
+impl std::error::Error for DecodeError {}
+
+impl Source {
+    /// The most bytes that a source may hold.
+    pub const MAX_BYTES: usize = limits::SOURCE_BYTES;
+
+    /// Makes a source from text. `name` is what messages call it, usually a path.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::with(name.into(), text.into(), None)
+    }
+
+    /// Makes a source from a file's bytes, in UTF-8, UTF-16 or UTF-32.
+    ///
+    /// Text in a legacy code page is accepted here. Translating it gives an error with its line.
+    pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, DecodeError> {
+        if bytes.len() > Self::MAX_BYTES {
+            return Err(DecodeError::TooLarge);
+        }
+        let bytes = match decode_wide(&bytes) {
+            Some(text) => text.ok_or(DecodeError::Binary)?.into_bytes(),
+            None => bytes,
+        };
+        if memchr::memchr(0, &bytes).is_some() {
+            return Err(DecodeError::Binary);
+        }
+        match String::from_utf8(bytes) {
+            Ok(text) => Ok(Self::new(name, text)),
+            Err(error) => {
+                let bytes = error.as_bytes();
+                let controls = bytes.iter().filter(|b| b.is_ascii_control() && !b.is_ascii_whitespace());
+                if controls.count() * 50 > bytes.len() {
+                    return Err(DecodeError::Binary);
+                }
+                let valid = error.utf8_error().valid_up_to();
+                let at = normalize(String::from_utf8_lossy(&bytes[..valid]).into_owned()).len();
+                Ok(Self::with(name.into(), String::from_utf8_lossy(bytes).into(), Some((at, bytes[valid]))))
+            }
+        }
+    }
+
+    fn with(name: String, text: String, undecodable: Option<(usize, u8)>) -> Self {
+        Self(Arc::new(Contents { name, text: normalize(text), undecodable, line_starts: OnceLock::new() }))
+    }
+
+    /// The name that messages use.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The text, without a byte-order mark and with every line ending in LF.
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    pub(crate) fn undecodable(&self) -> Option<(usize, u8)> {
+        self.0.undecodable
+    }
+
+    /// The line that holds the byte `at`, counted from 0, and the byte at which it starts.
+    pub(crate) fn line_at(&self, at: usize) -> (usize, usize) {
+        let starts = self.0.line_starts.get_or_init(|| {
+            let ends = memchr::memchr_iter(b'\n', self.text().as_bytes());
+            std::iter::once(0).chain(ends.map(|end| end + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= at) - 1;
+        (line, starts[line])
+    }
+
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+fn normalize(mut text: String) -> String {
+    let mark = text.len() - text.trim_start_matches('\u{feff}').len();
+    text.drain(..mark);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+}
+
+/// A place in a [`Source`]. It displays as `file:line:column`.
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub(crate) source: Source,
+    pub(crate) at: usize,
+}
+
+impl Location {
+    /// The source that holds the place.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// The line, counted from 1.
+    pub fn line(&self) -> usize {
+        self.source.line_at(self.at).0 + 1
+    }
+
+    /// The column, counted in characters from 1.
+    pub fn column(&self) -> usize {
+        self.source.text()[self.source.line_at(self.at).1..self.at].chars().count() + 1
+    }
+}
+
+impl fmt::Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", printable(self.source.name()), self.line(), self.column())
+    }
+}
+
+/// `text` with a stand-in for each character that would steer a terminal or start a line.
+pub(crate) fn printable(text: &str) -> String {
+    let steers = |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.chars().map(|c| if c != '\t' && steers(c) { '\u{fffd}' } else { c }).collect()
+}

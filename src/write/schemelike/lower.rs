@@ -1,0 +1,396 @@
+//! From the resolved AST to calls: `p.q(r, s)` becomes `q(p, r, s)`.
+
+use std::rc::Rc;
+
+use bumpalo::Bump;
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::Language;
+use super::names::{Called, Names};
+use super::selectors::{selector_of, selector_of_operator};
+use super::tree::{Expr, Function, Line, Statement};
+use crate::ast::integer_parts;
+use crate::ast::trivia::Trivia;
+use crate::ast::{self, ExprKind, File, Item, Link, StatementKind};
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::{lints, targets as errors};
+use crate::resolve::{Program, Variable, VariableKind, message};
+use crate::source::Span;
+use crate::source::limits;
+
+/// What evaluating an expression does, as far as the order among arguments goes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    None,
+    Reads,
+    Writes,
+}
+
+type Value<'t> = (Expr<'t>, Effect);
+
+/// What lasts from one top-level item to the next.
+pub struct Lowering<'a> {
+    language: &'static Language,
+    program: &'a Program<'a>,
+    names: &'a Names<'a>,
+    /// The functions are the runtime's, so it is known what they do.
+    has_runtime: bool,
+    called: FxHashMap<String, Rc<Called>>,
+    has_dictionary: bool,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(
+        language: &'static Language,
+        program: &'a Program<'a>,
+        names: &'a Names<'a>,
+        has_runtime: bool,
+    ) -> Self {
+        Self { language, program, names, has_runtime, called: FxHashMap::default(), has_dictionary: false }
+    }
+
+    /// The functions that have been called so far, in order of name.
+    pub fn called(&self) -> Vec<Called> {
+        let dictionary = self
+            .language
+            .dictionary
+            .filter(|_| self.has_dictionary)
+            .map(|name| Called { name: name.into(), usual: name.into() });
+        let mut called: Vec<_> =
+            self.called.values().map(|function| Called::clone(function)).chain(dictionary).collect();
+        called.sort();
+        called
+    }
+
+    /// Defines the top-level variables that cannot wait for a `var`.
+    pub fn declarations<'t>(&self, arena: &'t Bump) -> &'t [Line<'t>]
+    where
+        'a: 't,
+    {
+        let variables = self.program.variables.iter().enumerate();
+        let early = variables
+            .filter(|(_, variable)| variable.is_top_level() && !variable.is_free() && is_hoisted(variable));
+        arena.alloc_slice_copy(
+            &early.map(|(index, _)| empty_variable(self.names.variable(index))).collect::<Vec<_>>(),
+        )
+    }
+
+    /// A top-level statement with its comments; for the number of items, the last comments.
+    pub fn item<'t>(
+        &mut self,
+        file: &'a File<'a>,
+        item: usize,
+        arena: &'t Bump,
+        reports: &mut Vec<Report>,
+    ) -> &'t [Line<'t>]
+    where
+        'a: 't,
+    {
+        let mut lower = Lower { whole: self, arena, trivia: Trivia::before_item(file, item), reports };
+        let mut lines = Vec::new();
+        match file.items.get(item).and_then(Item::statement) {
+            Some(statement) => lower.statement(statement, file.start_of(item + 1), &mut lines),
+            None => lower.notes(file.start_of(item), &mut lines),
+        }
+        arena.alloc_slice_copy(&lines)
+    }
+}
+
+/// Whether a variable has to be defined at the start of its body, rather than by its `var`.
+fn is_hoisted(variable: &Variable) -> bool {
+    variable.is_used_early || variable.kind == VariableKind::Implicit
+}
+
+fn line(statement: Statement) -> Line {
+    Line { statement: Some(statement), comment: None, after_empty_line: false }
+}
+
+fn empty_variable(name: &str) -> Line<'_> {
+    line(Statement::Define { name, value: Expr::Nil, is_constant: false })
+}
+
+struct Lower<'l, 't, 'a> {
+    whole: &'l mut Lowering<'a>,
+    arena: &'t Bump,
+    trivia: Trivia<'a>,
+    reports: &'l mut Vec<Report>,
+}
+
+impl<'t, 'a: 't> Lower<'_, 't, 'a> {
+    fn text(&self, text: &str) -> &'t str {
+        self.arena.alloc_str(text)
+    }
+
+    fn variable(&self, name: &ast::Name<'a>) -> &'t str {
+        name.variable().map_or(name.text, |index| self.whole.names.variable(index))
+    }
+
+    fn notes(&mut self, offset: u32, lines: &mut Vec<Line<'t>>) {
+        while let Some(note) = self.trivia.next_before(offset) {
+            lines.push(Line {
+                statement: None,
+                comment: Some(self.text(&note.text)),
+                after_empty_line: note.after_empty_line,
+            });
+        }
+    }
+
+    fn statement(&mut self, statement: &'a ast::Statement<'a>, limit: u32, lines: &mut Vec<Line<'t>>) {
+        self.notes(statement.span.start, lines);
+        let (first, after_empty_line) = (lines.len(), self.trivia.is_after_empty_line(statement.span.start));
+        match &statement.kind {
+            StatementKind::Expr(expr) | StatementKind::Return(expr) => {
+                lines.push(line(Statement::Expr(self.expr(expr).0)))
+            }
+            StatementKind::Var(declarations) => lines.extend(
+                declarations.iter().filter_map(|declaration| self.declaration(declaration)).map(line),
+            ),
+        }
+        let comment = self.trivia.trailing(statement.span.end, limit).map(|text| self.text(&text));
+        match lines[first..].last_mut() {
+            Some(last) => last.comment = comment,
+            None => lines.extend(comment.map(|_| Line { statement: None, comment, after_empty_line })),
+        }
+        lines[first..].iter_mut().take(1).for_each(|line| line.after_empty_line = after_empty_line);
+    }
+
+    fn declaration(&mut self, declaration: &'a ast::Declaration<'a>) -> Option<Statement<'t>> {
+        let (name, variable) =
+            (self.variable(&declaration.name), self.whole.program.variable(&declaration.name)?);
+        let value = declaration.value.as_ref().map(|value| self.expr(value).0);
+        let is_first = variable.span == declaration.name.span;
+        if is_first && !is_hoisted(variable) {
+            return Some(Statement::Define {
+                name,
+                value: value.unwrap_or(Expr::Nil),
+                is_constant: !variable.is_reassigned,
+            });
+        }
+        let value = value.or((!is_first).then_some(Expr::Nil))?;
+        Some(Statement::Expr(Expr::Assign(self.arena.alloc((name, value)))))
+    }
+
+    fn block(&mut self, block: &'a ast::Block<'a>) -> Expr<'t> {
+        let parameters = self
+            .arena
+            .alloc_slice_fill_iter(block.parameters.iter().map(|parameter| self.variable(&parameter.name)));
+        let early = block
+            .variables()
+            .filter(|declared| self.whole.program.variable(&declared.name).is_some_and(is_hoisted));
+        let mut lines: Vec<_> = early.map(|declared| empty_variable(self.variable(&declared.name))).collect();
+        self.trivia.pass(block.span.start);
+        for (index, statement) in block.statements.iter().enumerate() {
+            self.statement(
+                statement,
+                block.statements.get(index + 1).map_or(block.span.end, |next| next.span.start),
+                &mut lines,
+            );
+        }
+        self.notes(block.span.end, &mut lines);
+        let answer = match block.statements.last().map(|last| last.declarations().last()) {
+            Some(None) => None,
+            Some(Some(declared)) if declared.value.is_some() => {
+                Some(Expr::Name(self.variable(&declared.name)))
+            }
+            _ => Some(Expr::Nil),
+        };
+        lines.extend(answer.map(|answer| line(Statement::Expr(answer))));
+        self.function(parameters, &lines)
+    }
+
+    fn function(&self, parameters: &'t [&'t str], lines: &[Line<'t>]) -> Expr<'t> {
+        Expr::Function(self.arena.alloc(Function { parameters, lines: self.arena.alloc_slice_copy(lines) }))
+    }
+
+    fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
+        let comment = self.trivia.before(expr.span.start);
+        let (value, effect) = limits::deeper(|| self.uncommented(expr));
+        (comment.map_or(value, |text| Expr::Commented(self.arena.alloc((self.text(&text), value)))), effect)
+    }
+
+    fn uncommented(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
+        let constant = match expr.kind {
+            ExprKind::Name(name) => return self.name(name),
+            ExprKind::Integer(text) => self.integer(text, expr.span),
+            ExprKind::Float(text) => Expr::Number(self.without_leading_zeros(text)),
+            ExprKind::String(text) => Expr::String(text),
+            ExprKind::Symbol(text) => Expr::Symbol(text),
+            ExprKind::Character(character) => Expr::Character(character),
+            ExprKind::Block(block) => self.block(block),
+            ExprKind::Group(inner) => return self.expr(inner),
+            ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => {
+                let elements = elements.iter().map(|element| self.expr(element)).collect();
+                return self.in_order(elements, Effect::None, Expr::Array);
+            }
+            ExprKind::Dictionary(entries) => {
+                self.whole.has_dictionary = true;
+                let key = |entry: &ast::Argument<'a>| {
+                    (Expr::Symbol(entry.keyword.map_or("", |key| key.text)), Effect::None)
+                };
+                let pairs = entries.iter().flat_map(|entry| [key(entry), self.expr(&entry.value)]).collect();
+                return self.in_order(pairs, Effect::None, Expr::Dictionary);
+            }
+            ExprKind::Chain(chain) => return self.chain(&chain.head, chain.links),
+            ExprKind::Binary(binary) => return self.binary(binary),
+            ExprKind::Assignment(assignment) => {
+                return self.assignment(assignment.targets, &assignment.value);
+            }
+        };
+        (constant, Effect::None)
+    }
+
+    fn name(&mut self, name: &ast::Name<'a>) -> Value<'t> {
+        let program = self.whole.program;
+        let expr = match name.text {
+            "nil" => Expr::Nil,
+            "true" | "false" => Expr::Boolean(name.text == "true"),
+            "pi" if program.is_free(name) => Expr::Pi,
+            "inf" if program.is_free(name) => Expr::Infinity,
+            "self" | "super" | "thisContext" => {
+                self.reports.push(errors::name_needs_smalltalk(
+                    name.span,
+                    name.text,
+                    self.whole.language.name,
+                ));
+                Expr::Nil
+            }
+            _ => Expr::Name(self.variable(name)),
+        };
+        (
+            expr,
+            if program.variable(name).is_some_and(|variable| variable.is_reassigned) {
+                Effect::Reads
+            } else {
+                Effect::None
+            },
+        )
+    }
+
+    fn without_leading_zeros(&self, number: &'t str) -> &'t str {
+        let (sign, digits) = number.split_at(usize::from(number.starts_with('-')));
+        let zeros = digits
+            .as_bytes()
+            .windows(2)
+            .take_while(|pair| pair[0] == b'0' && pair[1].is_ascii_digit())
+            .count();
+        if zeros == 0 { number } else { self.text(&[sign, &digits[zeros..]].concat()) }
+    }
+
+    fn integer(&mut self, text: &'t str, span: Span) -> Expr<'t> {
+        let (sign, written, digits) = integer_parts(text);
+        let radix = written.unwrap_or(10);
+        if self.whole.language.rounds_integers
+            && !u64::from_str_radix(digits, radix).is_ok_and(|value| value <= 1 << 53)
+        {
+            self.reports.push(lints::rounded_integer(span));
+        }
+        match radix {
+            16 => Expr::Hexadecimal { negative: !sign.is_empty(), digits },
+            _ if written.is_none() => Expr::Number(self.without_leading_zeros(text)),
+            _ => Expr::Number(self.text(&format!(
+                "{sign}{}",
+                BigUint::parse_bytes(digits.as_bytes(), radix).unwrap_or_default()
+            ))),
+        }
+    }
+
+    /// `make` of `parts`, which are evaluated from left to right. Where the language leaves the
+    /// order open and it could show, all but the last of those that matter are named first.
+    fn in_order(
+        &self,
+        mut parts: Vec<Value<'t>>,
+        own: Effect,
+        make: fn(&'t [Expr<'t>]) -> Expr<'t>,
+    ) -> Value<'t> {
+        let effect = parts.iter().map(|&(_, effect)| effect).max().unwrap_or(Effect::None);
+        let mut named = Vec::new();
+        if effect == Effect::Writes && !self.whole.language.orders_arguments {
+            let last = parts.iter().rposition(|&(_, effect)| effect != Effect::None).unwrap_or(0);
+            for (part, _) in parts[..last].iter_mut().filter(|(_, effect)| *effect != Effect::None) {
+                // No name in the program has a `-`. An inner one ends before an outer one is used.
+                let name = self.text(&format!("arg-{}", named.len() + 1));
+                named.push((name, std::mem::replace(part, Expr::Name(name))));
+            }
+        }
+        let whole = make(self.arena.alloc_slice_fill_iter(parts.into_iter().map(|(part, _)| part)));
+        let named = &*self.arena.alloc_slice_copy(&named);
+        (
+            if named.is_empty() { whole } else { Expr::InOrder(self.arena.alloc((named, whole))) },
+            effect.max(own),
+        )
+    }
+
+    fn send(&mut self, selector: String, mut operands: Vec<Value<'t>>) -> Value<'t> {
+        let own = match selector.as_str() {
+            _ if !self.whole.has_runtime => Effect::Writes,
+            "+" | "-" | "*" | "/" | "%" | "**" | "<" | ">" | "<=" | ">=" | "max:" | "min:" | "abs"
+            | "negated" | "not" => Effect::None,
+            "=" | "~=" | "++" | "at:" | "size" | "first" | "last" | "printString" => Effect::Reads,
+            _ => Effect::Writes,
+        };
+        let names = self.whole.names;
+        let function = self
+            .whole
+            .called
+            .entry(selector)
+            .or_insert_with_key(|selector| names.function(selector).into())
+            .clone();
+        operands.insert(0, (Expr::Name(self.text(&function.name)), Effect::None));
+        self.in_order(
+            operands,
+            if function.name == function.usual { own } else { Effect::Writes },
+            Expr::Call,
+        )
+    }
+
+    /// The receiver and the arguments of a link.
+    fn operands(&mut self, receiver: Value<'t>, link: &'a Link<'a>) -> Vec<Value<'t>> {
+        std::iter::once(receiver).chain(link.operands().map(|operand| self.expr(operand))).collect()
+    }
+
+    fn chain(&mut self, head: &'a ast::Expr<'a>, links: &'a [Link<'a>]) -> Value<'t> {
+        let mut value = self.expr(head);
+        for link in links {
+            let operands = self.operands(value, link);
+            value = match selector_of(link) {
+                Some(selector) => self.send(selector, operands),
+                None => self.in_order(operands, Effect::Writes, Expr::Call),
+            };
+        }
+        value
+    }
+
+    fn binary(&mut self, binary: &'a ast::Binary<'a>) -> Value<'t> {
+        let stsc3 = self.whole.program.stsc3;
+        let mut value = self.expr(&binary.first);
+        for (operator, operand) in binary.rest {
+            let mut right = self.expr(operand);
+            if message::short_circuit(operator.text, stsc3).is_some()
+                && !matches!(operand.ungrouped().kind, ExprKind::Block(_))
+            {
+                right = (self.function(&[], &[line(Statement::Expr(right.0))]), Effect::None);
+            }
+            value = self.send(selector_of_operator(operator.text, stsc3), vec![value, right]);
+        }
+        value
+    }
+
+    fn assignment(&mut self, targets: &'a [ast::Expr<'a>], value: &'a ast::Expr<'a>) -> Value<'t> {
+        let Some((target, rest)) = targets.split_first() else { return self.expr(value) };
+        limits::deeper(|| match target.kind {
+            ExprKind::Name(name) => {
+                let (value, _) = self.assignment(rest, value);
+                (Expr::Assign(self.arena.alloc((self.variable(name), value))), Effect::Writes)
+            }
+            ExprKind::Chain(ast::Chain { head, links: [before @ .., index] }) => {
+                let receiver = self.chain(head, before);
+                let mut operands = self.operands(receiver, index);
+                operands.push(self.assignment(rest, value));
+                self.send("at:put:".into(), operands)
+            }
+            // The resolver has reported it.
+            _ => self.assignment(rest, value),
+        })
+    }
+}

@@ -1,0 +1,185 @@
+//! Names for functions and variables, which share one namespace in these languages.
+//!
+//! A function's name follows from its selector, and gets a `_` if the language reserves it.
+//! A variable gives way to every function that the program might call: it gets a number.
+
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Language;
+use super::runtime::Runtime;
+use super::selectors::selectors;
+use crate::pipeline::options::Options;
+use crate::resolve::Program;
+use crate::resolve::message::is_operator;
+
+/// The name of each common operator, for a language that cannot spell it.
+const OPERATORS: [(&str, &str); 24] = [
+    ("+", "add"),
+    ("-", "sub"),
+    ("*", "mul"),
+    ("/", "div"),
+    ("//", "floorDiv"),
+    ("%", "mod"),
+    ("**", "pow"),
+    ("++", "concat"),
+    ("<", "lt"),
+    (">", "gt"),
+    ("<=", "le"),
+    (">=", "ge"),
+    ("==", "eq"),
+    ("!=", "ne"),
+    ("===", "same"),
+    ("!==", "notSame"),
+    ("&", "both"),
+    ("|", "either"),
+    ("->", "associate"),
+    ("@", "point"),
+    ("<<", "shiftLeft"),
+    (">>", "shiftRight"),
+    ("&&", "andAlso"),
+    ("||", "orElse"),
+];
+
+/// Any other operator is `op` and the names of its characters.
+const CHARACTERS: [(char, &str); 15] = [
+    ('!', "Bang"),
+    ('@', "At"),
+    ('%', "Percent"),
+    ('&', "And"),
+    ('*', "Star"),
+    ('-', "Minus"),
+    ('+', "Plus"),
+    ('=', "Equal"),
+    ('|', "Bar"),
+    ('<', "Less"),
+    ('>', "Greater"),
+    ('?', "Query"),
+    ('/', "Slash"),
+    ('~', "Tilde"),
+    ('\\', "Backslash"),
+];
+
+/// A function that the program calls.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Called {
+    /// The name in the output.
+    pub name: String,
+    /// The name that it would have without `--rename`.
+    pub usual: String,
+}
+
+pub struct Names<'a> {
+    language: &'static Language,
+    program: &'a Program<'a>,
+    renames: &'a [(String, String)],
+    variables: Vec<Cow<'a, str>>,
+}
+
+impl<'a> Names<'a> {
+    pub fn new(
+        language: &'static Language,
+        program: &'a Program<'a>,
+        options: &'a Options,
+        runtime: &Runtime,
+    ) -> Self {
+        let mut names = Self { language, program, renames: &options.renames, variables: Vec::new() };
+        let functions = selectors(program).into_iter().map(|selector| names.function(&selector).name);
+        // `Math.max` needs `Math`.
+        let mut taken: FxHashSet<String> =
+            functions.map(|name| name.split('.').next().unwrap_or("").into()).collect();
+        let is_spoken_for = |name: &str, taken: &FxHashSet<String>| {
+            taken.contains(name) || language.reserves(name) || runtime.relies_on(name)
+        };
+        // Variables of one name all get the same one, since shadowing is allowed.
+        let mut chosen: FxHashMap<&str, Cow<str>> = FxHashMap::default();
+        for variable in &program.variables {
+            let name = variable.name;
+            let choose = || {
+                // A free name that is reserved has got a `_`.
+                if !is_spoken_for(name, &taken)
+                    && !name.strip_suffix('_').is_some_and(|stem| language.reserves(stem))
+                {
+                    return name.into();
+                }
+                let is_free = |new: &String| !program.mentions(new) && !is_spoken_for(new, &taken);
+                let new = (1..).map(|number| format!("{name}{number}")).find(is_free).unwrap_or_default();
+                taken.insert(new.clone());
+                new.into()
+            };
+            let own = if variable.is_free() {
+                names.unreserved(name.into()).into()
+            } else {
+                chosen.entry(name).or_insert_with(choose).clone()
+            };
+            names.variables.push(own);
+        }
+        names
+    }
+
+    pub fn variable(&self, index: usize) -> &str {
+        &self.variables[index]
+    }
+
+    fn unreserved(&self, name: String) -> String {
+        if self.language.reserves(&name) { name + "_" } else { name }
+    }
+
+    /// The function that a Smalltalk selector calls.
+    pub fn function(&self, selector: &str) -> Called {
+        let written = match selector {
+            "==" if self.program.stsc3 => selector,
+            "=" => "==",
+            "~=" => "!=",
+            "==" => "===",
+            "~~" => "!==",
+            _ => selector,
+        };
+        let plain = match written {
+            "\\\\" => self.operator("%"),
+            "," => self.operator("++"),
+            _ if is_operator(written) => self.operator(written),
+            _ => joined(written),
+        };
+        let usual = self.unreserved(plain.clone());
+        let names_it = |key: &str| {
+            key == written
+                || !is_operator(key)
+                    && !is_operator(written)
+                    && (key == plain || key.contains(':') && with_colon(key) == written)
+                || key == "=" && selector == "="
+        };
+        let name = self
+            .renames
+            .iter()
+            .rfind(|(key, _)| names_it(key))
+            .map_or(usual.clone(), |(_, name)| name.clone());
+        Called { name, usual }
+    }
+
+    fn operator(&self, operator: &str) -> String {
+        let name_of = |character| {
+            CHARACTERS.iter().find(|(own, _)| *own == character).map_or("Comma", |(_, name)| name)
+        };
+        match OPERATORS.iter().find(|(own, _)| *own == operator) {
+            _ if (self.language.spells_operator)(operator) => operator.into(),
+            Some((_, name)) => (*name).into(),
+            None => std::iter::once("op").chain(operator.chars().map(name_of)).collect(),
+        }
+    }
+}
+
+fn with_colon(selector: &str) -> String {
+    format!("{}:", selector.trim_end_matches(':'))
+}
+
+/// `atPut` for `at:put:`, and `put` for `put:value:`.
+fn joined(selector: &str) -> String {
+    let mut parts: Vec<&str> = selector.split_terminator(':').collect();
+    while parts.len() > 1 && parts.last() == Some(&"value") {
+        parts.pop();
+    }
+    let capitalised = parts[1..].iter().map(|part| part[..1].to_ascii_uppercase() + &part[1..]);
+    std::iter::once(parts[0].to_owned()).chain(capitalised).collect()
+}

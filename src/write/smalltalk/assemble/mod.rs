@@ -1,0 +1,281 @@
+//! Puts lowered and printed pieces together into whole files, in the order in which they must load.
+
+mod project;
+mod script;
+
+use bumpalo::Bump;
+use rayon::prelude::*;
+
+use crate::ast::Side;
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::lints;
+use crate::pipeline::options::Format;
+use crate::resolve::is_capitalised;
+use crate::source::Span;
+use crate::write::smalltalk::footprint::Footprint;
+use crate::write::smalltalk::format::{bracket, chunk, workspace};
+use crate::write::smalltalk::lower::Lowering;
+use crate::write::smalltalk::output::{Output, Style};
+use crate::write::smalltalk::prelude::{self, Uses};
+use crate::write::smalltalk::spell;
+use crate::write::smalltalk::tree::{Class, Line};
+
+/// The bytes of source that are worth a thread's while.
+const BATCH: usize = 64 << 10;
+
+pub struct Assembler<'a> {
+    pub lowering: &'a Lowering<'a>,
+    pub style: Style,
+    pub format: Format,
+    pub prelude: bool,
+    pub driver: Option<Driver>,
+}
+
+/// A class in the image that runs the program. Before classes load, it is sent `require:at:` with the
+/// name and the offset of each one that must be there already.
+#[derive(Clone, Copy)]
+pub struct Driver {
+    pub class: &'static str,
+    /// It is also sent `at:` with the offset of each top-level statement that starts, and is asked
+    /// about the names that the program does not define.
+    pub traces: bool,
+}
+
+/// What turns up while pieces are written.
+#[derive(Default)]
+pub struct Findings {
+    pub uses: Uses,
+    pub warnings: Vec<Report>,
+}
+
+impl Findings {
+    fn add(&mut self, mut other: Self) {
+        self.uses.add(other.uses);
+        self.warnings.append(&mut other.warnings);
+    }
+}
+
+/// Runs `work` on runs of `items`, on all cores if there is enough of it. `size` is in bytes of source.
+fn in_batches<T: Sync, R: Send>(
+    items: &[T],
+    size: usize,
+    findings: &mut Findings,
+    work: impl Fn(&[T], &mut Findings) -> R + Sync,
+) -> Vec<R> {
+    if size < 2 * BATCH {
+        return vec![work(items, findings)];
+    }
+    let run = |batch| {
+        let mut findings = Findings::default();
+        (work(batch, &mut findings), findings)
+    };
+    let done: Vec<_> = items.par_chunks(items.len().div_ceil(size / BATCH).max(1)).map(run).collect();
+    let keep = |(result, found)| {
+        findings.add(found);
+        result
+    };
+    done.into_iter().map(keep).collect()
+}
+
+impl Assembler<'_> {
+    /// The program in two parts: all that comes before its statements, and those.
+    pub fn program(&self, warnings: &mut Vec<Report>) -> [Output; 2] {
+        let mut findings = Findings::default();
+        let classes = self.classes(&mut findings);
+        let statements = self.script(0..self.lowering.program.files.len(), &mut findings);
+
+        let mut definitions = self.prelude(&findings.uses);
+        self.require_outside(&mut definitions);
+        self.declare_early(&mut definitions);
+        definitions.append(classes);
+        self.class_values(&mut definitions);
+        if self.lowering.settings.session.is_some() {
+            self.declare_globals(&mut definitions);
+        }
+        warnings.append(&mut findings.warnings);
+        [definitions, statements]
+    }
+
+    /// In a session, the driver is given each statement as a block, with `do:`.
+    fn session_driver(&self) -> Option<Driver> {
+        self.driver.filter(|_| self.lowering.settings.session.is_some())
+    }
+
+    fn output(&self) -> Output {
+        Output::new(self.style)
+    }
+
+    fn prelude(&self, uses: &Uses) -> Output {
+        if self.prelude { prelude_for(uses, self.style, self.format) } else { self.output() }
+    }
+
+    /// Adds a statement that needs no layout. In chunk format it is a chunk of its own.
+    fn statement(&self, out: &mut Output, code: &str) {
+        out.code(code);
+        out.raw(if self.format == Format::Chunk { "!\n" } else { ".\n" });
+    }
+
+    fn require_outside(&self, out: &mut Output) {
+        let Some(driver) = self.driver else { return };
+        for root in self
+            .lowering
+            .program
+            .classes
+            .definitions
+            .iter()
+            .filter(|root| root.parent.is_none() && root.base() != "Object")
+        {
+            let base = spell::symbol(&self.lowering.names.spell(root.base()), self.style.dialect);
+            self.statement(
+                out,
+                &format!("{} require: {base} at: {}", driver.class, root.class.name.span.start),
+            );
+        }
+        if driver.traces {
+            self.require_inherited(out, driver);
+        }
+    }
+
+    fn require_inherited(&self, out: &mut Output, driver: Driver) {
+        let (program, names) = (self.lowering.program, &self.lowering.names);
+        for used in program.inherited.iter().filter(|used| !program.made_globals.contains(used.name.text)) {
+            let name = spell::symbol(&names.spell(used.name.text), self.style.dialect);
+            let class = names.spell(program.classes.outside(used.definition));
+            let side = if used.side == Side::Class { " class" } else { "" };
+            self.statement(
+                out,
+                &format!("{} require: {name} in: {class}{side} at: {}", driver.class, used.name.span.start),
+            );
+        }
+    }
+
+    /// gst compiles a method that names a class before it exists, unless the name is in lower case.
+    fn declare_early(&self, out: &mut Output) {
+        out.paragraph();
+        for name in self.lowering.program.classes.names().filter(|name| !is_capitalised(name)) {
+            self.declare_global(out, &self.lowering.names.spell(name));
+        }
+    }
+
+    fn declare_global(&self, out: &mut Output, name: &str) {
+        self.statement(
+            out,
+            &format!("Smalltalk at: {} ifAbsentPut: [nil]", spell::symbol(name, self.style.dialect)),
+        );
+    }
+
+    /// Makes a global of each top-level variable, even of one that only a later entry assigns.
+    fn declare_globals(&self, out: &mut Output) {
+        let variables = self.lowering.program.variables.iter().enumerate();
+        for (index, _) in variables.filter(|(_, variable)| {
+            variable.is_top_level() && !(variable.is_free() && is_capitalised(variable.name))
+        }) {
+            self.declare_global(out, self.lowering.names.variable(index));
+        }
+    }
+
+    /// All the classes and extensions. Outside bracket format every class exists before any method
+    /// is compiled, since Squeak complains of each name that it does not know yet.
+    fn classes(&self, findings: &mut Findings) -> Output {
+        let order = &self.lowering.program.classes.order;
+        let size = order
+            .iter()
+            .map(|&index| self.lowering.program.classes.definitions[index].class.span)
+            .map(|span| (span.end - span.start) as usize);
+        let batches = in_batches(order, size.sum(), findings, |batch, findings| {
+            let (mut definitions, mut contents, mut arena) = (self.output(), self.output(), Bump::new());
+            for &index in batch {
+                arena.reset();
+                let class = self.lower_class(index, &arena, findings);
+                self.definition(&mut definitions, &class);
+                self.contents(&mut contents, &class);
+            }
+            (definitions, contents)
+        });
+        let (definitions, contents): (Vec<_>, Vec<_>) = batches.into_iter().unzip();
+        let mut out = self.output();
+        definitions.into_iter().chain(contents).for_each(|part| out.append(part));
+        out
+    }
+
+    fn lower_class<'t>(&'t self, index: usize, arena: &'t Bump, findings: &mut Findings) -> Class<'t> {
+        let class = self.lowering.class(index, arena, &mut findings.uses);
+        for method in class.methods {
+            let origin = method.origin.offset().or(class.origin.offset()).unwrap_or(0);
+            let variables = method.pattern.arguments().count() + method.body.temporaries.len();
+            self.check_size(method.body.lines, variables, Span::at(origin), findings);
+        }
+        class
+    }
+
+    /// `lines` are compiled together with so many `variables` of their own.
+    fn check_size(&self, lines: &[Line], variables: usize, span: Span, findings: &mut Findings) {
+        let Some(capacity) = self.style.dialect.capacity else { return };
+        let used = Footprint::of(lines);
+        let (literals, variables) = (used.literals(is_capitalised), variables + used.locals.len());
+        if literals > capacity.literals {
+            findings.warnings.push(lints::too_many_literals(span, literals, capacity.literals));
+        } else if variables > capacity.frame {
+            findings.warnings.push(lints::too_many_variables(span, variables, capacity.frame));
+        } else if used.longest_block > capacity.block_bytes {
+            findings.warnings.push(lints::block_too_long(span, capacity.block_bytes));
+        }
+    }
+
+    fn definition(&self, out: &mut Output, class: &Class) {
+        match self.format {
+            Format::Workspace => workspace::definition(out, class),
+            Format::Chunk => chunk::definition(out, class),
+            _ => {}
+        }
+    }
+
+    fn contents(&self, out: &mut Output, class: &Class) {
+        match self.format {
+            Format::Workspace => workspace::methods(out, class),
+            Format::Chunk => chunk::contents(out, class),
+            _ => bracket::class(out, class),
+        }
+    }
+
+    /// Gives the class variables their values.
+    fn class_values(&self, out: &mut Output) {
+        out.paragraph();
+        for (class, selector) in self.lowering.class_initializers() {
+            let receiver =
+                if self.format == Format::Workspace { workspace::look_up(out, &class) } else { class };
+            match self.session_driver() {
+                Some(driver) => self.statement(out, &format!("{} do: [{receiver} {selector}]", driver.class)),
+                None => self.statement(out, &format!("{receiver} {selector}")),
+            }
+        }
+    }
+}
+
+/// The part of the prelude that `uses` needs, as the start of a file.
+pub fn prelude_for(uses: &Uses, style: Style, format: Format) -> Output {
+    let mut out = Output::new(style);
+    prelude::install(&mut out, uses);
+    if format == Format::Chunk && !out.text.is_empty() {
+        out.text.truncate(out.text.len() - ".\n".len());
+        chunk::end(&mut out);
+    }
+    out
+}
+
+/// Makes `out` a whole file: it ends with one line end, and has the mark that the dialect needs.
+pub fn finish(mut out: Output, format: Format) -> Output {
+    while out.text.ends_with("\n\n") {
+        out.text.pop();
+    }
+    if out.style.ascii {
+        out.escape_beyond_ascii();
+    }
+    if format != Format::Chunk || !out.style.dialect.needs_byte_order_mark || out.text.is_ascii() {
+        return out;
+    }
+    let mut marked = Output::new(out.style);
+    marked.raw("\u{feff}");
+    marked.append_in_line(out);
+    marked
+}

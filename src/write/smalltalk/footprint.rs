@@ -1,0 +1,89 @@
+//! What code takes of the literals, variable slots and bytecodes of the method that it is compiled into.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
+
+use super::tree::{Expr, Kind, Line};
+use crate::source::limits;
+
+#[derive(Default)]
+pub struct Footprint {
+    /// Each different constant and selector, with its kind. Literal arrays are never shared.
+    literals: FxHashSet<(char, Rc<str>)>,
+    arrays: usize,
+    /// The arguments and temporaries of blocks. Squeak 3.8 keeps them in the method's frame.
+    pub locals: FxHashSet<Rc<str>>,
+    /// Every name that is read or assigned.
+    pub names: FxHashSet<Rc<str>>,
+    /// No more than the bytecodes of all of it, and of its longest block.
+    bytes: usize,
+    pub longest_block: usize,
+}
+
+impl Footprint {
+    pub fn of(lines: &[Line]) -> Self {
+        let mut footprint = Self::default();
+        footprint.lines(lines);
+        footprint
+    }
+
+    /// How many literals there are, if the names that `is_global` picks count as literals too.
+    pub fn literals(&self, is_global: impl Fn(&str) -> bool) -> usize {
+        self.literals.len() + self.arrays + self.names.iter().filter(|name| is_global(name)).count()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.literals(|_| true) == 0 && self.locals.is_empty()
+    }
+
+    /// The footprint of both together.
+    pub fn with(&self, other: &Self) -> Self {
+        Self {
+            literals: &self.literals | &other.literals,
+            arrays: self.arrays + other.arrays,
+            locals: &self.locals | &other.locals,
+            names: &self.names | &other.names,
+            bytes: self.bytes + other.bytes,
+            longest_block: self.longest_block.max(other.longest_block),
+        }
+    }
+
+    fn lines(&mut self, lines: &[Line]) {
+        lines.iter().filter_map(|line| line.statement).for_each(|statement| self.expr(&statement.expr));
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        self.bytes +=
+            usize::from(!matches!(expr.kind, Kind::Chain(_) | Kind::Cascade(_) | Kind::Commented(_)));
+        limits::deeper(|| match expr.kind {
+            Kind::Name(name) => drop(self.names.insert(name.into())),
+            Kind::Integer(text) | Kind::Float(text) => drop(self.literals.insert(('0', text.into()))),
+            Kind::String(text) => drop(self.literals.insert(('\'', text.into()))),
+            Kind::Symbol(text) => drop(self.literals.insert(('#', text.into()))),
+            Kind::Character(character) => drop(self.literals.insert(('$', character.to_string().into()))),
+            Kind::LiteralArray(_) => self.arrays += 1,
+            Kind::Array(elements) => elements.iter().for_each(|element| self.expr(element)),
+            Kind::Block(block) => {
+                self.locals
+                    .extend(block.parameters.iter().chain(block.body.temporaries).map(|&name| name.into()));
+                let start = self.bytes;
+                self.lines(block.body.lines);
+                self.longest_block = self.longest_block.max(self.bytes - start);
+            }
+            Kind::Assign((name, value)) => {
+                self.names.insert((*name).into());
+                self.expr(value);
+            }
+            Kind::Chain(sends) | Kind::Cascade(sends) => {
+                self.expr(&sends.receiver);
+                self.bytes += sends.messages.len();
+                for message in sends.messages {
+                    self.literals.insert(('#', message.form.to_string().into()));
+                    message.form.arguments().for_each(|argument| self.expr(argument));
+                }
+            }
+            Kind::Commented(commented) => self.expr(&commented.expr),
+        });
+    }
+}

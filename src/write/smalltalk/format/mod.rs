@@ -1,0 +1,6 @@
+//! The file formats, each of which writes a class in its own way.
+
+pub mod bracket;
+pub mod chunk;
+pub mod tonel;
+pub mod workspace;

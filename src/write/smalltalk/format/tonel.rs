@@ -1,0 +1,74 @@
+//! Tonel version 1, Pharo's format of one file for each class.
+
+use crate::write::smalltalk::output::Output;
+use crate::write::smalltalk::spell;
+use crate::write::smalltalk::tree::{Class, Method};
+
+pub const PROPERTIES: &str = "{\n\t#format : #tonel\n}\n";
+
+/// A STON symbol.
+fn symbol(text: &str) -> String {
+    match !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        true => format!("#{text}"),
+        false => format!("#'{}'", text.replace('\\', "\\\\").replace('\'', "\\'")),
+    }
+}
+
+pub fn package(name: &str) -> String {
+    format!("Package {{ #name : {} }}\n", symbol(name))
+}
+
+/// Tonel has no place for a loose comment, so those join the class comment.
+pub fn class(out: &mut Output, class: &Class) {
+    let own = class.definition.as_ref().and_then(|definition| definition.comment);
+    let comments: Vec<&str> =
+        class.preface.iter().copied().chain(own).chain(class.notes.iter().copied()).collect();
+    let comment = (!comments.is_empty()).then(|| comments.join("\n\n"));
+    let mut methods: Vec<Method> = class.methods.to_vec();
+    let first_comment;
+    if let Some(definition) = &class.definition {
+        if let Some(comment) = comment {
+            out.code(&format!("{}\n", spell::comment(&format!("\n{comment}\n"))));
+        }
+        out.code(&format!(
+            "Class {{\n\t#name : {},\n\t#superclass : {},\n",
+            symbol(class.name),
+            symbol(definition.superclass)
+        ));
+        for (key, names) in
+            [("instVars", definition.instance_variables), ("classVars", definition.class_variables)]
+        {
+            if !names.is_empty() {
+                out.code(&format!("\t#{key} : [\n\t\t'{}'\n\t],\n", names.join("',\n\t\t'")));
+            }
+        }
+        out.code(&format!("\t#category : {}\n}}\n", symbol(class.package)));
+    } else {
+        out.code(&extension_head(class.name));
+        // An extension has no comment at all, so its first method keeps the text.
+        if let (Some(comment), Some(first)) = (comment, methods.first_mut()) {
+            first_comment = first.comment.map_or(comment.clone(), |own| format!("{comment}\n\n{own}"));
+            first.comment = Some(&first_comment);
+        }
+    }
+    methods.sort_by_cached_key(|method| (!method.class_side, method.pattern.to_string()));
+    for method in &methods {
+        let side = if method.class_side { " class" } else { "" };
+        out.code(&method_head(&format!("{}{side}", class.name), method.category));
+        out.method(class.name, method, " [", None, 0);
+        out.raw("\n]\n");
+    }
+}
+
+/// A method whose text is written already. `class` may end in ` class`.
+pub fn written_method(class: &str, category: &str, pattern: &str, body: &str) -> String {
+    format!("{}{pattern} [\n{body}\n]\n", method_head(class, category))
+}
+
+fn method_head(class: &str, category: &str) -> String {
+    format!("\n{{ #category : {} }}\n{class} >> ", symbol(category))
+}
+
+pub fn extension_head(class: &str) -> String {
+    format!("Extension {{ #name : {} }}\n", symbol(class))
+}

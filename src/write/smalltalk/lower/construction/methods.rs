@@ -1,0 +1,236 @@
+//! The methods that a [`Construction`] adds to the classes of its tree.
+
+use super::{Allocation, Construction, Guard, Initialize, Scheme};
+use crate::ast::Link;
+use crate::resolve::message;
+use crate::write::smalltalk::build::{self, Build, answer, line, name, node, unary};
+use crate::write::smalltalk::lower::Lower;
+use crate::write::smalltalk::tree::{Expr, Form, Kind, Line, Message, Method, Needs, Origin};
+
+const CREATION: &str = "instance creation";
+const INITIALIZATION: &str = "initialization";
+
+/// A class or an extension of the tree.
+pub struct Target<'m, 't> {
+    pub definition: usize,
+    /// Its superclass, if it is the root.
+    pub outside: Option<&'t str>,
+    /// The assignments of its instance variables.
+    pub values: &'m [Line<'t>],
+}
+
+pub(super) fn position(methods: &[Method], class_side: bool, selector: &str) -> Option<usize> {
+    methods
+        .iter()
+        .position(|method| method.class_side == class_side && method.pattern.to_string() == selector)
+}
+
+fn to<'t>(build: Build<'t>, receiver: &'t str, selector: &'t str) -> Line<'t> {
+    line(build.send(name(receiver), &[unary(selector)]))
+}
+
+/// `super selector`, for a superclass that may or may not have it.
+fn if_inherited<'t>(build: Build<'t>, superclass: &'t str, selector: &'t str) -> Line<'t> {
+    let test =
+        build.send(name(superclass), &[build.keyword(&[("canUnderstand", node(Kind::Symbol(selector)))])]);
+    build.when(test, "ifTrue", &[to(build, "super", selector)])
+}
+
+impl Construction {
+    /// What a send to `super` becomes on the class side of the root, if it makes an instance.
+    pub(in crate::write::smalltalk::lower) fn super_constructor<'t, 'a>(
+        &'t self,
+        lower: &mut Lower<'t, 'a>,
+        link: &'a Link<'a>,
+    ) -> Option<Expr<'t>> {
+        let (written, arguments) = link.message()?;
+        let selector = message::selector(written, arguments);
+        let made = match &self.scheme {
+            Scheme::Guarded(guard) if written == "new" || guard.constructors.contains(&selector.as_str()) => {
+                let constructor = build::message(lower.link(link, Needs::Nothing));
+                guard.wrap(lower.build, constructor)
+            }
+            Scheme::Direct(allocation) if selector == "new" => {
+                self.new_instance(lower.build, *allocation, matches!(self.initialize, Initialize::All))
+            }
+            _ => return None,
+        };
+        Some(Expr { origin: Origin::at(link.span.start), ..made })
+    }
+
+    fn new_instance<'t>(&'t self, build: Build<'t>, allocation: Allocation, initializes: bool) -> Expr<'t> {
+        let bare = match allocation {
+            Allocation::BasicNew => build.send(name("self"), &[unary("basicNew")]),
+            Allocation::SuperNew => build.send(name("super"), &[unary("new")]),
+        };
+        let steps: Vec<_> = self
+            .values
+            .as_deref()
+            .into_iter()
+            .chain(initializes.then_some("initialize"))
+            .map(unary)
+            .collect();
+        // A generated method answers self.
+        if initializes { build.cascade(bare, &steps) } else { build.send(bare, &steps) }
+    }
+
+    /// Adds to the `methods` of a class what it needs, but for those that it has itself.
+    pub(in crate::write::smalltalk::lower) fn complete<'t>(
+        &'t self,
+        lower: &mut Lower<'t, '_>,
+        target: &Target<'_, 't>,
+        methods: &mut Vec<Method<'t>>,
+    ) {
+        let mut added = Vec::from_iter(self.initialize_variables(lower, target));
+        match &self.scheme {
+            Scheme::Inherited => {}
+            Scheme::Direct(allocation) => self.direct(lower, *allocation, target, &mut added),
+            Scheme::Guarded(guard) => {
+                if let Some(own) = position(methods, false, "initialize") {
+                    methods[own] = lower.build.prepend(&self.prologue(lower.build, guard), methods[own]);
+                }
+                added.extend(
+                    target.outside.into_iter().flat_map(|outside| self.guarded(lower, guard, outside)),
+                );
+            }
+        }
+        added.extend(
+            target.outside.into_iter().flat_map(|outside| self.copies.methods(lower, outside, methods)),
+        );
+        added.retain(|method| position(methods, method.class_side, &method.pattern.to_string()).is_none());
+        methods.splice(0..0, added);
+    }
+
+    fn initialize_variables<'t>(
+        &'t self,
+        lower: &Lower<'t, '_>,
+        target: &Target<'_, 't>,
+    ) -> Option<Method<'t>> {
+        let (build, selector) = (lower.build, self.values.as_deref()?);
+        let mut lines = Vec::new();
+        match (&self.scheme, target.outside) {
+            (Scheme::Direct(_), Some(_)) => {}
+            (Scheme::Guarded(guard), Some(outside)) => {
+                lines.extend(guard.is_unknown.then(|| if_inherited(build, outside, selector)));
+                lines.push(line(
+                    build.assign(&guard.flag, name(if guard.is_unknown { "false" } else { "true" })),
+                ));
+            }
+            _ if target.values.is_empty() => return None,
+            _ => lines.push(to(build, "super", selector)),
+        }
+        lines.extend(target.values);
+        Some(build.method(false, Form::Unary(selector), INITIALIZATION, &lines))
+    }
+
+    fn direct<'t>(
+        &'t self,
+        lower: &mut Lower<'t, '_>,
+        allocation: Allocation,
+        target: &Target<'_, 't>,
+        added: &mut Vec<Method<'t>>,
+    ) {
+        let (build, is_root) = (lower.build, target.outside.is_some());
+        let made = match &self.initialize {
+            Initialize::All if is_root => self.new_instance(build, allocation, true),
+            // The root's `new` is the one above, and it has dealt with the values.
+            Initialize::From(classes) if classes.contains(&target.definition) => match allocation {
+                Allocation::BasicNew => self.new_instance(build, allocation, true),
+                Allocation::SuperNew => {
+                    build.cascade(build.send(name("super"), &[unary("new")]), &[unary("initialize")])
+                }
+            },
+            _ if is_root && self.values.is_some() => self.new_instance(build, allocation, false),
+            _ => return,
+        };
+        added.push(build.method(true, Form::Unary("new"), CREATION, &[answer(made)]));
+        if !matches!(self.initialize, Initialize::All) || lower.dialect.new_sends_initialize {
+        } else if lower.whole.settings.session.is_some() {
+            // One in the class would replace an extension's when the class is defined again.
+            lower.uses.note_symbol("initialize");
+        } else if !lower.whole.program.classes.is_extended_with(target.definition, "initialize") {
+            let hook = build.method(false, Form::Unary("initialize"), INITIALIZATION, &[]);
+            added.push(Method { comment: Some("Subclasses override this."), ..hook });
+        }
+    }
+
+    /// What each `initialize` of a guarded tree starts with.
+    fn prologue<'t>(&'t self, build: Build<'t>, guard: &'t Guard) -> Vec<Line<'t>> {
+        let values = self.values.iter().map(|selector| to(build, "self", selector)).collect::<Vec<_>>();
+        let prepare = build.when(name(&guard.flag), "ifNil", &values);
+        [prepare]
+            .into_iter()
+            .chain(guard.is_unknown.then(|| line(build.assign(&guard.flag, name("true")))))
+            .collect()
+    }
+
+    /// The methods of the root of a guarded tree.
+    fn guarded<'t>(&'t self, lower: &Lower<'t, '_>, guard: &'t Guard, outside: &'t str) -> Vec<Method<'t>> {
+        let build = lower.build;
+        let wrapper = |selector: &&'static str| {
+            let (pattern, send) = lower.forwarding(selector);
+            build.method(true, pattern, CREATION, &[answer(guard.wrap(build, send))])
+        };
+        let mut methods: Vec<_> = guard.constructors.iter().map(wrapper).collect();
+
+        let inherited = match lower.dialect.new_sends_initialize {
+            true => to(build, "super", "initialize"),
+            false => if_inherited(build, outside, "initialize"),
+        };
+        // The outside class's own `initialize` may send messages that need the values.
+        let initialize = [self.prologue(build, guard), vec![inherited]].concat();
+        if matches!(self.initialize, Initialize::All) || lower.dialect.new_sends_initialize {
+            methods.push(build.method(false, Form::Unary("initialize"), INITIALIZATION, &initialize));
+        }
+
+        let (flag, send_initialize) = (name(&guard.flag), to(build, "self", "initialize"));
+        let values = self.values.iter().map(|selector| to(build, "self", selector));
+        let once = match (&self.initialize, guard.is_unknown) {
+            (_, true) => vec![initialize[0], build.when(flag, "ifFalse", &[initialize[1], send_initialize])],
+            (Initialize::All, _) => {
+                vec![build.when(flag, "ifNil", &Vec::from_iter(values.chain([send_initialize])))]
+            }
+            _ => vec![initialize[0]],
+        };
+        methods.push(build.method(false, Form::Unary(&guard.once), INITIALIZATION, &once));
+        methods
+    }
+}
+
+impl Guard {
+    /// `(super constructor) initializeOnce`
+    fn wrap<'t>(&'t self, build: Build<'t>, constructor: Message<'t>) -> Expr<'t> {
+        build.send(name("super"), &[constructor, unary(&self.once)])
+    }
+}
+
+impl<'t> Lower<'t, '_> {
+    /// The pattern of a generated method for `selector`, and the message that passes its arguments on.
+    pub(super) fn forwarding(&self, selector: &'static str) -> (Form<'t, &'t str>, Message<'t>) {
+        if !selector.ends_with(':') {
+            return (Form::Unary(selector), unary(selector));
+        }
+        let part = |keyword: &'static str| {
+            (keyword, self.build.text(&self.whole.names.local(&argument_after(keyword, selector))))
+        };
+        let parts: Vec<_> = selector.split_terminator(':').map(part).collect();
+        let arguments: Vec<_> = parts.iter().map(|&(keyword, argument)| (keyword, name(argument))).collect();
+        (Form::Keyword(self.build.slice(&parts)), self.build.keyword(&arguments))
+    }
+}
+
+/// A name for the argument that follows `keyword`. No stock class has a variable of that name.
+fn argument_after(keyword: &str, selector: &str) -> String {
+    match keyword {
+        "new" | "copyEmpty" => "aSize".into(),
+        "withAll" if selector.starts_with("new:") => "anElement".into(),
+        "on" | "with" | "withAll" => "aCollection".into(),
+        "from" => "aStart".into(),
+        "to" => "anEnd".into(),
+        "by" => "aStep".into(),
+        "growBy" => "aCount".into(),
+        "shiftBy" => "aShift".into(),
+        "x" => "anX".into(),
+        _ => crate::write::smalltalk::lower::names::with_article(keyword),
+    }
+}

@@ -1,0 +1,118 @@
+//! Literals, and the expressions that stand in where a dialect has no literal.
+
+use super::Lower;
+use crate::ast::integer_parts;
+use crate::write::smalltalk::build::{message, name, node, unary};
+use crate::write::smalltalk::tree::{Expr, Form, Kind};
+
+/// An array of more literals than this is copied from one literal array, where literals are scarce.
+const MANY_LITERALS: usize = 200;
+
+impl<'t> Lower<'t, '_> {
+    pub(super) fn integer(&self, text: &'t str) -> Kind<'t> {
+        if text.bytes().all(|byte| byte <= b'9') {
+            return Kind::Integer(text);
+        }
+        let (sign, Some(radix), digits) = integer_parts(text) else { return Kind::Integer(text) };
+        Kind::Integer(self.build.text(&format!("{sign}{radix}r{}", digits.to_ascii_uppercase())))
+    }
+
+    pub(super) fn float(&self, text: &'t str) -> Kind<'t> {
+        let Some(letter) = text.bytes().position(|byte| byte > b'9') else { return Kind::Float(text) };
+        let (mantissa, exponent) = (&text[..letter], text[letter + 1..].trim_start_matches('+'));
+        // The value is in range, so an exponent this long goes with zero.
+        if exponent.trim_start_matches(['-', '0']).len() > 3 && text.parse() == Ok(0.0) {
+            return Kind::Float("0.0");
+        }
+        let point = if mantissa.contains('.') { "" } else { ".0" };
+        Kind::Float(self.build.text(&format!("{mantissa}{point}e{exponent}")))
+    }
+
+    pub(super) fn string(&self, text: &'t str) -> Expr<'t> {
+        if self.whole.settings.ascii && !text.is_ascii() {
+            return self.string_of_codes(text);
+        }
+        if !self.whole.settings.tonel || !text.contains('\n') {
+            return node(Kind::String(text));
+        }
+        let lines: Vec<_> = text.split('\n').map(|line| node(Kind::String(line))).collect();
+        let lines = node(Kind::LiteralArray(self.build.slice(&lines)));
+        self.build.send(name("String"), &[unary("lf"), self.build.keyword(&[("join", lines)])])
+    }
+
+    /// `#(99 97 102 195 169) asByteArray asString utf8ToSqueak`, or what Pharo has for that.
+    fn string_of_codes(&self, text: &str) -> Expr<'t> {
+        let build = self.build;
+        let code = |byte: u8| node(Kind::Integer(build.text(&byte.to_string())));
+        let bytes = node(Kind::LiteralArray(build.0.alloc_slice_fill_iter(text.bytes().map(code))));
+        let steps: Vec<_> = self.dialect.decodes_utf8.iter().copied().map(unary).collect();
+        build.send(bytes, &steps)
+    }
+
+    pub(super) fn symbol(&mut self, text: &'t str) -> Expr<'t> {
+        self.uses.note_symbol(text);
+        match self.string(text) {
+            Expr { kind: Kind::String(_), .. } => node(Kind::Symbol(text)),
+            joined => self.build.send(joined, &[unary("asSymbol")]),
+        }
+    }
+
+    pub(super) fn character(&mut self, character: char) -> Expr<'t> {
+        let by_code = |keyword| {
+            let code = self.build.text(&u32::from(character).to_string());
+            self.build.keyword(&[(keyword, node(Kind::Integer(code)))])
+        };
+        let message = match (character, self.dialect.wide_character) {
+            ('\n', _) => unary("lf"),
+            ('\r', _) => unary("cr"),
+            ('\t', _) => unary("tab"),
+            ('\u{80}'.., Some(keyword)) => by_code(keyword),
+            ('\u{80}'.., _) if self.whole.settings.ascii => by_code("value"),
+            _ if character.is_control() || character == '\u{feff}' => by_code("value"),
+            _ => return node(Kind::Character(character)),
+        };
+        self.uses.note_send(&message.form);
+        self.build.send(name("Character"), &[message])
+    }
+
+    /// `pi` or `inf`
+    pub(super) fn constant(&self, constant: &str) -> Expr<'t> {
+        self.build
+            .send(name(self.dialect.float_class), &[unary(if constant == "pi" { "pi" } else { "infinity" })])
+    }
+
+    pub(super) fn literal_array(&self, elements: &'t [Expr<'t>]) -> Expr<'t> {
+        node(if elements.iter().all(Expr::is_literal) {
+            Kind::LiteralArray(elements)
+        } else {
+            Kind::Array(elements)
+        })
+    }
+
+    pub(super) fn array(&self, elements: &'t [Expr<'t>]) -> Expr<'t> {
+        if self.dialect.capacity.is_some()
+            && elements.len() > MANY_LITERALS
+            && elements.iter().all(Expr::is_literal)
+        {
+            return self.build.send(node(Kind::LiteralArray(elements)), &[unary("copy")]);
+        }
+        node(Kind::Array(elements))
+    }
+
+    /// `pairs` holds each key, and then its value.
+    pub(super) fn dictionary(&self, pairs: &'t [Expr<'t>]) -> Expr<'t> {
+        let build = self.build;
+        if self.dialect.has_new_from_pairs && !pairs.is_empty() {
+            return build.send(name("Dictionary"), &[build.keyword(&[("newFromPairs", self.array(pairs))])]);
+        }
+        let empty = build.send(name("Dictionary"), &[unary("new")]);
+        let add = |pair: &[Expr<'t>]| {
+            build.keyword(&[("add", build.send(pair[0], &[message(Form::Binary("->", pair[1]))]))])
+        };
+        if pairs.is_empty() {
+            empty
+        } else {
+            build.cascade(empty, &pairs.chunks(2).map(add).collect::<Vec<_>>())
+        }
+    }
+}

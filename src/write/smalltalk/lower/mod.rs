@@ -1,0 +1,140 @@
+//! From the resolved AST to the Smalltalk tree: all sugar becomes plain sends, blocks and classes.
+//!
+//! A [`Lowering`] holds what is decided once for the whole program. After that each class and each
+//! top-level statement is lowered on its own, in any order and on any thread.
+
+mod body;
+pub mod checks;
+mod class;
+mod class_variables;
+mod construction;
+mod control;
+mod expression;
+mod literal;
+mod names;
+mod slots;
+
+use bumpalo::Bump;
+
+use crate::ast;
+use crate::ast::trivia::Trivia;
+use crate::resolve::{Earlier, Program};
+use crate::write::smalltalk::build::Build;
+use crate::write::smalltalk::dialect::Dialect;
+use crate::write::smalltalk::prelude::Uses;
+use crate::write::smalltalk::tree;
+use class_variables::Steps;
+use construction::Construction;
+pub use names::Names;
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub dialect: &'static Dialect,
+    pub package: &'a str,
+    /// The loader turns LF into CR even in strings, and sends each class `initialize`.
+    pub tonel: bool,
+    /// Statements are compiled before the program's classes exist.
+    pub looks_up_classes: bool,
+    /// The class to ask for each name that the image may lack, where the compiler would take it for nil.
+    pub name_checker: Option<&'static str>,
+    /// Literals must do without text beyond ASCII.
+    pub ascii: bool,
+    /// The program is one entry of a session, so its top-level variables are globals.
+    pub session: Option<&'a Earlier>,
+}
+
+pub struct Lowering<'a> {
+    pub program: &'a Program<'a>,
+    pub settings: Settings<'a>,
+    pub names: Names<'a>,
+    /// For each definition that is the root of a tree of classes, how `new` works in that tree.
+    construction: Vec<Construction>,
+    steps: Steps,
+}
+
+/// The lines of one top-level item.
+pub struct Piece<'t> {
+    pub lines: &'t [tree::Line<'t>],
+    pub after_empty_line: bool,
+}
+
+impl<'a> Lowering<'a> {
+    pub fn new(program: &'a Program<'a>, settings: Settings<'a>) -> Self {
+        let names = Names::new(program, settings);
+        let construction = Construction::of_all(program, &names, settings);
+        let steps = Steps::new(program, &names);
+        Self { program, settings, names, construction, steps }
+    }
+
+    /// Lowers a class definition or an extension.
+    pub fn class<'t>(&'t self, definition: usize, arena: &'t Bump, uses: &mut Uses) -> tree::Class<'t> {
+        let source = &self.program.classes.definitions[definition];
+        self.at(source.file, source.item, arena, uses, |lower| lower.class(definition))
+    }
+
+    /// Lowers a top-level statement with its comments; for the number of items, the last comments.
+    pub fn statement<'t>(&'t self, file: usize, item: usize, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
+        self.at(file, item, arena, uses, |lower| lower.top_level(&self.program.files[file], item))
+    }
+
+    /// The classes that have to be sent a message to give their class variables values, each with
+    /// its selector, in order.
+    pub fn class_initializers(&self) -> impl Iterator<Item = (String, String)> {
+        self.steps.all.iter().map(|step| {
+            let class = self.program.classes.definitions[step.class].class.name.text;
+            (self.names.spell(class).into(), step.selector.clone())
+        })
+    }
+
+    fn at<'t, R>(
+        &'t self,
+        file: usize,
+        item: usize,
+        arena: &'t Bump,
+        uses: &mut Uses,
+        run: impl FnOnce(&mut Lower<'t, 'a>) -> R,
+    ) -> R {
+        let trivia = Trivia::before_item(&self.program.files[file], item);
+        let mut lower = Lower {
+            whole: self,
+            dialect: self.settings.dialect,
+            build: Build(arena),
+            trivia,
+            uses: std::mem::take(uses),
+            root_class_side: None,
+            in_class: false,
+            method: None,
+            owes_empty_line: false,
+        };
+        let result = run(&mut lower);
+        *uses = lower.uses;
+        result
+    }
+}
+
+/// The state of lowering one item.
+struct Lower<'t, 'a> {
+    whole: &'t Lowering<'a>,
+    dialect: &'static Dialect,
+    build: Build<'t>,
+    trivia: Trivia<'a>,
+    uses: Uses,
+    /// On the class side of a root, where `super.new` must do what the generated `new` does.
+    root_class_side: Option<&'t Construction>,
+    in_class: bool,
+    method: Option<&'a ast::Method<'a>>,
+    /// An empty line stood before a `var` that left no statement.
+    owes_empty_line: bool,
+}
+
+impl<'t> Lower<'t, '_> {
+    fn keep(&self, comment: Option<String>) -> Option<&'t str> {
+        comment.map(|text| self.build.text(&text))
+    }
+
+    #[inline]
+    fn comments_before(&mut self, offset: u32) -> Option<&'t str> {
+        let text = self.trivia.before(offset);
+        self.keep(text)
+    }
+}

@@ -1,0 +1,270 @@
+//! The name that each variable has in the output. It is the author's own unless the dialect forbids
+//! that, or it would capture a name that the output needs.
+
+use std::borrow::Cow;
+use std::ops::RangeFrom;
+use std::rc::Rc;
+use std::sync::OnceLock;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Settings;
+use super::slots::{Slot, Slots};
+use crate::ast::Side;
+use crate::image::System;
+use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved, words_of};
+use crate::write::smalltalk::dialect::Dialect;
+
+/// The globals that lowering itself refers to.
+const NEEDED: [&str; 6] = ["Character", "Dictionary", "Float", "FloatD", "Smalltalk", "String"];
+
+pub struct Names<'a> {
+    program: &'a Program<'a>,
+    dialect: &'static Dialect,
+    /// The variables of each outside class that the program builds on.
+    inherited: FxHashMap<&'a str, Vec<&'static str>>,
+    fields: OnceLock<FxHashSet<Box<str>>>,
+    variables: Vec<Cow<'a, str>>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(program: &'a Program<'a>, settings: Settings) -> Self {
+        let mut names = Self {
+            program,
+            dialect: settings.dialect,
+            inherited: inherited_variables(program, settings.dialect.system),
+            fields: OnceLock::new(),
+            variables: Vec::new(),
+        };
+        let (mut shared, mut own) = (Invented::default(), Invented::default());
+        let mut slots = Slots::new(settings.dialect);
+        for variable in &program.variables {
+            let slot = slots.next(variable);
+            let name = if settings.session.is_some() && names.would_replace_global(variable) {
+                // It must be the same in every entry.
+                format!("stcVariable{}", variable.name).into()
+            } else if let Some(stem) = names.new_stem(variable, slot) {
+                // The name of a method's variable depends on its own class alone, so that it stays the
+                // same when another class changes.
+                match variable.home.filter(|_| !matches!(variable.kind, VariableKind::Field(_))) {
+                    Some((class, _)) => {
+                        let words = own.enter(program, class as usize);
+                        own.name(variable, stem, slot, |name| {
+                            words.contains(name)
+                                || shared.taken.contains(name)
+                                || names.fields().contains(name)
+                                || names.is_system(name, variable)
+                        })
+                    }
+                    None => shared.name(variable, stem, slot, |name| {
+                        program.mentions(name) || names.is_system(name, variable)
+                    }),
+                }
+                .into()
+            } else {
+                names.spell(variable.name)
+            };
+            names.variables.push(name);
+        }
+        names
+    }
+
+    pub fn variable(&self, index: usize) -> &str {
+        &self.variables[index]
+    }
+
+    pub fn system(&self) -> &'static System {
+        self.dialect.system
+    }
+
+    /// A name or a keyword as the dialect can write it: `_x` becomes `u_x` where it must.
+    #[inline]
+    pub fn spell<'n>(&self, word: &'n str) -> Cow<'n, str> {
+        if !word.starts_with('_') || self.dialect.allows_leading_underscore && word != "_" {
+            return word.into();
+        }
+        let mut spelled = format!("u{word}");
+        while self.program.mentions(&spelled) {
+            spelled.insert(0, 'u');
+        }
+        spelled.into()
+    }
+
+    /// `stem`, with a number if the program has that word already.
+    pub fn unmentioned(&self, stem: &str) -> String {
+        numbered(stem).find(|name| !self.program.mentions(name)).unwrap_or_default()
+    }
+
+    fn is_global(&self, name: &str) -> bool {
+        self.system().has(name)
+            || self.program.classes.find(name).is_some()
+            || self.program.made_globals.contains(name)
+    }
+
+    /// Whether a top-level variable has a name that a global has, or may have in the user's image.
+    /// gst takes such a name for the global, whatever is declared, and so does a long Squeak script.
+    fn would_replace_global(&self, variable: &Variable) -> bool {
+        variable.is_top_level()
+            && !variable.is_free()
+            && (is_capitalised(variable.name) || self.is_lower_case_global(variable.name))
+    }
+
+    fn is_lower_case_global(&self, name: &str) -> bool {
+        self.dialect.lower_case_globals.contains(&name)
+            || self.program.classes.find(name).is_some()
+            || self.program.made_globals.contains(name)
+    }
+
+    /// If a variable cannot keep its name, what to base another on.
+    fn new_stem(&self, variable: &Variable, slot: Slot) -> Option<String> {
+        let (name, strict) = (variable.name, self.dialect.is_strict_about_case);
+        let is_needed = is_capitalised(name) && NEEDED.contains(&name);
+        let must_change = match variable.kind {
+            _ if variable.is_free() => false,
+            VariableKind::Field(Side::Class) if strict && (!is_capitalised(name) || self.is_global(name)) => {
+                let (capitalised, home) = (capitalise(name), variable.home?.0 as usize);
+                let class = self.program.classes.definitions[home].class.name.text;
+                return Some(if self.is_global(&capitalised) {
+                    format!("{class}{capitalised}")
+                } else {
+                    capitalised
+                });
+            }
+            VariableKind::Field(_) => is_needed || self.is_inherited(name, variable),
+            _ if is_capitalised(name) && (strict || is_needed || variable.is_top_level()) => {
+                return Some(name[..1].to_ascii_lowercase() + &name[1..]);
+            }
+            VariableKind::Declared | VariableKind::Implicit => self.would_replace_global(variable),
+            VariableKind::Argument | VariableKind::Temporary => {
+                slot.is_extra() || !self.dialect.allows_shadowing && self.shadows(variable)
+            }
+        };
+        must_change.then(|| match variable.kind {
+            VariableKind::Argument if name.len() > 2 && !name.starts_with('_') && variable.home.is_some() => {
+                with_article(name)
+            }
+            VariableKind::Field(Side::Class) if is_capitalised(name) => name.into(),
+            _ if is_needed => name.to_ascii_lowercase(),
+            _ => self.spell(name).into(),
+        })
+    }
+
+    fn shadows(&self, local: &Variable) -> bool {
+        let variables = &self.program.variables;
+        let is_in_the_way = |&outer: &u32| {
+            let outer = &variables[outer as usize];
+            // A class variable has got a capital.
+            !outer.is_free() && outer.kind != VariableKind::Field(Side::Class)
+        };
+        let top_level = local.home.is_none().then(|| self.program.top_level.get(local.name)).flatten();
+        local.hides.iter().chain(top_level).any(is_in_the_way)
+            || self.is_inherited(local.name, local)
+            || self.is_lower_case_global(local.name)
+    }
+
+    /// Whether the system's own classes give `name` a meaning where `variable` is declared.
+    fn is_inherited(&self, name: &str, variable: &Variable) -> bool {
+        let outside = match variable.home {
+            None => return false,
+            Some((_, Side::Class)) => "Class",
+            Some((class, Side::Instance)) => self.program.classes.outside(class as usize),
+        };
+        self.inherited.get(outside).is_some_and(|variables| variables.contains(&name))
+    }
+
+    fn is_system(&self, name: &str, variable: &Variable) -> bool {
+        is_reserved(name)
+            || self.is_inherited(name, variable)
+            || self.dialect.lower_case_globals.contains(&name)
+            || is_capitalised(name) && self.system().has(name)
+    }
+
+    /// The names of all instance and class variables.
+    fn fields(&self) -> &FxHashSet<Box<str>> {
+        let fields =
+            self.program.variables.iter().filter(|variable| matches!(variable.kind, VariableKind::Field(_)));
+        self.fields.get_or_init(|| fields.map(|field| field.name.into()).collect())
+    }
+
+    /// A name for a variable of a generated method: `stem`, with a number if a class has that variable.
+    pub fn local(&self, stem: &str) -> String {
+        numbered(stem).find(|name| !self.fields().contains(name.as_str())).unwrap_or_default()
+    }
+}
+
+fn inherited_variables<'a>(program: &Program<'a>, system: &System) -> FxHashMap<&'a str, Vec<&'static str>> {
+    let mut inherited = FxHashMap::default();
+    for root in program.classes.definitions.iter().filter(|definition| definition.parent.is_none()) {
+        for class in [root.base(), "Class"] {
+            inherited.entry(class).or_insert_with(|| system.variables(class));
+        }
+    }
+    inherited
+}
+
+/// The names that have been made up for one class's methods, or for all the rest.
+#[derive(Default)]
+struct Invented<'a> {
+    names: FxHashMap<(&'a str, String, Slot), String>,
+    taken: FxHashSet<String>,
+    /// For each stem, the numbers that have not been tried.
+    untried: FxHashMap<String, RangeFrom<usize>>,
+    /// The class, with the words of its text.
+    class: Option<(usize, Rc<FxHashSet<&'a str>>)>,
+}
+
+impl<'a> Invented<'a> {
+    /// Starts afresh if `class` is another than the last. Answers the words of its text.
+    fn enter(&mut self, program: &Program<'a>, class: usize) -> Rc<FxHashSet<&'a str>> {
+        if let Some((_, words)) = self.class.as_ref().filter(|(last, _)| *last == class) {
+            return words.clone();
+        }
+        let definition = &program.classes.definitions[class];
+        let words =
+            Rc::new(words_of(program.files[definition.file].text.get(definition.class.span)).collect());
+        *self = Self { class: Some((class, Rc::clone(&words))), ..Self::default() };
+        words
+    }
+
+    /// Variables that have the same name and slot never meet, so they share one.
+    fn name(
+        &mut self,
+        variable: &Variable<'a>,
+        stem: String,
+        slot: Slot,
+        is_used: impl Fn(&str) -> bool,
+    ) -> String {
+        let invent = |(_, stem, _): &(_, String, _)| {
+            let mut candidates =
+                self.untried.entry(stem.clone()).or_insert(1..).map(|number| with_number(stem, number));
+            candidates.find(|name| !is_used(name) && self.taken.insert(name.clone())).unwrap_or_default()
+        };
+        self.names.entry((variable.name, stem, slot)).or_insert_with_key(invent).clone()
+    }
+}
+
+/// `stem`, `stem2`, `stem3` and so on.
+fn numbered(stem: &str) -> impl Iterator<Item = String> {
+    (1..).map(|number| with_number(stem, number))
+}
+
+fn with_number(stem: &str, number: usize) -> String {
+    if number == 1 { stem.into() } else { format!("{stem}{number}") }
+}
+
+/// `name` with a capital first, without the underscores before it.
+pub fn capitalise(name: &str) -> String {
+    let letters = name.trim_start_matches('_');
+    match letters.chars().next() {
+        Some(first) if first.is_ascii_alphabetic() => {
+            format!("{}{}", first.to_ascii_uppercase(), &letters[1..])
+        }
+        _ => format!("U{name}"),
+    }
+}
+
+/// `anOwner` for `owner`, as Smalltalkers name arguments.
+pub fn with_article(name: &str) -> String {
+    let article = if name.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+    format!("{article}{}", capitalise(name))
+}

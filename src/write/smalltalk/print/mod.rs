@@ -1,0 +1,415 @@
+//! Lays out expressions and bodies as a Smalltalker would: no needless parentheses, one statement
+//! a line, and a long keyword message one part a line.
+
+mod measure;
+
+use std::cell::RefCell;
+
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+use super::output::{Mark, Output, Style, Subject};
+use super::spell;
+use crate::source::limits;
+use crate::write::layout::{DEEPEST, INDENT, Sink};
+use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends};
+use measure::{hugged, hugs, spend, spend_message};
+
+/// The place of a mark's origin and subject in [`Printer::subjects`]. A small one keeps documents small.
+type Annotation = u32;
+type Doc<'a> = DocBuilder<'a, Arena<'a, Annotation>, Annotation>;
+
+/// What is printed in one go.
+pub enum Piece<'a> {
+    Method(&'a Method<'a>, &'a str, Option<&'a str>),
+    /// Top-level lines, and whether a statement follows them.
+    Lines(&'a [Line<'a>], bool),
+    Variables(&'a [&'a str]),
+    Comment(&'a str),
+}
+
+/// Adds `piece` to `out`. Its later lines are indented by `level`.
+pub fn print(out: &mut Output, level: usize, piece: Piece) {
+    let (subjects, style) = (RefCell::default(), out.style);
+    let arena = Arena::new();
+    let printer = Printer { arena: &arena, subjects: &subjects, style: &style, level, taken: 0 };
+    let doc = match piece {
+        Piece::Method(method, opening, pragma) => printer.method(method, opening, pragma),
+        Piece::Lines(lines, more) => printer.lines(lines, more).append(arena.hardline()),
+        Piece::Variables(names) => printer.variables(names),
+        Piece::Comment(text) => printer.comment(text),
+    };
+    let doc = doc.nest((level * INDENT) as isize).into_doc();
+    let mut sink = Sink::new(&mut out.text, out.style.dialect.indents_with_tabs);
+    let _ = doc.render_raw(out.style.width, &mut sink);
+    let subjects = subjects.borrow();
+    out.marks.extend(sink.annotated.into_iter().map(|(bytes, index)| {
+        let (origin, subject) = subjects[index as usize].clone();
+        Mark { bytes, origin, subject }
+    }));
+}
+
+/// How loosely an expression binds. One needs parentheses where a tighter one is wanted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Binding {
+    Unary,
+    Binary,
+    Keyword,
+    Statement,
+}
+
+impl Binding {
+    fn of_message(message: &Message) -> Self {
+        match message.form {
+            Form::Unary(_) => Self::Unary,
+            Form::Binary(..) => Self::Binary,
+            Form::Keyword(_) => Self::Keyword,
+        }
+    }
+
+    fn of(expr: &Expr) -> Self {
+        match expr.uncommented().kind {
+            Kind::Chain(sends) => sends.messages.last().map_or(Self::Unary, Self::of_message),
+            Kind::Assign(_) | Kind::Cascade(_) => Self::Statement,
+            _ => Self::Unary,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Printer<'a> {
+    arena: &'a Arena<'a, Annotation>,
+    subjects: &'a RefCell<Vec<(u32, Subject)>>,
+    style: &'a Style,
+    /// How far the current line is indented if everything around it is broken.
+    level: usize,
+    /// The columns that assignments have taken of that line.
+    taken: usize,
+}
+
+impl<'a> Printer<'a> {
+    /// Text that is all ASCII, so that nobody need measure it.
+    #[inline]
+    fn text(self, text: &'a str) -> Doc<'a> {
+        DocBuilder(self.arena, pretty::Doc::BorrowedText(text).into())
+    }
+
+    /// Text that may hold a `!`.
+    fn quoted(self, text: String) -> Doc<'a> {
+        self.arena.text(if self.style.doubles_bangs { text.replace('!', "!!") } else { text })
+    }
+
+    /// Pieces of ASCII, as one document if they are short. Documents are what printing costs.
+    #[inline]
+    fn joined<const N: usize>(self, pieces: [&'a str; N]) -> Doc<'a> {
+        let mut text = pretty::SmallText::new();
+        match pieces.iter().try_for_each(|piece| text.try_push_str(piece)) {
+            Ok(()) => DocBuilder(self.arena, pretty::Doc::SmallText(text).into()),
+            Err(_) => self.arena.concat(pieces.map(|piece| self.text(piece))),
+        }
+    }
+
+    fn parenthesised(self, doc: Doc<'a>) -> Doc<'a> {
+        self.text("(").append(doc).append(self.text(")"))
+    }
+
+    fn operator(self, operator: &'a str) -> Doc<'a> {
+        if operator.contains('!') { self.quoted(operator.into()) } else { self.text(operator) }
+    }
+
+    fn indented(self, build: impl FnOnce(Self) -> Doc<'a>) -> Doc<'a> {
+        build(Self { level: self.level + 1, taken: 0, ..self }).nest(if self.level < DEEPEST {
+            INDENT as isize
+        } else {
+            0
+        })
+    }
+
+    fn marked(self, doc: Doc<'a>, origin: Origin, subject: impl FnOnce() -> Subject) -> Doc<'a> {
+        match origin.offset() {
+            Some(origin) if self.style.keeps_marks => {
+                let mut subjects = self.subjects.borrow_mut();
+                subjects.push((origin, subject()));
+                doc.annotate(subjects.len() as u32 - 1)
+            }
+            _ => doc,
+        }
+    }
+
+    fn word(self, doc: Doc<'a>, origin: Origin) -> Doc<'a> {
+        self.marked(doc, origin, || Subject::Word)
+    }
+
+    fn comment(self, text: &str) -> Doc<'a> {
+        let text = spell::comment(text);
+        self.arena.intersperse(text.split('\n').map(|line| self.quoted(line.into())), self.arena.hardline())
+    }
+
+    fn variables(self, names: &'a [&'a str]) -> Doc<'a> {
+        let names = self.arena.intersperse(names.iter().copied(), self.arena.softline());
+        self.text("| ").append(names.nest(2)).append(self.text(" |"))
+    }
+
+    fn method(self, method: &'a Method<'a>, opening: &'a str, pragma: Option<&'a str>) -> Doc<'a> {
+        let pattern = match method.pattern {
+            Form::Unary(name) => self.text(name),
+            Form::Binary(operator, name) => {
+                self.operator(operator).append(self.text(" ")).append(self.text(name))
+            }
+            Form::Keyword(parts) => {
+                let parts = parts.iter().map(|&(keyword, name)| self.joined([keyword, ": ", name]));
+                self.arena.intersperse(parts, " ")
+            }
+        };
+        let is_empty = method.body.temporaries.is_empty() && method.body.lines.is_empty();
+        self.word(pattern, method.origin).append(opening).append(self.indented(|printer| {
+            let comment = method.comment.map(|text| printer.comment(text));
+            let body = (!is_empty).then(|| printer.body(&method.body));
+            self.arena.concat(
+                comment
+                    .into_iter()
+                    .chain(pragma.map(|text| self.text(text)))
+                    .chain(body)
+                    .map(|part| self.arena.hardline().append(part)),
+            )
+        }))
+    }
+
+    fn body(self, body: &Body<'a>) -> Doc<'a> {
+        match (body.temporaries, body.lines) {
+            ([], lines) => self.lines(lines, false),
+            (names, []) => self.variables(names),
+            (names, lines) => {
+                self.variables(names).append(self.arena.hardline()).append(self.lines(lines, false))
+            }
+        }
+    }
+
+    fn lines(self, lines: &'a [Line<'a>], more: bool) -> Doc<'a> {
+        let last = if more { None } else { lines.iter().rposition(|line| line.statement.is_some()) };
+        let mut doc = self.arena.nil();
+        for (index, line) in lines.iter().enumerate() {
+            if index > 0 {
+                doc += self.arena.hardline();
+                if line.after_empty_line {
+                    doc += self.arena.hardline();
+                }
+            }
+            if let Some(statement) = &line.statement {
+                let expr = self.expr(&statement.expr, Binding::Statement);
+                doc += if statement.returns { self.text("^").append(expr) } else { expr };
+                if Some(index) != last {
+                    doc += self.text(".");
+                }
+            }
+            doc += match (line.statement, line.comment) {
+                (_, None) => continue,
+                (None, Some(text)) => self.comment(text),
+                (Some(_), Some(text)) => self.remark(text),
+            };
+        }
+        doc
+    }
+
+    /// A comment at the end of a statement. It takes no width, so it never breaks the statement.
+    fn remark(self, text: &str) -> Doc<'a> {
+        if text.contains('\n') {
+            return self.arena.hardline().append(self.comment(text));
+        }
+        let text = self.quoted(format!(" {}", spell::comment(text))).into_doc();
+        let text = if let pretty::Doc::RenderLen(_, inner) = *text { inner } else { text };
+        DocBuilder(self.arena, pretty::Doc::RenderLen(0, text).into())
+    }
+
+    fn expr(self, expr: &'a Expr<'a>, room: Binding) -> Doc<'a> {
+        let word = match expr.kind {
+            Kind::Name(text) | Kind::Integer(text) => self.text(text),
+            Kind::Float(text) if text.contains('e') => {
+                self.arena.text(text.replace('e', self.style.dialect.exponent))
+            }
+            Kind::Float(text) => self.text(text),
+            Kind::String(text) => self.quoted(spell::string(text)),
+            Kind::Symbol(text) => self.quoted(spell::symbol(text, self.style.dialect)),
+            Kind::Character(character) => self.quoted(format!("${character}")),
+            _ => {
+                let doc = limits::deeper(|| self.compound(expr));
+                return if Binding::of(expr) > room { self.parenthesised(doc) } else { doc };
+            }
+        };
+        self.word(word, expr.origin)
+    }
+
+    fn compound(self, expr: &'a Expr<'a>) -> Doc<'a> {
+        match expr.kind {
+            Kind::LiteralArray(elements) => self.list("#(", elements, "", ")"),
+            Kind::Array(elements) => self.word(self.list("{", elements, ".", "}"), expr.origin),
+            Kind::Block(block) => self.word(self.block(block, false), expr.origin),
+            Kind::Assign((name, value)) => {
+                let value =
+                    Self { taken: self.taken + name.len() + 4, ..self }.expr(value, Binding::Statement);
+                self.word(self.joined([name, " := "]), expr.origin).append(value)
+            }
+            Kind::Chain(sends) => self.chain(sends),
+            Kind::Cascade(Sends { receiver, messages }) => {
+                let messages = self.indented(|printer| {
+                    let messages = messages.iter().map(|message| {
+                        self.arena.line().append(self.sent(printer.message(message), message))
+                    });
+                    self.arena.intersperse(messages, ";")
+                });
+                self.expr(receiver, Binding::Unary).append(messages).group()
+            }
+            Kind::Commented(commented) => {
+                let before = commented.before.map(|text| self.comment(text).append(self.arena.softline()));
+                let after = commented.after.map(|text| self.text(" ").append(self.comment(text)));
+                self.arena
+                    .nil()
+                    .append(before)
+                    .append(self.expr(&commented.expr, Binding::Statement))
+                    .append(after)
+            }
+            _ => self.expr(expr, Binding::Statement),
+        }
+    }
+
+    /// Plain values fill their lines. Anything else gets a line to each element, or to each symbol
+    /// with its value.
+    fn list(self, open: &'a str, elements: &'a [Expr<'a>], separator: &'a str, close: &'a str) -> Doc<'a> {
+        if let Some(text) = short_list(open, elements, separator, close) {
+            return DocBuilder(self.arena, pretty::Doc::SmallText(text).into());
+        }
+        let is_plain = |element: &Expr| {
+            matches!(
+                element.kind,
+                Kind::Name(_)
+                    | Kind::Integer(_)
+                    | Kind::Float(_)
+                    | Kind::Symbol(_)
+                    | Kind::Character(_)
+                    | Kind::String(_)
+            )
+        };
+        let fills = elements.iter().all(is_plain);
+        let is_pairs = !fills
+            && elements.len().is_multiple_of(2)
+            && elements.iter().step_by(2).all(|key| matches!(key.uncommented().kind, Kind::Symbol(_)));
+        let inside = self.indented(|printer| {
+            let mut doc = self.arena.line_();
+            for (index, element) in elements.iter().enumerate() {
+                if index > 0 {
+                    if !separator.is_empty() {
+                        doc += self.text(separator);
+                    }
+                    doc += match index % 2 {
+                        _ if fills => self.arena.softline(),
+                        1 if is_pairs => self.text(" "),
+                        _ => self.arena.line(),
+                    };
+                }
+                doc += printer.expr(element, Binding::Statement);
+            }
+            doc
+        });
+        self.text(open).append(inside).append(self.text(close)).group()
+    }
+
+    /// With `closes_below`, a broken block's `]` gets a line of its own for a message to follow.
+    fn block(self, block: &'a Block<'a>, closes_below: bool) -> Doc<'a> {
+        let parameters =
+            self.arena.concat(block.parameters.iter().map(|&name| self.joined([":", name, " "])));
+        let (head, gap) = match block.parameters {
+            [] => (self.text("["), self.arena.line_()),
+            _ => (self.text("[").append(parameters).append(self.text("|")), self.arena.line()),
+        };
+        let body = self.indented(|printer| gap.append(printer.body(&block.body)));
+        head.append(body).append(closes_below.then(|| self.arena.line_())).append(self.text("]")).group()
+    }
+
+    fn chain(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
+        let mut binding = Binding::of(receiver);
+        // What is left of the line if all so far stays on it. `None` once that cannot be.
+        let full = Some(self.style.width.saturating_sub(self.level * INDENT + 12));
+        let first = full.and_then(|full| full.checked_sub(self.taken));
+        let mut room = if messages.iter().any(|message| hugged(message).is_some()) {
+            spend(first, receiver)
+        } else {
+            None
+        };
+        let mut doc = match receiver.kind {
+            Kind::Block(block) if spend(full, receiver).is_none() => {
+                room = full;
+                self.word(self.block(block, true), receiver.origin)
+            }
+            _ => self.expr(receiver, Binding::Statement),
+        };
+        for (index, message) in messages.iter().enumerate() {
+            let own = Binding::of_message(message);
+            if binding > own.min(Binding::Binary) {
+                doc = self.parenthesised(doc);
+            }
+            if let Some(text) = message.comment {
+                doc += self.text(" ").append(self.indented(|printer| printer.comment(text)));
+            }
+            doc = match message.form {
+                Form::Unary(name) if index < 2 => {
+                    doc.append(self.word(self.joined([" ", name]), message.origin))
+                }
+                Form::Unary(_) | Form::Binary(..) => doc.append(
+                    self.indented(|printer| self.arena.line().append(printer.message(message)).group()),
+                ),
+                Form::Keyword(_) if hugs(message, room, full) => {
+                    doc.append(self.text(" ")).append(self.parts(message, self.text(" ")))
+                }
+                Form::Keyword(_) => doc
+                    .append(self.indented(|printer| {
+                        self.arena.line().append(printer.parts(message, self.arena.line()))
+                    }))
+                    .group(),
+            };
+            doc = self.sent(doc, message);
+            (binding, room) = (own, spend_message(room, message));
+        }
+        doc
+    }
+
+    fn sent(self, doc: Doc<'a>, message: &Message) -> Doc<'a> {
+        self.marked(doc, message.origin, || Subject::Send(message.form.to_string()))
+    }
+
+    fn message(self, message: &'a Message<'a>) -> Doc<'a> {
+        match &message.form {
+            Form::Unary(name) => self.word(self.text(name), message.origin),
+            Form::Binary(operator, operand) => self
+                .word(self.operator(operator), message.origin)
+                .append(self.text(" "))
+                .append(self.expr(operand, Binding::Unary)),
+            Form::Keyword(_) => self.parts(message, self.text(" ")),
+        }
+    }
+
+    fn parts(self, message: &'a Message<'a>, gap: Doc<'a>) -> Doc<'a> {
+        let Form::Keyword(parts) = message.form else { return self.message(message) };
+        let part = |(index, (keyword, argument)): (usize, &'a (&'a str, Expr<'a>))| {
+            let origin = if index == 0 { message.origin } else { argument.origin };
+            self.word(self.joined([keyword, ": "]), origin).append(self.expr(argument, Binding::Binary))
+        };
+        match parts {
+            [only] => part((0, only)),
+            _ => self.arena.intersperse(parts.iter().enumerate().map(part), gap),
+        }
+    }
+}
+
+/// A list of a few names and numbers as one word. Breaking it would help nobody.
+fn short_list(open: &str, elements: &[Expr], separator: &str, close: &str) -> Option<pretty::SmallText> {
+    let mut text = pretty::SmallText::from(open).ok()?;
+    for (index, element) in elements.iter().enumerate() {
+        let word = match element.kind {
+            Kind::Name(word) | Kind::Integer(word) => word,
+            Kind::Float(word) if !word.contains('e') => word,
+            _ => return None,
+        };
+        let gap = if index == 0 { ["", ""] } else { [separator, " "] };
+        gap.into_iter().chain([word]).try_for_each(|part| text.try_push_str(part)).ok()?;
+    }
+    text.try_push_str(close).ok().map(|()| text)
+}
