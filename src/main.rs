@@ -1,7 +1,5 @@
-//! The `stc` command. All work with files, processes and the terminal is in [`cli`].
-
-mod cli;
+//! The `stc` command.
 
 fn main() -> std::process::ExitCode {
-    cli::main()
+    c_smalltalk::main()
 }

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use c_smalltalk::{Diagnostic, Error, Format, Options, Severity, Source, Target, unstable};
+use c_smalltalk::{Diagnostic, Error, Format, Options, Severity, Source, Target};
 
 fn render(diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics.iter().take(8) {
@@ -26,7 +26,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     options.stsc3 = bytes.len().is_multiple_of(5);
     options.width = 1 + bytes.len() % 97;
     options.line_map = true;
-    unstable::is_unfinished(source.text(), options.stsc3);
 
     let sources = [source];
     match c_smalltalk::check(&sources, &options) {

@@ -8,7 +8,16 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::source::{Span, Text};
 
+/// Which of the ways of reading C-Smalltalk a file is in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Ordinary,
+    /// As stsc3 reads it.
+    Stsc3,
+}
+
 pub struct File<'a> {
+    pub notation: Notation,
     pub text: Text<'a>,
     pub items: Vec<Item<'a>>,
     /// Every comment with its delimiters, in order.
@@ -17,7 +26,13 @@ pub struct File<'a> {
     pub skipped: Vec<Span>,
 }
 
-impl File<'_> {
+impl<'a> File<'a> {
+    /// A file of which nothing could be read.
+    pub fn unreadable(text: Text<'a>) -> Self {
+        let skipped = vec![text.span(0, text.all.len())];
+        Self { notation: Notation::Ordinary, text, items: Vec::new(), comments: Vec::new(), skipped }
+    }
+
     /// Where an item starts; for the number of items, the end of the file.
     pub fn start_of(&self, item: usize) -> u32 {
         self.items.get(item).map_or(self.text.end(), |item| item.span().start)
@@ -76,10 +91,17 @@ impl<'a> Class<'a> {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Side {
     Class,
     Instance,
+}
+
+impl Side {
+    /// What Smalltalk writes after the name of a class for this side of it.
+    pub fn suffix(self) -> &'static str {
+        if self == Self::Class { " class" } else { "" }
+    }
 }
 
 pub struct Member<'a> {
@@ -103,6 +125,12 @@ pub struct Method<'a> {
 pub struct Declaration<'a> {
     pub name: Name<'a>,
     pub value: Option<Expr<'a>>,
+    pub accessors: Accessors,
+}
+
+/// The methods that `<` and `>` ask for.
+#[derive(Clone, Copy, Default)]
+pub struct Accessors {
     pub getter: bool,
     pub setter: bool,
 }
@@ -120,6 +148,11 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
+    /// Each statement, with the limit of the comments that trail it.
+    pub fn statements_with_limits(&self) -> impl Iterator<Item = (&'a Statement<'a>, u32)> + use<'a> {
+        trivia::with_limits(self.statements, |statement| statement.span.start, self.span.end)
+    }
+
     /// What the `var` statements of this body declare.
     pub fn variables(&self) -> impl Iterator<Item = &'a Declaration<'a>> + use<'a> {
         self.statements.iter().flat_map(Statement::declarations)

@@ -108,6 +108,11 @@ impl<'a> Trivia<'a> {
     }
 }
 
+/// Each of `items` with the limit of the comments that trail it: the `start` of the next, or else `end`.
+pub fn with_limits<T>(items: &[T], start: fn(&T) -> u32, end: u32) -> impl Iterator<Item = (&T, u32)> {
+    items.iter().zip(items.iter().skip(1).map(start).chain([end]))
+}
+
 fn line_ends(text: &str) -> usize {
     text.bytes().filter(|&byte| byte == b'\n').count()
 }

@@ -2,7 +2,8 @@
 
 use super::arguments::Check;
 use super::messages::Messages;
-use super::{Outcome, SOURCE_ERROR, files, search};
+use super::{files, search};
+use crate::failure::{Outcome, SOURCE_ERROR};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let mut options = arguments.to.options();
@@ -11,7 +12,7 @@ pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     if sources.is_empty() {
         messages.note("stc: there are no .stc files to check");
     }
-    let warnings = messages.accept(c_smalltalk::check(&sources, &options))?;
+    let warnings = messages.accept(crate::check(&sources, &options))?;
     messages.show(&warnings);
     if arguments.deny_warnings && !warnings.is_empty() { Err(SOURCE_ERROR) } else { Ok(()) }
 }

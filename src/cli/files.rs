@@ -4,21 +4,11 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use c_smalltalk::Source;
+use crate::Source;
+use crate::failure::{Failure, Outcome, trouble};
 use rayon::prelude::*;
 
 use super::arguments::Program;
-use super::{Failure, Outcome};
-
-/// The failure for an I/O error on a path.
-pub fn trouble(doing: &str, path: &Path, error: &io::Error) -> Failure {
-    let text = error.to_string();
-    let reason = match error.kind() {
-        ErrorKind::IsADirectory => "it is a folder",
-        _ => text.split(" (os error").next().unwrap_or(&text),
-    };
-    Failure::Trouble(format!("cannot {doing} {}: {reason}", path.display()))
-}
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -74,10 +64,9 @@ pub fn print(text: &str) -> Outcome {
 
 /// The new contents of `path`, in a temporary file beside it that has its permissions.
 pub fn stage(path: &Path, text: &str) -> io::Result<tempfile::TempPath> {
-    let mut builder = tempfile::Builder::new();
-    #[cfg(unix)]
-    builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-    let mut file = builder.prefix(".stc-").tempfile_in(path.parent().unwrap_or(Path::new(".")))?;
+    // Made like any other file, it gets the usual permissions rather than private ones.
+    let folder = path.parent().unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().prefix(".stc-").make_in(folder, |name| File::create_new(name))?;
     if let Ok(old) = fs::metadata(path) {
         file.as_file().set_permissions(old.permissions())?;
     }

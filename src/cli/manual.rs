@@ -5,7 +5,8 @@ use clap_complete::Shell;
 use clap_mangen::Man;
 
 use super::arguments::Cli;
-use super::{Failure, Outcome, files};
+use super::files;
+use crate::failure::{Failure, Outcome};
 
 pub fn completions(shell: Shell) -> Outcome {
     let mut script = Vec::new();

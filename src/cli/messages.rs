@@ -2,11 +2,11 @@
 
 use std::io::{IsTerminal, Write};
 
-use c_smalltalk::{Diagnostic, Error, Severity};
+use crate::failure::{Failure, Outcome, SOURCE_ERROR, one_line};
+use crate::{Diagnostic, Error, Severity};
 use clap::ColorChoice;
 
 use super::arguments::{MessageFormat, MessageStyle};
-use super::{Failure, Outcome, SOURCE_ERROR};
 
 /// The most diagnostics that are shown for one file. Errors come before warnings.
 const MOST_PER_FILE: usize = 30;
@@ -100,9 +100,4 @@ impl Messages {
         }
         2
     }
-}
-
-/// `text` with control characters, which a file's name may hold, made harmless.
-pub fn one_line(text: &str) -> String {
-    text.replace(char::is_control, "\u{fffd}")
 }

@@ -1,13 +1,16 @@
 //! The command line: one module for each subcommand, and the pieces that they share.
 
 mod arguments;
+#[cfg(feature = "host")]
+mod backtrace;
 mod build;
 mod check;
 mod files;
-mod host;
 mod manual;
 mod messages;
+#[cfg(feature = "host")]
 mod repl;
+#[cfg(feature = "host")]
 mod run;
 mod search;
 mod translate;
@@ -17,28 +20,24 @@ use std::process::ExitCode;
 use arguments::{Cli, Command};
 use messages::Messages;
 
-/// Why a command did not succeed.
-#[derive(Debug)]
-pub enum Failure {
-    /// The errors have been shown, and the exit status is this.
-    Status(u8),
-    /// A mistake in usage or a failure of I/O, in one line. The exit status is 2.
-    Trouble(String),
-}
-
-/// The exit status for errors in the source, and in the program that it is.
-const SOURCE_ERROR: Failure = Failure::Status(1);
-
-type Outcome<T = ()> = Result<T, Failure>;
-
+/// Runs the `stc` command with the arguments of the process.
 pub fn main() -> ExitCode {
-    let cli = Cli::from_words(run::with_script_arguments(std::env::args_os().collect()));
+    let words = std::env::args_os().collect();
+    #[cfg(feature = "host")]
+    let words = run::with_script_arguments(words);
+    let cli = Cli::from_words(words);
     let messages = Messages::new(&cli.messages);
     let outcome = match &cli.command {
         None => translate::translate(&cli.translate, &messages),
         Some(Command::Prelude(arguments)) => translate::prelude(arguments, &messages),
+        #[cfg(feature = "host")]
         Some(Command::Run(arguments)) => run::run(arguments, &messages),
+        #[cfg(feature = "host")]
         Some(Command::Repl(arguments)) => repl::repl(arguments, &messages),
+        #[cfg(not(feature = "host"))]
+        Some(Command::Run(_) | Command::Repl(_)) => Err(crate::failure::Failure::Trouble(
+            "this stc was built without the feature `host`, so it translates but cannot run".into(),
+        )),
         Some(Command::Build(arguments)) => build::build(arguments, &messages),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Man) => manual::man(),

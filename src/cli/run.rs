@@ -4,15 +4,17 @@ use std::ffi::OsString;
 use std::io::{BufRead, BufReader, IsTerminal, Read};
 use std::path::Path;
 
-use c_smalltalk::unstable::Runnable;
+use crate::failure::{Failure, Outcome, SOURCE_ERROR};
+use crate::host::program::Runnable;
 use clap::Parser;
 
 use super::arguments::{Cli, Command, Run, TargetName};
-use super::host::gst::{Gst, Loaded};
-use super::host::trace::Trace;
-use super::host::{plain, squeak};
+use super::backtrace;
+use super::files;
 use super::messages::Messages;
-use super::{Failure, Outcome, SOURCE_ERROR, files};
+use crate::host::gst::{Gst, Loaded};
+use crate::host::trace::Trace;
+use crate::host::{plain, squeak};
 
 pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     let refuse = |text: &str| Err(Failure::Trouble(text.into()));
@@ -32,9 +34,9 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     let sources = files::read_program(&arguments.program)?;
 
     if matches!(arguments.to, TargetName::Js | TargetName::Scheme) {
-        let translation = messages.accept(c_smalltalk::translate(&sources, &options))?;
+        let translation = messages.accept(crate::translate(&sources, &options))?;
         messages.show(translation.warnings());
-        return plain::run(arguments.to, translation.text(), &arguments.arguments);
+        return plain::run(options.target, translation.text(), &arguments.arguments);
     }
     let program = messages.accept(Runnable::new(&sources, &options))?;
     messages.show(&program.warnings);
@@ -44,7 +46,7 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
         _ => on_gst(program, image, &arguments.arguments)?,
     };
     let Some(trace) = trace else { return Ok(()) };
-    trace.show(messages, arguments.host.full_backtrace);
+    backtrace::show(&trace, arguments.host.frames(), messages);
     Err(SOURCE_ERROR)
 }
 

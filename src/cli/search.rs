@@ -7,7 +7,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ignore::{DirEntry, WalkBuilder};
 
-use super::{Failure, Outcome, files};
+use super::files;
+use crate::failure::{Failure, Outcome};
 
 /// Each of `paths` that is not a folder, and the `.stc` files below the others, once each and in
 /// an order that does not depend on the file system. Hidden and ignored files are passed over.

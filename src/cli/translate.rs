@@ -7,8 +7,9 @@ use clap::CommandFactory;
 use same_file::Handle;
 
 use super::arguments::{Cli, Prelude, Program, Translate};
+use super::files;
 use super::messages::{Messages, say};
-use super::{Failure, Outcome, files};
+use crate::failure::{Failure, Outcome};
 
 pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     let program = &arguments.program;
@@ -31,7 +32,7 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
         )));
     }
 
-    let translation = messages.accept(c_smalltalk::translate(&files::read_program(program)?, &options))?;
+    let translation = messages.accept(crate::translate(&files::read_program(program)?, &options))?;
     messages.show(translation.warnings());
     match output {
         Some(path) => files::replace(path, translation.text()),
@@ -57,5 +58,5 @@ fn is_existing_source(output: &Path) -> bool {
 }
 
 pub fn prelude(arguments: &Prelude, messages: &Messages) -> Outcome {
-    files::print(&messages.accept(c_smalltalk::prelude(&arguments.system.options()))?)
+    files::print(&messages.accept(crate::prelude(&arguments.system.options()))?)
 }

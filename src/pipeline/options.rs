@@ -1,7 +1,10 @@
 //! What to translate to, and how.
 
-use crate::Error;
+use super::Error;
+use crate::ast::Notation;
+use crate::write::schemelike;
 use crate::write::smalltalk::dialect::{self, Dialect};
+use crate::write::smalltalk::{self, Format};
 
 /// The system that will run the translation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,7 +24,7 @@ pub enum Target {
 }
 
 impl Target {
-    pub(crate) fn dialect(self) -> Option<&'static Dialect> {
+    fn dialect(self) -> Option<&'static Dialect> {
         match self {
             Self::Gst => Some(&dialect::GST),
             Self::Squeak => Some(&dialect::SQUEAK),
@@ -29,20 +32,6 @@ impl Target {
             Self::JavaScript | Self::Scheme => None,
         }
     }
-}
-
-/// How Smalltalk classes are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// GNU Smalltalk's `Object subclass: Name [ ... ]`.
-    Bracket,
-    /// A file-out, for any Smalltalk.
-    Chunk,
-    /// Plain statements, to paste into a Workspace of Squeak or Pharo.
-    Workspace,
-    /// Pharo's folder of class files. Only [`build`](crate::build) writes it.
-    Tonel,
 }
 
 /// The settings of a translation. Start from `Options::default()` and change fields.
@@ -85,9 +74,59 @@ impl Default for Options {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Destination {
+    File,
+    Folder,
+}
+
 impl Options {
-    /// The format for a Smalltalk target, if all the options go together. `in_folder` is for a build.
-    pub(crate) fn smalltalk_format(&self, in_folder: bool) -> Result<Format, Error> {
+    pub(crate) fn notation(&self) -> Notation {
+        if self.stsc3 { Notation::Stsc3 } else { Notation::Ordinary }
+    }
+
+    /// What the Smalltalk back end is to be told, if all the options go together.
+    pub(super) fn for_smalltalk(&self, destination: Destination) -> Result<smalltalk::Settings<'_>, Error> {
+        let no_smalltalk = || Error::Options("this works only with a Smalltalk as the target".into());
+        Ok(smalltalk::Settings {
+            dialect: self.target.dialect().ok_or_else(no_smalltalk)?,
+            format: self.smalltalk_format(destination)?,
+            package: &self.package,
+            width: self.width,
+            prelude: self.prelude,
+            ascii: self.ascii,
+            keeps_marks: self.line_map,
+            driver: None,
+        })
+    }
+
+    /// The same for JavaScript and Scheme. `None` for a Smalltalk.
+    pub(super) fn for_calls(&self) -> Result<Option<schemelike::Settings<'_>>, Error> {
+        let language = match self.target {
+            Target::JavaScript => &schemelike::JAVASCRIPT,
+            Target::Scheme => &schemelike::SCHEME,
+            Target::Gst | Target::Squeak | Target::Pharo => return Ok(None),
+        };
+        let fault = match self.renames.iter().find(|(_, name)| !language.allows_function(name)) {
+            _ if self.ascii => "only Squeak and Pharo need ASCII".into(),
+            _ if self.format.is_some() => {
+                format!("formats are for Smalltalk; {} has only one", language.name)
+            }
+            Some((_, name)) => format!("`{name}` cannot be the name of a function in {}", language.name),
+            None => {
+                return Ok(Some(schemelike::Settings {
+                    language,
+                    renames: &self.renames,
+                    width: self.width,
+                    runtime: self.prelude,
+                }));
+            }
+        };
+        Err(Error::Options(fault))
+    }
+
+    fn smalltalk_format(&self, destination: Destination) -> Result<Format, Error> {
+        let in_folder = destination == Destination::Folder;
         let format = self.format.unwrap_or(match self.target {
             Target::Gst => Format::Bracket,
             Target::Pharo if in_folder => Format::Tonel,

@@ -5,7 +5,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::message::{self, Signature};
-use crate::ast::{Class, File, Item, MemberKind, Side};
+use crate::ast::Notation;
+use crate::ast::{Class, File, Item, MemberKind, Method, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::names as errors;
 use crate::source::Span;
@@ -13,6 +14,7 @@ use crate::source::Span;
 /// A class definition or an extension.
 pub struct Definition<'a> {
     pub class: &'a Class<'a>,
+    pub notation: Notation,
     pub file: usize,
     /// Its place among the items of its file.
     pub item: usize,
@@ -25,6 +27,10 @@ pub struct Definition<'a> {
 }
 
 impl<'a> Definition<'a> {
+    pub fn signature(&self, side: Side, method: &Method<'a>) -> Signature<'a> {
+        Signature::of(method, side, self.notation)
+    }
+
     /// The name of the superclass, or of the class that is extended.
     pub fn base(&self) -> &'a str {
         match self.class.is_extension {
@@ -44,19 +50,20 @@ pub struct Classes<'a> {
 }
 
 impl<'a> Classes<'a> {
-    pub(super) fn new(files: &'a [File<'a>], stsc3: bool, reports: &mut Vec<Report>) -> Self {
+    pub(super) fn new(files: &'a [File<'a>], reports: &mut Vec<Report>) -> Self {
         let mut table = Self {
             definitions: Vec::new(),
             order: Vec::new(),
             by_name: FxHashMap::default(),
             words: FxHashSet::default(),
         };
-        for (file, items) in files.iter().map(|file| &file.items).enumerate() {
+        for (file, &File { notation, ref items, .. }) in files.iter().enumerate() {
             for (item, class) in items.iter().enumerate() {
                 if let Item::Class(class) = class {
                     table.add(
                         Definition {
                             class,
+                            notation,
                             file,
                             item,
                             parent: None,
@@ -65,7 +72,7 @@ impl<'a> Classes<'a> {
                         },
                         reports,
                     );
-                    check_members(class, stsc3, reports);
+                    check_members(class, notation, reports);
                 }
             }
         }
@@ -106,17 +113,16 @@ impl<'a> Classes<'a> {
     }
 
     /// Whether an extension defines `selector` in `class`, which is `Name` or `Name class`.
-    pub fn extends(&self, class: &str, selector: &str, stsc3: bool) -> bool {
+    pub fn extends(&self, class: &str, selector: &str) -> bool {
         let (name, side) =
             class.strip_suffix(" class").map_or((class, Side::Instance), |name| (name, Side::Class));
-        let extensions = self
-            .definitions
-            .iter()
-            .map(|definition| definition.class)
-            .filter(|class| class.is_extension && class.name.text == name);
-        extensions
-            .flat_map(Class::methods)
-            .any(|(own, method)| own == side && Signature::of(method, side, stsc3).to_string() == selector)
+        let mut extensions =
+            self.definitions.iter().filter(|own| own.class.is_extension && own.class.name.text == name);
+        extensions.any(|extension| {
+            let mut methods = extension.class.methods();
+            methods
+                .any(|(own, method)| own == side && extension.signature(side, method).to_string() == selector)
+        })
     }
 
     /// Whether the name of some method is this operator, or starts with this word.
@@ -184,7 +190,7 @@ impl<'a> Classes<'a> {
 }
 
 /// Checks the order of a class's members, and that each selector is well formed and defined once.
-fn check_members(class: &Class, stsc3: bool, reports: &mut Vec<Report>) {
+fn check_members(class: &Class, notation: Notation, reports: &mut Vec<Report>) {
     let mut defined: FxHashMap<(Side, String), Span> = FxHashMap::default();
     let mut define = |side, selector: String, span| {
         let first = *defined.entry((side, selector.clone())).or_insert(span);
@@ -207,8 +213,8 @@ fn check_members(class: &Class, stsc3: bool, reports: &mut Vec<Report>) {
                 for field in fields.iter().filter(|field| declared.insert(field.name.text)) {
                     let name = &field.name;
                     let selectors = [
-                        field.getter.then(|| name.text.into()),
-                        field.setter.then(|| format!("{}:", name.text)),
+                        field.accessors.getter.then(|| name.text.into()),
+                        field.accessors.setter.then(|| format!("{}:", name.text)),
                     ];
                     reports.extend(
                         selectors
@@ -226,7 +232,11 @@ fn check_members(class: &Class, stsc3: bool, reports: &mut Vec<Report>) {
                 reports.extend(
                     message::check_selector(&method.name, method.block.parameters.len())
                         .or_else(|| {
-                            define(member.side, Signature::of(method, member.side, stsc3).to_string(), span)
+                            define(
+                                member.side,
+                                Signature::of(method, member.side, notation).to_string(),
+                                span,
+                            )
                         })
                         .or_else(|| define(Side::Class, factory()?, span)),
                 );

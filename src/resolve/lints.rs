@@ -30,7 +30,7 @@ fn free<'p, 'a>(program: &'p Program<'a>) -> impl Iterator<Item = &'p Variable<'
 /// `this`, `null` and their like at the top level.
 pub fn foreign_names(program: &Program, reports: &mut Vec<Report>) {
     let foreign = free(program).filter(|variable| habits::equivalent_of(variable.name).is_some());
-    reports.extend(foreign.map(|variable| habits::foreign_name(variable.span, variable.name, false)));
+    reports.extend(foreign.map(|variable| habits::foreign_name(variable.span, variable.name)));
 }
 
 pub fn unused_variables(program: &Program, reports: &mut Vec<Report>) {

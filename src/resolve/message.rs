@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::ast::Notation;
 use crate::ast::{Argument, Link, LinkKind, Method, Selector, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::messages as errors;
@@ -17,23 +18,25 @@ pub fn is_identifier(text: &str) -> bool {
         && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
+/// The operators that are sent under another name, each with that selector.
+const RESPELLED: [(&str, &str); 4] = [("==", "="), ("!=", "~="), ("===", "=="), ("!==", "~~")];
+
 /// The selector that an operator is sent under.
-pub fn operator_selector(operator: &str, stsc3: bool) -> &str {
-    match operator {
-        _ if stsc3 => operator,
-        "==" => "=",
-        "!=" => "~=",
-        "===" => "==",
-        "!==" => "~~",
-        _ => operator,
-    }
+pub fn operator_selector(operator: &str, notation: Notation) -> &str {
+    let respelled = RESPELLED.iter().find(|(written, _)| *written == operator);
+    respelled.filter(|_| notation != Notation::Stsc3).map_or(operator, |(_, selector)| selector)
+}
+
+/// The operator that ordinarily stands for a selector, or else the selector itself.
+pub fn written_operator(selector: &str) -> &str {
+    RESPELLED.iter().find(|(_, own)| *own == selector).map_or(selector, |(written, _)| written)
 }
 
 /// For `&&` and `||`, the keyword that takes their right side as a block.
-pub fn short_circuit(operator: &str, stsc3: bool) -> Option<&'static str> {
+pub fn short_circuit(operator: &str, notation: Notation) -> Option<&'static str> {
     match operator {
-        "&&" if !stsc3 => Some("and"),
-        "||" if !stsc3 => Some("or"),
+        "&&" if notation != Notation::Stsc3 => Some("and"),
+        "||" if notation != Notation::Stsc3 => Some("or"),
         _ => None,
     }
 }
@@ -86,14 +89,15 @@ pub enum Signature<'a> {
 }
 
 impl<'a> Signature<'a> {
-    pub fn of(method: &Method<'a>, side: Side, stsc3: bool) -> Self {
+    pub fn of(method: &Method<'a>, side: Side, notation: Notation) -> Self {
         let (name, parameters) = (method.name.text, method.block.parameters);
         match parameters.len() {
             0 if is_constructor(method, side) => Self::Unary("new"),
             _ if is_constructor(method, side) => {
                 Self::Keyword(parameters.iter().map(|parameter| parameter.name.text).collect())
             }
-            _ if is_operator(name) => Self::Binary(operator_selector(name, stsc3 || method.name.is_quoted())),
+            _ if is_operator(name) && method.name.is_quoted() => Self::Binary(name),
+            _ if is_operator(name) => Self::Binary(operator_selector(name, notation)),
             0 => Self::Unary(name),
             count => Self::Keyword(parts(name).chain(std::iter::repeat("value")).take(count).collect()),
         }

@@ -7,7 +7,7 @@ mod globals;
 pub mod initial_values;
 pub mod lints;
 pub mod message;
-pub mod pitfalls;
+mod pitfalls;
 mod scopes;
 mod spelling;
 mod timing;
@@ -18,7 +18,7 @@ mod words;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{File, Name, Side};
-use crate::diagnostic::Report;
+use crate::diagnostic::{Report, has_error};
 use crate::source::Span;
 use classes::Classes;
 pub use timing::Timing;
@@ -35,13 +35,12 @@ pub fn is_capitalised(name: &str) -> bool {
     name.starts_with(|c: char| c.is_ascii_uppercase())
 }
 
-/// What the resolver is asked for.
-#[derive(Clone, Copy, Default)]
-pub struct Settings<'a> {
-    pub stsc3: bool,
-    /// Look for the warnings that only `check` shows.
-    pub lints: bool,
-    pub session: Option<&'a Earlier>,
+/// Which warnings to look for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Warnings {
+    /// Those that are almost surely bugs.
+    Bugs,
+    All,
 }
 
 /// What the earlier entries of a session have defined.
@@ -54,7 +53,8 @@ pub struct Earlier {
 /// Files whose names are all bound.
 pub struct Program<'a> {
     pub files: &'a [File<'a>],
-    pub stsc3: bool,
+    /// What came before, if this is an entry of a session.
+    pub session: Option<&'a Earlier>,
     pub classes: Classes<'a>,
     pub variables: Vec<Variable<'a>>,
     /// The variables of the top level, by name.
@@ -95,13 +95,18 @@ impl<'a> Program<'a> {
     }
 }
 
-pub fn resolve<'a>(files: &'a [File<'a>], settings: Settings<'a>, reports: &mut Vec<Report>) -> Program<'a> {
-    let classes = Classes::new(files, settings.stsc3, reports);
+pub fn resolve<'a>(
+    files: &'a [File<'a>],
+    session: Option<&'a Earlier>,
+    warnings: Warnings,
+    reports: &mut Vec<Report>,
+) -> Program<'a> {
+    let classes = Classes::new(files, reports);
     let walk::Bindings { variables, top_level, assigned_in, globals, inherited, made_globals } =
-        walk::walk(files, &classes, settings, reports);
+        walk::walk(files, &classes, session, warnings, reports);
     let mut program = Program {
         files,
-        stsc3: settings.stsc3,
+        session,
         classes,
         variables,
         top_level,
@@ -113,5 +118,11 @@ pub fn resolve<'a>(files: &'a [File<'a>], settings: Settings<'a>, reports: &mut 
         words: Words::default(),
     };
     program.class_values = initial_values::in_order(&program, reports);
+    lints::foreign_names(&program, reports);
+    pitfalls::check(&program, reports);
+    if warnings == Warnings::All && !has_error(reports) {
+        lints::unused_variables(&program, reports);
+        lints::never_assigned(&program, reports);
+    }
     program
 }

@@ -1,34 +1,35 @@
 //! Warnings for code that translates, and almost surely does not do what its author meant.
 
-use super::message::{self, Signature};
-use super::{Program, Settings, is_reserved};
+use super::classes::Definition;
+use super::message;
+use super::{Program, is_reserved};
 use crate::ast::{Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use crate::source::Span;
 
-pub fn check(program: &Program, settings: Settings, reports: &mut Vec<Report>) {
-    program.files.iter().for_each(|file| division_comments(program, file, settings, reports));
+pub fn check(program: &Program, reports: &mut Vec<Report>) {
+    program.files.iter().for_each(|file| division_comments(program, file, reports));
     for definition in &program.classes.definitions {
         for (side, method) in definition.class.methods() {
-            reports.extend(short_circuit_method(program, method));
+            reports.extend(short_circuit_method(definition, method));
             if side == Side::Class {
                 reports.extend(loading_hook(program, definition.class, method));
-                reports.extend(endless_constructor(program, definition.class, method));
+                reports.extend(endless_constructor(definition, method));
             }
         }
     }
 }
 
 /// `n // 2`: a comment that follows a value on its line, and reads as an operand.
-fn division_comments(program: &Program, file: &File, settings: Settings, reports: &mut Vec<Report>) {
+fn division_comments(program: &Program, file: &File, reports: &mut Vec<Report>) {
     for &comment in &file.comments {
         let Some(text) = file.text.get(comment).strip_prefix("//") else { continue };
         let before = file.text.get(Span::new(file.text.base, comment.start)).trim_end_matches([' ', '\t']);
         let follows_value = before.ends_with(|c: char| c.is_ascii_alphanumeric() || "_)]".contains(c));
         let operand = operand_in(text);
         // Outside a session, nobody would divide only to drop the result.
-        let is_dropped = || settings.session.is_none() && ends_plain_statement(file, comment);
+        let is_dropped = || program.session.is_none() && ends_plain_statement(file, comment);
         if follows_value && reads_as_divisor(program, operand, last_operand(before), comment) && !is_dropped()
         {
             reports.push(lints::division_comment(comment, operand));
@@ -94,9 +95,9 @@ fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span
         && is_code()
 }
 
-fn short_circuit_method(program: &Program, method: &Method) -> Option<Report> {
+fn short_circuit_method(definition: &Definition, method: &Method) -> Option<Report> {
     let keyword =
-        message::short_circuit(method.name.text, program.stsc3).filter(|_| !method.name.is_quoted())?;
+        message::short_circuit(method.name.text, definition.notation).filter(|_| !method.name.is_quoted())?;
     Some(lints::short_circuit_method(method.name.span, method.name.text, keyword))
 }
 
@@ -108,12 +109,13 @@ fn loading_hook(program: &Program, class: &Class, method: &Method) -> Option<Rep
 }
 
 /// A `new` or a `*constructor` that sends itself, on no condition.
-fn endless_constructor(program: &Program, class: &Class, method: &Method) -> Option<Report> {
+fn endless_constructor<'a>(definition: &Definition<'a>, method: &Method<'a>) -> Option<Report> {
+    let class = definition.class;
     let is_constructor = message::is_constructor(method, Side::Class);
     if !is_constructor && method.name.text != "new" {
         return None;
     }
-    let selector = Signature::of(method, Side::Class, program.stsc3).to_string();
+    let selector = definition.signature(Side::Class, method).to_string();
     let sends_itself = |expr: &Expr| {
         let ExprKind::Chain(chain) = expr.kind else { return None };
         let ExprKind::Name(receiver) = chain.head.kind else { return None };

@@ -6,9 +6,10 @@ use super::classes::Classes;
 use super::scopes::Scopes;
 use super::spelling::Speller;
 use super::{
-    Inherited, Settings, Timing, Variable, VariableKind, checks, globals, is_capitalised, is_reserved,
-    message,
+    Earlier, Inherited, Timing, Variable, VariableKind, Warnings, checks, globals, is_capitalised,
+    is_reserved, message,
 };
+use crate::ast::Notation;
 use crate::ast::{
     Argument, Assignment, Binary, Block, Chain, Declaration, Expr, ExprKind, File, Item, LinkKind, Name,
     Selector, Side, Statement, StatementKind,
@@ -33,7 +34,8 @@ pub struct Bindings<'a> {
 pub fn walk<'a>(
     files: &'a [File<'a>],
     classes: &Classes<'a>,
-    settings: Settings<'a>,
+    session: Option<&'a Earlier>,
+    warnings: Warnings,
     reports: &mut Vec<Report>,
 ) -> Bindings<'a> {
     let skipped = files
@@ -42,7 +44,9 @@ pub fn walk<'a>(
     let mut walk = Walk {
         files,
         classes,
-        settings,
+        session,
+        warnings,
+        notation: Notation::Ordinary,
         reports,
         text: Text { all: "", base: 0 },
         scopes: Scopes::default(),
@@ -78,9 +82,11 @@ enum Position {
 struct Walk<'w, 'a> {
     files: &'a [File<'a>],
     classes: &'w Classes<'a>,
-    settings: Settings<'a>,
+    session: Option<&'a Earlier>,
+    warnings: Warnings,
     reports: &'w mut Vec<Report>,
-    /// The text of the file that is being walked.
+    /// Those of the file that is being walked.
+    notation: Notation,
     text: Text<'a>,
     scopes: Scopes<'a>,
     top_level: FxHashMap<&'a str, u32>,
@@ -98,7 +104,7 @@ struct Walk<'w, 'a> {
 impl<'a> Walk<'_, 'a> {
     fn top_level(&mut self) {
         let statements = |file: &'a File<'a>| file.items.iter().filter_map(Item::statement);
-        for name in self.settings.session.iter().flat_map(|earlier| &earlier.variables) {
+        for name in self.session.iter().flat_map(|earlier| &earlier.variables) {
             let index = self.scopes.declare(name, Span::default(), VariableKind::Implicit);
             self.scopes.variables[index].is_assigned = true;
             self.scopes.variables[index].is_read = true;
@@ -115,7 +121,7 @@ impl<'a> Walk<'_, 'a> {
             }
         }
         for file in self.files {
-            self.text = file.text;
+            (self.text, self.notation) = (file.text, file.notation);
             self.assigned_in.push(Vec::new());
             let last = statements(file).next_back().map(|last| last.span);
             for statement in statements(file) {
@@ -155,7 +161,7 @@ impl<'a> Walk<'_, 'a> {
     fn class(&mut self, index: usize) {
         let definition = &self.classes.definitions[index];
         let class = definition.class;
-        self.text = self.files[definition.file].text;
+        (self.text, self.notation) = (self.files[definition.file].text, definition.notation);
         if let Some(base) = class
             .superclass
             .or(class.is_extension.then_some(class.name))
@@ -167,8 +173,8 @@ impl<'a> Walk<'_, 'a> {
             self.scopes.home = Some((index as u32, side));
             self.declare(&field.name, VariableKind::Field(side));
             if let Some(variable) = field.name.variable() {
-                self.scopes.variables[variable].is_read = field.getter || field.setter;
-                self.scopes.variables[variable].is_reassigned = field.setter;
+                self.scopes.variables[variable].is_read = field.accessors.getter || field.accessors.setter;
+                self.scopes.variables[variable].is_reassigned = field.accessors.setter;
             }
         }
         self.inherited_here.clear();
@@ -217,7 +223,7 @@ impl<'a> Walk<'_, 'a> {
         }
         for Declaration { name, value, .. } in block.parameters {
             self.declare(name, VariableKind::Argument);
-            if let Some(value) = value.as_ref().filter(|_| !self.settings.stsc3) {
+            if let Some(value) = value.as_ref().filter(|_| self.notation != Notation::Stsc3) {
                 self.reports.push(messages::default_argument(value.span, name.text));
             }
         }
@@ -308,7 +314,7 @@ impl<'a> Walk<'_, 'a> {
             _ => Timing::Now,
         });
         for link in chain.links {
-            if self.settings.lints {
+            if self.warnings == Warnings::All {
                 self.reports.extend(checks::index_zero(link));
             }
             match &link.kind {
@@ -341,7 +347,7 @@ impl<'a> Walk<'_, 'a> {
             return self.reports.push(text::too_long(operator.span));
         }
         self.expr(&binary.first);
-        if !self.settings.stsc3 {
+        if self.notation != Notation::Stsc3 {
             self.reports.extend(checks::grouping(binary));
             self.reports.extend(
                 (0..binary.rest.len())
@@ -349,7 +355,7 @@ impl<'a> Walk<'_, 'a> {
             );
         }
         for (index, (operator, operand)) in binary.rest.iter().enumerate() {
-            let keyword = message::short_circuit(operator.text, self.settings.stsc3);
+            let keyword = message::short_circuit(operator.text, self.notation);
             if keyword.is_some() {
                 let left = (index == 0).then_some(&binary.first);
                 let groups =
@@ -396,7 +402,10 @@ impl<'a> Walk<'_, 'a> {
         let Some(index) = self.bind(name) else { return };
         self.scopes.read(index);
         let (variable, progress) = (&self.scopes.variables[index], &mut self.scopes.progress[index]);
-        if self.settings.lints && !progress.is_reached && progress.depth.kept == self.scopes.depth.kept {
+        if self.warnings == Warnings::All
+            && !progress.is_reached
+            && progress.depth.kept == self.scopes.depth.kept
+        {
             progress.is_reached = true;
             self.reports.push(lints::read_before_var(name.span, name.text, variable.span));
         }
@@ -459,7 +468,7 @@ impl<'a> Walk<'_, 'a> {
             return;
         }
         if habits::equivalent_of(text).is_some() {
-            self.reports.push(habits::foreign_name(name.span, text, true));
+            self.reports.push(habits::foreign_word(name.span, text));
         } else if is_capitalised(text) {
             self.globals.entry(text).or_insert(name.span);
         } else if self.classes.outside(class) == "Object" {

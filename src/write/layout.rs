@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use bumpalo::Bump;
 use pretty::{Render, RenderAnnotated};
+
+use crate::ast::trivia::Trivia;
 
 /// The columns of one level of indentation.
 pub const INDENT: usize = 4;
@@ -17,8 +20,29 @@ pub struct Line<'a, S> {
     pub after_empty_line: bool,
 }
 
-pub fn indent(text: &mut String, columns: usize, tabs: bool) {
-    let tabs = if tabs { columns / INDENT } else { 0 };
+impl<'a, S> Line<'a, S> {
+    pub fn of(statement: S) -> Self {
+        Self { statement: Some(statement), comment: None, after_empty_line: false }
+    }
+
+    /// A line for each comment that is left before `offset`.
+    pub fn notes(trivia: &mut Trivia, offset: u32, arena: &'a Bump) -> impl Iterator<Item = Self> {
+        std::iter::from_fn(move || trivia.next_before(offset)).map(|note| Self {
+            statement: None,
+            comment: Some(arena.alloc_str(&note.text)),
+            after_empty_line: note.after_empty_line,
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Indentation {
+    Spaces,
+    Tabs,
+}
+
+pub fn indent(text: &mut String, columns: usize, indentation: Indentation) {
+    let tabs = if indentation == Indentation::Tabs { columns / INDENT } else { 0 };
     text.extend(std::iter::repeat_n('\t', tabs));
     text.extend(std::iter::repeat_n(' ', columns - tabs * INDENT));
 }
@@ -27,7 +51,7 @@ pub fn indent(text: &mut String, columns: usize, tabs: bool) {
 /// stay empty. A line end inside a literal arrives with the rest of its text, and is left alone.
 pub struct Sink<'o, A> {
     text: &'o mut String,
-    tabs: bool,
+    indentation: Indentation,
     /// The indentation of a line that has nothing else yet.
     pending: Option<usize>,
     open: Vec<(usize, A)>,
@@ -36,8 +60,8 @@ pub struct Sink<'o, A> {
 }
 
 impl<'o, A> Sink<'o, A> {
-    pub fn new(text: &'o mut String, tabs: bool) -> Self {
-        Self { text, tabs, pending: None, open: Vec::new(), annotated: Vec::new() }
+    pub fn new(text: &'o mut String, indentation: Indentation) -> Self {
+        Self { text, indentation, pending: None, open: Vec::new(), annotated: Vec::new() }
     }
 }
 
@@ -54,7 +78,7 @@ impl<A> Render for Sink<'_, A> {
             None => self.text.push_str(text),
             Some(columns) if text.bytes().all(|byte| byte == b' ') => *columns += text.len(),
             Some(columns) => {
-                indent(self.text, *columns, self.tabs);
+                indent(self.text, *columns, self.indentation);
                 self.text.push_str(text);
                 self.pending = None;
             }

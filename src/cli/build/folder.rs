@@ -8,13 +8,14 @@ use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
-use c_smalltalk::OutputFile;
+use crate::OutputFile;
+use crate::failure::{Failure, Outcome, one_line, trouble};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::progress::Progress;
-use crate::cli::messages::{one_line, say};
-use crate::cli::{Failure, Outcome, files};
+use crate::cli::files;
+use crate::cli::messages::say;
 
 const MANIFEST: &str = ".stc-build";
 const VERSION: &str = "stc-build 1";
@@ -78,13 +79,12 @@ pub fn update(folder: &Path, outputs: &[OutputFile], progress: &Progress) -> Out
     progress.stage("Writing", changed.len());
     let folders: BTreeSet<PathBuf> =
         changed.iter().filter_map(|file| Some(folder.join(file.path()).parent()?.to_owned())).collect();
-    folders.iter().try_for_each(|path| {
-        fs::create_dir_all(path).map_err(|error| files::trouble("make", path, &error))
-    })?;
+    folders
+        .iter()
+        .try_for_each(|path| fs::create_dir_all(path).map_err(|error| trouble("make", path, &error)))?;
     let stage = |file: &&OutputFile| {
         let path = folder.join(file.path());
-        let staged =
-            files::stage(&path, file.text()).map_err(|error| files::trouble("write", &path, &error))?;
+        let staged = files::stage(&path, file.text()).map_err(|error| trouble("write", &path, &error))?;
         progress.step();
         Ok((staged, path))
     };
@@ -95,10 +95,10 @@ pub fn update(folder: &Path, outputs: &[OutputFile], progress: &Progress) -> Out
         write_manifest(folder, &both)?;
     }
     for path in &stale {
-        fs::remove_file(path).map_err(|error| files::trouble("remove", path, &error))?;
+        fs::remove_file(path).map_err(|error| trouble("remove", path, &error))?;
     }
     for (staged, path) in staged {
-        staged.persist(&path).map_err(|error| files::trouble("write", &path, &error.error))?;
+        staged.persist(&path).map_err(|error| trouble("write", &path, &error.error))?;
     }
     for emptied in stale.iter().filter_map(|path| path.parent()).filter(|parent| *parent != folder) {
         let _ = fs::remove_dir(emptied);
@@ -114,9 +114,7 @@ fn look_at(folder: &Path, name: &str, manifest: &Manifest) -> Outcome<Found> {
     let contents = match fs::symlink_metadata(&path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Found::Nothing),
         Ok(entry) if !entry.is_file() => return Ok(Found::Foreign(None)),
-        entry => {
-            entry.and_then(|_| fs::read(&path)).map_err(|error| files::trouble("read", &path, &error))?
-        }
+        entry => entry.and_then(|_| fs::read(&path)).map_err(|error| trouble("read", &path, &error))?,
     };
     let hash = xxh3_64(&contents);
     Ok(if manifest.contains(&(name.into(), hash)) { Found::Own(hash) } else { Found::Foreign(Some(hash)) })
@@ -138,7 +136,7 @@ fn read_manifest(folder: &Path) -> Outcome<Manifest> {
     let path = folder.join(MANIFEST);
     let text = match fs::read_to_string(&path) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Manifest::new()),
-        text => text.map_err(|error| files::trouble("read", &path, &error))?,
+        text => text.map_err(|error| trouble("read", &path, &error))?,
     };
     let entry = |line: &str| {
         let (hash, name) = line.split_once(' ')?;

@@ -6,11 +6,12 @@ mod watch;
 
 use std::time::Instant;
 
-use c_smalltalk::Options;
+use crate::Options;
+use crate::failure::{Failure, Outcome};
 
 use super::arguments::Build;
 use super::messages::{Messages, count};
-use super::{Failure, Outcome, files, search};
+use super::{files, search};
 use progress::Progress;
 
 pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
@@ -18,7 +19,7 @@ pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
     arguments.layout.apply(&mut options);
     arguments.compat.apply(&mut options);
     // Options that do not go together would fail every round of a watch.
-    messages.accept(c_smalltalk::build(&[], &options))?;
+    messages.accept(crate::build(&[], &options))?;
     if arguments.paths.iter().any(|path| files::is_stdin(path)) {
         return Err(Failure::Trouble("a build takes files and folders, not standard input".into()));
     }
@@ -37,7 +38,7 @@ fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let progress = Progress::new();
     progress.stage("Translating", 1);
     let paths = search::sources(&arguments.paths)?;
-    let result = c_smalltalk::build(&files::read_all(&paths)?, options);
+    let result = crate::build(&files::read_all(&paths)?, options);
     let project = progress.hidden(|| {
         let project = messages
             .accept(result)

@@ -6,7 +6,8 @@ use std::time::{Duration, SystemTime};
 
 use notify::{Event, RecursiveMode, Watcher};
 
-use crate::cli::{Failure, Outcome, files, search};
+use crate::cli::search;
+use crate::failure::{Failure, Outcome, trouble};
 
 /// An editor saves in several steps. A build waits until they have stopped for this long.
 const QUIET: Duration = Duration::from_millis(50);
@@ -24,7 +25,7 @@ pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
     let mut watcher = notify::recommended_watcher(notice)
         .map_err(|error| Failure::Trouble(format!("cannot watch for changes: {error}")))?;
     for path in paths {
-        let is_folder = path.metadata().map_err(|error| files::trouble("watch", path, &error))?.is_dir();
+        let is_folder = path.metadata().map_err(|error| trouble("watch", path, &error))?.is_dir();
         let beside = path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new("."));
         // Saving replaces a file, so it is its folder that tells. Where that fails, looking again does.
         let _ = if is_folder {

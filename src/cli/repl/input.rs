@@ -6,14 +6,15 @@ use std::io::{BufRead, IsTerminal};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 
-use nix::sys::termios::{self, SetArg, Termios};
 use rustyline::error::ReadlineError;
 use rustyline::{Config, DefaultEditor};
 
-use crate::cli::host::gst::{Gst, Idle};
-use crate::cli::host::trace::Trace;
+use crate::cli::files;
 use crate::cli::messages::say;
-use crate::cli::{Outcome, files};
+use crate::failure::Outcome;
+use crate::host::gst::{Gst, Idle};
+use crate::host::terminal::Terminal;
+use crate::host::trace::Trace;
 
 pub enum Line {
     Text(String),
@@ -33,15 +34,14 @@ pub struct Input {
     lines: Receiver<Line>,
     /// A line has been asked for and has not come yet.
     is_reading: bool,
-    /// The terminal's settings, to put back if the session ends in the middle of a line.
-    terminal: Option<Termios>,
+    terminal: Option<Terminal>,
     prompts_on_pipe: bool,
 }
 
 impl Input {
     pub fn new(prompts_on_pipe: bool, gst: &Gst) -> Self {
         let ((requests, requested), (read, lines)) = (mpsc::channel(), mpsc::channel());
-        let terminal = termios::tcgetattr(std::io::stdin()).ok();
+        let terminal = Terminal::of_stdin();
         let wake = gst.waker();
         std::thread::spawn(move || {
             let mut editor = std::io::stdin().is_terminal().then(editor).flatten();
@@ -93,14 +93,6 @@ impl Input {
 
     pub fn remember(&self, entry: &str) {
         let _ = self.requests.send(Request::Remember(entry.into()));
-    }
-}
-
-impl Drop for Input {
-    fn drop(&mut self) {
-        if let Some(settings) = &self.terminal {
-            let _ = termios::tcsetattr(std::io::stdin(), SetArg::TCSANOW, settings);
-        }
     }
 }
 

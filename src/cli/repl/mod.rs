@@ -4,13 +4,17 @@ mod input;
 
 use std::path::Path;
 
-use c_smalltalk::Source;
-use c_smalltalk::unstable::{Session, is_unfinished};
+use crate::Source;
+use crate::failure::Outcome;
+use crate::host::program::Session;
+use crate::read::stc::is_unfinished;
 
 use super::arguments::{Repl, TargetName};
-use super::host::gst::{Gst, Loaded};
+use super::backtrace;
+use super::files;
 use super::messages::{Messages, say};
-use super::{Outcome, files};
+use crate::host::gst::{Gst, Loaded};
+use crate::host::trace::Frames;
 use input::{Input, Line};
 
 const HELP: &str = "\
@@ -33,13 +37,8 @@ pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
             env!("CARGO_PKG_VERSION")
         ))?;
     }
-    let mut prompt = Prompt {
-        gst,
-        session: Session::new(options),
-        messages,
-        full_backtrace: arguments.host.full_backtrace,
-        entries: 0,
-    };
+    let mut prompt =
+        Prompt { gst, session: Session::new(options), messages, frames: arguments.host.frames(), entries: 0 };
     while let Some(entry) = prompt.read(&mut input)? {
         match entry
             .trim()
@@ -61,7 +60,7 @@ struct Prompt<'m> {
     gst: Gst,
     session: Session,
     messages: &'m Messages,
-    full_backtrace: bool,
+    frames: Frames,
     entries: usize,
 }
 
@@ -74,7 +73,7 @@ impl Prompt<'_> {
                 Line::Text(line) => entry = entry + &line + "\n",
                 Line::Interrupt => entry.clear(),
                 Line::Failed(trace) => {
-                    trace.show(self.messages, self.full_backtrace);
+                    backtrace::show(&trace, self.frames, self.messages);
                     continue;
                 }
                 Line::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
@@ -85,7 +84,7 @@ impl Prompt<'_> {
                 .or((!entry.trim_start().starts_with(':')).then_some(&entry));
             if entry.trim().is_empty() {
                 entry.clear();
-            } else if !code.is_some_and(|code| is_unfinished(code, self.session.options().stsc3)) {
+            } else if !code.is_some_and(|code| is_unfinished(code, self.session.options.notation())) {
                 input.remember(entry.trim_end());
                 return Ok(Some(entry));
             }
@@ -102,10 +101,10 @@ impl Prompt<'_> {
             ("help" | "h" | "?", _) => return files::print(HELP),
             ("st", "") => say("`:st` needs an expression, as in `:st c.at(1)`\n"),
             ("st", code) => {
-                let mut options = self.session.options().clone();
+                let mut options = self.session.options.clone();
                 options.prelude = false;
                 if let Ok(translation) =
-                    self.messages.accept(c_smalltalk::translate(&[self.source(code)], &options))
+                    self.messages.accept(crate::translate(&[self.source(code)], &options))
                 {
                     return files::print(translation.text());
                 }
@@ -136,14 +135,15 @@ impl Prompt<'_> {
         self.messages.show(&entry.warnings);
         let forget: String =
             entry.classes.iter().map(|class| format!("StcDriver forget: #{class}. ")).collect();
+        let has_statements = entry.has_statements();
         let mut loaded = self.gst.load(&forget, entry.definitions, "")?;
-        if matches!(loaded, Loaded::Whole) && entry.has_statements {
+        if matches!(loaded, Loaded::Whole) && has_statements {
             // As one block, the entry stops at its first error.
             loaded = self.gst.load("StcDriver run: [", entry.statements, &format!("] then: #({then})"))?;
         }
         match loaded {
             Loaded::Whole => {}
-            Loaded::Failed(trace) => trace.show(self.messages, self.full_backtrace),
+            Loaded::Failed(trace) => backtrace::show(&trace, self.frames, self.messages),
             Loaded::Interrupted => say("Interrupted\n"),
         }
         Ok(())

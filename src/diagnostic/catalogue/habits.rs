@@ -109,9 +109,18 @@ pub fn equivalent_of(name: &str) -> Option<(&'static str, Option<&'static str>)>
     })
 }
 
-pub fn foreign_name(span: Span, name: &str, is_error: bool) -> Report {
-    let code = if is_error { Code::ForeignWord } else { Code::ForeignName };
-    let report = Report::new(code, format!("`{name}` means nothing in C-Smalltalk"), span, "not declared");
+/// At the top level such a word is only a warning, since the image may define it.
+pub fn foreign_name(span: Span, name: &str) -> Report {
+    Report { code: Code::ForeignName, ..foreign_word(span, name) }
+}
+
+pub fn foreign_word(span: Span, name: &str) -> Report {
+    let report = Report::new(
+        Code::ForeignWord,
+        format!("`{name}` means nothing in C-Smalltalk"),
+        span,
+        "not declared",
+    );
     match equivalent_of(name) {
         Some((help, Some(word))) => report.help(help).edit(span, word),
         Some((help, None)) => report.help(help),

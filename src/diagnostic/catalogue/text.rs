@@ -137,12 +137,14 @@ pub fn bare_fraction(dot: Span) -> Report {
         .edit(dot, "0.")
 }
 
-pub fn float_range(span: Span, too_large: bool) -> Report {
-    let (label, help) = match too_large {
-        true => ("too large for a double", "the largest float is about 1.8e308; infinity is `inf`"),
-        false => ("too small for a double", "the smallest float is about 5e-324; zero is `0.0`"),
-    };
-    Report::new(Code::FloatRange, "this float is out of range", span, label).help(help)
+pub fn float_too_large(span: Span) -> Report {
+    Report::new(Code::FloatRange, "this float is out of range", span, "too large for a double")
+        .help("the largest float is about 1.8e308; infinity is `inf`")
+}
+
+pub fn float_too_small(span: Span) -> Report {
+    Report::new(Code::FloatRange, "this float is out of range", span, "too small for a double")
+        .help("the smallest float is about 5e-324; zero is `0.0`")
 }
 
 /// Adds to an error that lies in what stsc3 reads as notes.

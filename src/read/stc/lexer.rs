@@ -4,6 +4,7 @@ use logos::Logos;
 
 use super::literal;
 use super::token::{Gap, Kind, Token};
+use crate::ast::Notation;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, text as errors};
 use crate::source::limits;
@@ -67,7 +68,7 @@ pub struct Lexed {
     pub ends_inside_text: bool,
 }
 
-pub fn lex(text: Text, stsc3: bool) -> Lexed {
+pub fn lex(text: Text, notation: Notation) -> Lexed {
     let out = Lexed {
         tokens: Vec::with_capacity(text.all.len() / 3 + 1),
         comments: Vec::new(),
@@ -78,12 +79,12 @@ pub fn lex(text: Text, stsc3: bool) -> Lexed {
         ends_inside_text: false,
     };
     let scanner = Start::lexer(text.all);
-    Lexer { text, stsc3, scanner, gap: Gap::Line, line_is_empty: true, open: Vec::new(), out }.run()
+    Lexer { text, notation, scanner, gap: Gap::Line, line_is_empty: true, open: Vec::new(), out }.run()
 }
 
 struct Lexer<'a> {
     text: Text<'a>,
-    stsc3: bool,
+    notation: Notation,
     scanner: logos::Lexer<'a, Start>,
     /// The widest line break since the last token.
     gap: Gap,
@@ -274,7 +275,7 @@ impl<'a> Lexer<'a> {
     fn quoted(&mut self) {
         let (opening, text) = (self.span(), self.rest());
         let (quote, bytes) = (text.as_bytes()[0], text.as_bytes());
-        let escapes = quote == b'"' && !self.stsc3;
+        let escapes = quote == b'"' && self.notation != Notation::Stsc3;
         let mut end = 1;
         while end < bytes.len() && bytes[end] != quote {
             end += if escapes && bytes[end] == b'\\' { 2 } else { 1 };
@@ -314,7 +315,7 @@ impl<'a> Lexer<'a> {
             return self.fail(Kind::Bad, errors::lone_dollar(self.span()));
         };
         self.scanner.bump(first.len_utf8());
-        if first == '\\' && !self.stsc3 {
+        if first == '\\' && self.notation != Notation::Stsc3 {
             self.scanner.bump(
                 characters
                     .next()

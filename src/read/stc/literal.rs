@@ -49,9 +49,9 @@ pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
             check_digits(&mantissa.replacen('.', "", 1), 10)
                 .and_then(|_| check_digits(exponent.trim_start_matches(['+', '-']), 10))
                 .and_then(|_| match text.parse::<f64>().unwrap_or(f64::INFINITY) {
-                    f64::INFINITY => Err(errors::float_range(span, true)),
+                    f64::INFINITY => Err(errors::float_too_large(span)),
                     0.0 if mantissa.contains(|c| ('1'..='9').contains(&c)) => {
-                        Err(errors::float_range(span, false))
+                        Err(errors::float_too_small(span))
                     }
                     _ => Ok(Kind::Float),
                 })

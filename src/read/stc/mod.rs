@@ -17,6 +17,7 @@ use bumpalo_herd::Herd;
 use rayon::prelude::*;
 
 use crate::ast;
+use crate::ast::Notation;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::text as errors;
 use crate::source::Text;
@@ -27,24 +28,19 @@ use token::{Kind, Token, Tokens};
 const PART: usize = 1 << 15;
 
 /// Parses one source. Parts that have errors are left out of the tree.
-pub fn parse<'a>(mut text: Text<'a>, stsc3: bool, herd: &'a Herd) -> (ast::File<'a>, Vec<Report>) {
-    if stsc3 {
+pub fn parse<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast::File<'a>, Vec<Report>) {
+    if notation == Notation::Stsc3 {
         text.all = &text.all[..notes_start(text.all).unwrap_or(text.all.len())];
     }
-    let mut lexed = lexer::lex(text, stsc3);
+    let mut lexed = lexer::lex(text, notation);
     let mut reports = std::mem::take(&mut lexed.reports);
     if !lexed.well_nested {
         brackets::repair(&mut lexed.tokens, text, &mut reports);
     }
     let tokens = Tokens { list: &lexed.tokens, text };
-    let parse_part = |(part, depth): &(Range<usize>, usize)| {
-        limits::with_room_for(*depth, || grammar::parse(tokens, part.clone(), stsc3, &herd.get()))
-    };
-    let parts = parts(&lexed.tokens);
-    let parsed: Vec<_> = if parts.len() == 1 {
-        parts.iter().map(parse_part).collect()
-    } else {
-        parts.par_iter().map(parse_part).collect()
+    let parsed = match &parts(&lexed.tokens)[..] {
+        [only] => vec![only.parse(tokens, notation, herd)],
+        parts => parts.par_iter().map(|part| part.parse(tokens, notation, herd)).collect(),
     };
     let (mut items, mut skipped) =
         (Vec::with_capacity(parsed.iter().map(|part| part.items.len()).sum()), Vec::new());
@@ -55,7 +51,7 @@ pub fn parse<'a>(mut text: Text<'a>, stsc3: bool, herd: &'a Herd) -> (ast::File<
     }
 
     if !reports.is_empty() {
-        let unrepaired = lexer::lex(text, stsc3).tokens;
+        let unrepaired = lexer::lex(text, notation).tokens;
         if let Some(report) = explain::later_stsc3::comment(Tokens { list: &unrepaired, text }, &reports) {
             (items, skipped, reports) = (Vec::new(), vec![text.span(0, text.all.len())], vec![report]);
         }
@@ -65,29 +61,46 @@ pub fn parse<'a>(mut text: Text<'a>, stsc3: bool, herd: &'a Herd) -> (ast::File<
             reports.into_iter().partition(|report| report.span().start >= text.base + notes as u32);
         reports = code.into_iter().chain(prose.into_iter().map(errors::in_notes)).collect();
     }
-    (ast::File { text, items, comments: lexed.comments, skipped }, reports)
+    (ast::File { notation, text, items, comments: lexed.comments, skipped }, reports)
 }
 
-/// Cuts a file's tokens into ranges of whole top-level items, which can be parsed side by side.
-/// Each comes with the depth of its brackets.
-fn parts(tokens: &[Token]) -> Vec<(Range<usize>, usize)> {
-    let (mut parts, mut start, mut depth, mut deepest) = (Vec::new(), 0, 0, 0);
-    for (index, pair) in tokens.windows(2).enumerate() {
-        depth =
-            (depth + usize::from(pair[0].kind.opens())).saturating_sub(usize::from(pair[0].kind.closes()));
-        deepest = deepest.max(depth);
-        // Nothing goes on after a `;`, and after a `}` no name does.
-        if depth == 0
-            && index - start >= PART
-            && (pair[0].kind == Kind::Semicolon
-                || pair[0].kind == Kind::CloseBrace && pair[1].kind == Kind::Name && pair[1].starts_line())
-        {
-            parts.push((start..index + 1, std::mem::take(&mut deepest)));
+/// Whole top-level items, which can be parsed beside those of other parts.
+struct Part {
+    tokens: Range<usize>,
+    /// How deep its brackets go.
+    depth: usize,
+}
+
+impl Part {
+    fn parse<'a>(&self, tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> grammar::Parsed<'a> {
+        limits::with_room_for(self.depth, || {
+            grammar::parse(tokens, self.tokens.clone(), notation, &herd.get())
+        })
+    }
+}
+
+fn parts(tokens: &[Token]) -> Vec<Part> {
+    let (mut parts, mut start, mut open, mut depth) = (Vec::new(), 0, 0, 0);
+    for (index, token) in tokens.iter().enumerate() {
+        open = (open + usize::from(token.kind.opens())).saturating_sub(usize::from(token.kind.closes()));
+        depth = depth.max(open);
+        if open == 0 && index - start >= PART && ends_item(&tokens[index..]) {
+            parts.push(Part { tokens: start..index + 1, depth: std::mem::take(&mut depth) });
             start = index + 1;
         }
     }
-    parts.push((start..tokens.len(), deepest));
+    parts.push(Part { tokens: start..tokens.len(), depth });
     parts
+}
+
+/// Whether the first of `tokens`, outside all brackets, surely ends an item. Nothing goes on after a
+/// `;`, and after a `}` no name does.
+fn ends_item(tokens: &[Token]) -> bool {
+    match tokens {
+        [Token { kind: Kind::Semicolon, .. }, ..] => true,
+        [Token { kind: Kind::CloseBrace, .. }, next, ..] => next.kind == Kind::Name && next.starts_line(),
+        _ => false,
+    }
 }
 
 /// Where the line starts from which stsc3 reads a file as notes.
@@ -97,8 +110,8 @@ fn notes_start(text: &str) -> Option<usize> {
 }
 
 /// Whether `text` stops in the middle of something, so that a prompt should ask for more.
-pub fn is_unfinished(text: &str, stsc3: bool) -> bool {
-    let lexed = lexer::lex(Text { all: text, base: 0 }, stsc3);
+pub fn is_unfinished(text: &str, notation: Notation) -> bool {
+    let lexed = lexer::lex(Text { all: text, base: 0 }, notation);
     let tokens = Tokens { list: &lexed.tokens, text: Text { all: text, base: 0 } };
     let last = lexed.tokens.len().saturating_sub(2);
     let dangles = match tokens.kind(last) {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Value;
 use super::order::{Edge, Strength};
 use crate::ast::{self, Chain, Expr, ExprKind, MemberKind, Side, Statement};
-use crate::resolve::message::{self, Signature};
+use crate::resolve::message;
 use crate::resolve::{Program, Timing};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -102,15 +102,15 @@ impl<'p, 'a> Needs<'p, 'a> {
             let place = Place { class, side: member.side };
             match &member.kind {
                 MemberKind::Method(method) => {
-                    let selector = Signature::of(method, place.side, self.program.stsc3).to_string();
+                    let selector = definition.signature(place.side, method).to_string();
                     self.add(Method { place, selector, code: Code::Written(method) });
                 }
                 MemberKind::Fields(fields) => {
-                    for ast::Declaration { name, getter, setter, .. } in *fields {
-                        if *getter {
+                    for ast::Declaration { name, accessors, .. } in *fields {
+                        if accessors.getter {
                             self.add(Method { place, selector: name.text.into(), code: Code::Getter(name) });
                         }
-                        if *setter {
+                        if accessors.setter {
                             self.add(Method {
                                 place,
                                 selector: format!("{}:", name.text),
@@ -210,7 +210,7 @@ impl<'p, 'a> Needs<'p, 'a> {
 
     fn code(&mut self, code: impl IntoIterator<Item = &'a Expr<'a>>, place: Place) {
         let mut waiting: Vec<_> = code.into_iter().map(|expr| (expr, Strength::Sure)).collect();
-        let mut parts = Vec::new();
+        let (mut parts, notation) = (Vec::new(), self.program.classes.definitions[place.class].notation);
         while let Some((expr, mut strength)) = waiting.pop() {
             match expr.kind {
                 ExprKind::Name(name) => {
@@ -225,8 +225,8 @@ impl<'p, 'a> Needs<'p, 'a> {
                 ExprKind::Binary(binary) => {
                     waiting.push((&binary.first, strength));
                     for (operator, operand) in binary.rest {
-                        self.send_to_any(message::operator_selector(operator.text, self.program.stsc3));
-                        let is_skipped = message::short_circuit(operator.text, self.program.stsc3).is_some();
+                        self.send_to_any(message::operator_selector(operator.text, notation));
+                        let is_skipped = message::short_circuit(operator.text, notation).is_some();
                         waiting.push((operand, if is_skipped { Strength::Likely } else { strength }));
                     }
                     continue;

@@ -3,9 +3,16 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::tree::{Expr, Line, Statement};
-use crate::write::layout::{DEEPEST, Sink};
+use crate::write::layout::{DEEPEST, Indentation, Sink};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
+
+/// What becomes of the value of a statement, if it stands in a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Answered,
+    Dropped,
+}
 
 /// Makes documents at some depth of nesting.
 #[derive(Clone, Copy)]
@@ -42,7 +49,7 @@ impl<'a> Layout<'a> {
         self,
         lines: &'a [Line<'a>],
         mark: &'static str,
-        statement: impl Fn(&'a Statement<'a>, bool) -> Doc<'a>,
+        statement: impl Fn(&'a Statement<'a>, Fate) -> Doc<'a>,
     ) -> Doc<'a> {
         let last = lines.iter().rposition(|line| line.statement.is_some());
         let whole = |(index, line): (usize, &'a Line<'a>)| {
@@ -58,7 +65,9 @@ impl<'a> Layout<'a> {
             self.arena
                 .nil()
                 .append(space)
-                .append(line.statement.as_ref().map(|own| statement(own, Some(index) == last)))
+                .append(line.statement.as_ref().map(|own| {
+                    statement(own, if Some(index) == last { Fate::Answered } else { Fate::Dropped })
+                }))
                 .append(comment)
         };
         self.arena.intersperse(lines.iter().enumerate().map(whole), self.arena.hardline())
@@ -68,7 +77,7 @@ impl<'a> Layout<'a> {
 /// Adds a document to `text` as whole lines.
 pub fn render(text: &mut String, doc: Doc, width: usize) {
     let start = text.len();
-    let _ = doc.render_raw(width, &mut Sink::new(text, false));
+    let _ = doc.render_raw(width, &mut Sink::new(text, Indentation::Spaces));
     if text.len() > start {
         text.push('\n');
     }

@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator};
 
 use super::Language;
-use super::doc::{Doc, Layout, render};
+use super::doc::{Doc, Fate, Layout, render};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::resolve::message::is_identifier;
 use crate::source::limits;
@@ -30,15 +30,15 @@ pub static JAVASCRIPT: Language = Language {
 fn print(text: &mut String, lines: &[Line], width: usize) {
     let arena = Arena::new();
     let layout = Layout::new(&arena);
-    render(text, layout.lines(lines, "//", |own, _| statement(layout, own, false)), width);
+    render(text, layout.lines(lines, "//", |own, _| statement(layout, own, Fate::Dropped)), width);
 }
 
-fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, returns: bool) -> Doc<'a> {
+fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, fate: Fate) -> Doc<'a> {
     let (start, value) = match statement {
         Statement::Define { name, value, is_constant } => {
             (format!("{} {name} = ", if *is_constant { "const" } else { "let" }), value)
         }
-        Statement::Expr(value) => (if returns { "return " } else { "" }.into(), value),
+        Statement::Expr(value) => (if fate == Fate::Answered { "return " } else { "" }.into(), value),
     };
     layout.text(start).append(expr(layout, value)).append(";")
 }
@@ -142,7 +142,7 @@ fn function<'a>(layout: Layout<'a>, function: &'a Function<'a>) -> Doc<'a> {
         layout
             .arena
             .hardline()
-            .append(inner.lines(function.lines, "//", |own, is_last| statement(inner, own, is_last)))
+            .append(inner.lines(function.lines, "//", |own, fate| statement(inner, own, fate)))
     });
     head.append(" {").append(body).append(layout.arena.hardline()).append("}")
 }

@@ -7,7 +7,8 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::Language;
-use super::names::{Called, Names};
+use super::names::Names;
+use super::runtime::Called;
 use super::selectors::{selector_of, selector_of_operator};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::ast::integer_parts;
@@ -87,7 +88,13 @@ impl<'a> Lowering<'a> {
     where
         'a: 't,
     {
-        let mut lower = Lower { whole: self, arena, trivia: Trivia::before_item(file, item), reports };
+        let mut lower = Lower {
+            whole: self,
+            arena,
+            notation: file.notation,
+            trivia: Trivia::before_item(file, item),
+            reports,
+        };
         let mut lines = Vec::new();
         match file.items.get(item).and_then(Item::statement) {
             Some(statement) => lower.statement(statement, file.start_of(item + 1), &mut lines),
@@ -102,17 +109,14 @@ fn is_hoisted(variable: &Variable) -> bool {
     variable.is_used_early || variable.kind == VariableKind::Implicit
 }
 
-fn line(statement: Statement) -> Line {
-    Line { statement: Some(statement), comment: None, after_empty_line: false }
-}
-
 fn empty_variable(name: &str) -> Line<'_> {
-    line(Statement::Define { name, value: Expr::Nil, is_constant: false })
+    Line::of(Statement::Define { name, value: Expr::Nil, is_constant: false })
 }
 
 struct Lower<'l, 't, 'a> {
     whole: &'l mut Lowering<'a>,
     arena: &'t Bump,
+    notation: ast::Notation,
     trivia: Trivia<'a>,
     reports: &'l mut Vec<Report>,
 }
@@ -127,13 +131,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn notes(&mut self, offset: u32, lines: &mut Vec<Line<'t>>) {
-        while let Some(note) = self.trivia.next_before(offset) {
-            lines.push(Line {
-                statement: None,
-                comment: Some(self.text(&note.text)),
-                after_empty_line: note.after_empty_line,
-            });
-        }
+        lines.extend(Line::notes(&mut self.trivia, offset, self.arena));
     }
 
     fn statement(&mut self, statement: &'a ast::Statement<'a>, limit: u32, lines: &mut Vec<Line<'t>>) {
@@ -141,10 +139,10 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         let (first, after_empty_line) = (lines.len(), self.trivia.is_after_empty_line(statement.span.start));
         match &statement.kind {
             StatementKind::Expr(expr) | StatementKind::Return(expr) => {
-                lines.push(line(Statement::Expr(self.expr(expr).0)))
+                lines.push(Line::of(Statement::Expr(self.expr(expr).0)))
             }
             StatementKind::Var(declarations) => lines.extend(
-                declarations.iter().filter_map(|declaration| self.declaration(declaration)).map(line),
+                declarations.iter().filter_map(|declaration| self.declaration(declaration)).map(Line::of),
             ),
         }
         let comment = self.trivia.trailing(statement.span.end, limit).map(|text| self.text(&text));
@@ -180,12 +178,8 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             .filter(|declared| self.whole.program.variable(&declared.name).is_some_and(is_hoisted));
         let mut lines: Vec<_> = early.map(|declared| empty_variable(self.variable(&declared.name))).collect();
         self.trivia.pass(block.span.start);
-        for (index, statement) in block.statements.iter().enumerate() {
-            self.statement(
-                statement,
-                block.statements.get(index + 1).map_or(block.span.end, |next| next.span.start),
-                &mut lines,
-            );
+        for (statement, limit) in block.statements_with_limits() {
+            self.statement(statement, limit, &mut lines);
         }
         self.notes(block.span.end, &mut lines);
         let answer = match block.statements.last().map(|last| last.declarations().last()) {
@@ -195,7 +189,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             }
             _ => Some(Expr::Nil),
         };
-        lines.extend(answer.map(|answer| line(Statement::Expr(answer))));
+        lines.extend(answer.map(|answer| Line::of(Statement::Expr(answer))));
         self.function(parameters, &lines)
     }
 
@@ -362,16 +356,16 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn binary(&mut self, binary: &'a ast::Binary<'a>) -> Value<'t> {
-        let stsc3 = self.whole.program.stsc3;
+        let notation = self.notation;
         let mut value = self.expr(&binary.first);
         for (operator, operand) in binary.rest {
             let mut right = self.expr(operand);
-            if message::short_circuit(operator.text, stsc3).is_some()
+            if message::short_circuit(operator.text, notation).is_some()
                 && !matches!(operand.ungrouped().kind, ExprKind::Block(_))
             {
-                right = (self.function(&[], &[line(Statement::Expr(right.0))]), Effect::None);
+                right = (self.function(&[], &[Line::of(Statement::Expr(right.0))]), Effect::None);
             }
-            value = self.send(selector_of_operator(operator.text, stsc3), vec![value, right]);
+            value = self.send(selector_of_operator(operator.text, notation), vec![value, right]);
         }
         value
     }

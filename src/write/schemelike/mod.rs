@@ -16,21 +16,22 @@ use bumpalo::Bump;
 
 use crate::diagnostic::catalogue::targets as errors;
 use crate::diagnostic::{Report, has_error};
-use crate::pipeline::options::{Options, Target};
 use crate::resolve::Program;
+pub use javascript::JAVASCRIPT;
 use names::Names;
 use runtime::Runtime;
+pub use scheme::SCHEME;
 
 /// What differs between the two languages, as data.
 pub struct Language {
-    name: &'static str,
+    pub name: &'static str,
     /// Words that no function or variable may be called, with spaces between them.
     reserved: &'static str,
     /// Whether an operator can be a function's name.
     spells_operator: fn(&str) -> bool,
     /// Whether `--rename` may give this name.
     is_function_name: fn(&str) -> bool,
-    runtime: &'static str,
+    pub runtime: &'static str,
     /// The language's own globals that the runtime and literals use, or that serve as selectors.
     host_names: &'static str,
     /// Whether a character can be part of a name in the runtime.
@@ -50,61 +51,52 @@ pub struct Language {
 }
 
 impl Language {
-    /// The language of a target that is no Smalltalk, if all the options go with it.
-    pub fn of(options: &Options) -> Result<&'static Self, String> {
-        let language =
-            if options.target == Target::Scheme { &scheme::SCHEME } else { &javascript::JAVASCRIPT };
-        let is_usable = |name: &str| (language.is_function_name)(name) && !language.reserves(name);
-        match options.renames.iter().find(|(_, name)| !is_usable(name)) {
-            _ if options.ascii => Err("only Squeak and Pharo need ASCII".into()),
-            _ if options.format.is_some() => {
-                Err(format!("formats are for Smalltalk; {} has only one", language.name))
-            }
-            Some((_, name)) => Err(format!("`{name}` cannot be the name of a function in {}", language.name)),
-            None => Ok(language),
-        }
+    /// Whether `--rename` may give a function this name.
+    pub fn allows_function(&self, name: &str) -> bool {
+        (self.is_function_name)(name) && !self.reserves(name)
     }
 
     fn reserves(&self, name: &str) -> bool {
         self.reserved.split(' ').any(|word| word == name)
     }
+}
 
-    pub fn whole_runtime(&self) -> String {
-        self.runtime.into()
+pub struct Settings<'a> {
+    pub language: &'static Language,
+    /// Selectors, each with the name of the function that it is to call.
+    pub renames: &'a [(String, String)],
+    pub width: usize,
+    /// The text starts with what it uses of the run-time.
+    pub runtime: bool,
+}
+
+pub fn translate(program: &Program, settings: &Settings, reports: &mut Vec<Report>) -> Option<String> {
+    let language = settings.language;
+    let classes = program.classes.definitions.iter();
+    reports.extend(
+        classes.map(|definition| errors::class_needs_smalltalk(definition.class.name.span, language.name)),
+    );
+    if has_error(reports) {
+        return None;
     }
-
-    pub fn translate(
-        &'static self,
-        program: &Program,
-        options: &Options,
-        reports: &mut Vec<Report>,
-    ) -> Option<String> {
-        let classes = program.classes.definitions.iter();
-        reports.extend(
-            classes.map(|definition| errors::class_needs_smalltalk(definition.class.name.span, self.name)),
-        );
-        if has_error(reports) {
-            return None;
-        }
-        let runtime = Runtime::new(self);
-        let names = Names::new(self, program, options, &runtime);
-        let (mut text, mut arena) = (String::new(), Bump::new());
-        let mut lowering = lower::Lowering::new(self, program, &names, options.prelude);
-        (self.print)(&mut text, lowering.declarations(&arena), options.width);
-        for file in program.files {
-            for item in 0..=file.items.len() {
-                arena.reset();
-                let lines = lowering.item(file, item, &arena, reports);
-                if !text.is_empty() && lines.first().is_some_and(|line| line.after_empty_line || item == 0) {
-                    text.push('\n');
-                }
-                (self.print)(&mut text, lines, options.width);
+    let runtime = Runtime::new(language);
+    let names = Names::new(language, program, settings.renames, &runtime);
+    let (mut text, mut arena) = (String::new(), Bump::new());
+    let mut lowering = lower::Lowering::new(language, program, &names, settings.runtime);
+    (language.print)(&mut text, lowering.declarations(&arena), settings.width);
+    for file in program.files {
+        for item in 0..=file.items.len() {
+            arena.reset();
+            let lines = lowering.item(file, item, &arena, reports);
+            if !text.is_empty() && lines.first().is_some_and(|line| line.after_empty_line || item == 0) {
+                text.push('\n');
             }
+            (language.print)(&mut text, lines, settings.width);
         }
-        if options.prelude {
-            text.insert_str(0, &runtime.parts(&lowering.called()));
-        }
-        text.insert_str(0, (self.heading)(&text));
-        (!has_error(reports)).then_some(text)
     }
+    if settings.runtime {
+        text.insert_str(0, &runtime.parts(&lowering.called()));
+    }
+    text.insert_str(0, (language.heading)(&text));
+    (!has_error(reports)).then_some(text)
 }

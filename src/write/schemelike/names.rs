@@ -8,11 +8,11 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Language;
-use super::runtime::Runtime;
+use super::runtime::{Called, Runtime};
 use super::selectors::selectors;
-use crate::pipeline::options::Options;
+use crate::ast::Notation;
 use crate::resolve::Program;
-use crate::resolve::message::is_operator;
+use crate::resolve::message::{is_operator, written_operator};
 
 /// The name of each common operator, for a language that cannot spell it.
 const OPERATORS: [(&str, &str); 24] = [
@@ -61,15 +61,6 @@ const CHARACTERS: [(char, &str); 15] = [
     ('\\', "Backslash"),
 ];
 
-/// A function that the program calls.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Called {
-    /// The name in the output.
-    pub name: String,
-    /// The name that it would have without `--rename`.
-    pub usual: String,
-}
-
 pub struct Names<'a> {
     language: &'static Language,
     program: &'a Program<'a>,
@@ -81,10 +72,10 @@ impl<'a> Names<'a> {
     pub fn new(
         language: &'static Language,
         program: &'a Program<'a>,
-        options: &'a Options,
+        renames: &'a [(String, String)],
         runtime: &Runtime,
     ) -> Self {
-        let mut names = Self { language, program, renames: &options.renames, variables: Vec::new() };
+        let mut names = Self { language, program, renames, variables: Vec::new() };
         let functions = selectors(program).into_iter().map(|selector| names.function(&selector).name);
         // `Math.max` needs `Math`.
         let mut taken: FxHashSet<String> =
@@ -128,14 +119,8 @@ impl<'a> Names<'a> {
 
     /// The function that a Smalltalk selector calls.
     pub fn function(&self, selector: &str) -> Called {
-        let written = match selector {
-            "==" if self.program.stsc3 => selector,
-            "=" => "==",
-            "~=" => "!=",
-            "==" => "===",
-            "~~" => "!==",
-            _ => selector,
-        };
+        let is_stsc3 = self.program.files.iter().any(|file| file.notation == Notation::Stsc3);
+        let written = if selector == "==" && is_stsc3 { selector } else { written_operator(selector) };
         let plain = match written {
             "\\\\" => self.operator("%"),
             "," => self.operator("++"),

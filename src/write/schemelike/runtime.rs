@@ -3,7 +3,15 @@
 //! Its source has one definition in each paragraph. A definition needs those whose names it holds.
 
 use super::Language;
-use super::names::Called;
+
+/// A function that the program calls.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Called {
+    /// The name in the output.
+    pub name: String,
+    /// The name that it would have without `--rename`.
+    pub usual: String,
+}
 
 pub struct Runtime {
     language: &'static Language,

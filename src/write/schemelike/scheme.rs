@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator};
 
 use super::Language;
-use super::doc::{Doc, Layout, render};
+use super::doc::{Doc, Fate, Layout, render};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::source::limits;
 
@@ -38,13 +38,15 @@ fn is_name_character(character: char) -> bool {
 fn print(text: &mut String, lines: &[Line], width: usize) {
     let arena = Arena::new();
     let layout = Layout::new(&arena);
-    render(text, layout.lines(lines, ";;", |own, _| statement(layout, own, false)), width);
+    render(text, layout.lines(lines, ";;", |own, _| statement(layout, own, Fate::Dropped)), width);
 }
 
-fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, is_answered: bool) -> Doc<'a> {
+fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, fate: Fate) -> Doc<'a> {
     match statement {
         Statement::Define { name, value, .. } => binding(layout, "define ", name, value),
-        Statement::Expr(Expr::Assign((name, value))) if !is_answered => binding(layout, "set! ", name, value),
+        Statement::Expr(Expr::Assign((name, value))) if fate == Fate::Dropped => {
+            binding(layout, "set! ", name, value)
+        }
         Statement::Expr(value) => expr(layout, value),
     }
 }
@@ -138,7 +140,7 @@ fn expr<'a>(layout: Layout<'a>, value: &'a Expr<'a>) -> Doc<'a> {
 fn function<'a>(layout: Layout<'a>, function: &'a Function<'a>) -> Doc<'a> {
     let ends_in_comment = function.lines.last().is_some_and(|line| line.comment.is_some());
     form(layout, layout.text(format!("lambda ({})", function.parameters.join(" "))), |inner| {
-        let body = inner.lines(function.lines, ";;", |own, is_last| statement(inner, own, is_last));
+        let body = inner.lines(function.lines, ";;", |own, fate| statement(inner, own, fate));
         body.append(ends_in_comment.then(|| layout.arena.hardline()))
     })
 }

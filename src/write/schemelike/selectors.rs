@@ -2,45 +2,43 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::ast::{self, ExprKind, Item, Link, LinkKind};
+use crate::ast::Notation;
+use crate::ast::{self, ExprKind, Item, Link};
 use crate::resolve::{Program, message};
 
 /// The selector that a link sends, or `None` for `f(x)`.
 pub fn selector_of(link: &Link) -> Option<String> {
-    let keywords = |selector, arguments| {
-        message::keywords(selector, arguments).flat_map(|keyword| [keyword, ":"]).collect()
-    };
-    match link.kind {
-        LinkKind::Send(selector, arguments)
-            if arguments.is_empty() || message::is_operator(selector.text) =>
-        {
-            Some(selector.text.into())
-        }
-        LinkKind::Send(selector, arguments) => Some(keywords(selector.text, arguments)),
-        LinkKind::Call(arguments) => message::has_keywords(arguments).then(|| keywords("", arguments)),
-        LinkKind::Index(_) => Some("at:".into()),
+    match link.message() {
+        None => Some("at:".into()),
+        Some(("", arguments)) if !message::has_keywords(arguments) => None,
+        Some((written, arguments)) => Some(message::selector(written, arguments)),
     }
 }
 
-pub fn selector_of_operator(operator: &str, stsc3: bool) -> String {
-    message::short_circuit(operator, stsc3)
-        .map_or_else(|| message::operator_selector(operator, stsc3).into(), |keyword| format!("{keyword}:"))
+pub fn selector_of_operator(operator: &str, notation: Notation) -> String {
+    message::short_circuit(operator, notation).map_or_else(
+        || message::operator_selector(operator, notation).into(),
+        |keyword| format!("{keyword}:"),
+    )
 }
 
 /// Every selector that the top-level statements might send.
 pub fn selectors(program: &Program) -> FxHashSet<String> {
     let mut found = FxHashSet::from_iter(["at:put:".to_owned()]);
-    let statements = program.files.iter().flat_map(|file| &file.items).filter_map(Item::statement);
-    let mut pending: Vec<&ast::Expr> = statements.flat_map(ast::Statement::expressions).collect();
-    while let Some(expr) = pending.pop() {
-        match expr.kind {
-            ExprKind::Chain(chain) => found.extend(chain.links.iter().filter_map(selector_of)),
-            ExprKind::Binary(binary) => found.extend(
-                binary.rest.iter().map(|(operator, _)| selector_of_operator(operator.text, program.stsc3)),
-            ),
-            _ => {}
+    for file in program.files {
+        let statements = file.items.iter().filter_map(Item::statement);
+        for expr in statements.flat_map(ast::Statement::expressions).flat_map(ast::Expr::descendants) {
+            match expr.kind {
+                ExprKind::Chain(chain) => found.extend(chain.links.iter().filter_map(selector_of)),
+                ExprKind::Binary(binary) => found.extend(
+                    binary
+                        .rest
+                        .iter()
+                        .map(|(operator, _)| selector_of_operator(operator.text, file.notation)),
+                ),
+                _ => {}
+            }
         }
-        expr.push_parts(&mut pending);
     }
     found
 }

@@ -1,5 +1,6 @@
 //! Short ways to make Smalltalk nodes that stand for no particular source.
 
+use crate::ast::Side;
 use bumpalo::Bump;
 
 use super::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Needs, Origin, Sends, Statement};
@@ -24,11 +25,11 @@ pub fn unary(selector: &str) -> Message<'_> {
 }
 
 pub fn line(expr: Expr) -> Line {
-    Line { statement: Some(Statement { returns: false, expr }), comment: None, after_empty_line: false }
+    Line::of(Statement { returns: false, expr })
 }
 
 pub fn answer(expr: Expr) -> Line {
-    Line { statement: Some(Statement { returns: true, expr }), ..line(expr) }
+    Line::of(Statement { returns: true, expr })
 }
 
 impl<'t> Build<'t> {
@@ -91,13 +92,13 @@ impl<'t> Build<'t> {
 
     pub fn method(
         self,
-        class_side: bool,
+        side: Side,
         pattern: Form<'t, &'t str>,
         category: &'t str,
         lines: &[Line<'t>],
     ) -> Method<'t> {
         let body = Body { temporaries: &[], lines: self.slice(lines) };
-        Method { class_side, pattern, category, comment: None, body, origin: Origin::NONE }
+        Method { side, pattern, category, comment: None, body, origin: Origin::NONE }
     }
 
     /// `method` with `first` before its statements.

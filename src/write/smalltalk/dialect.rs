@@ -1,6 +1,7 @@
 //! What differs between Smalltalks, as data. `docs/dialects.md` gives the evidence.
 
 use crate::image::{self, System};
+use crate::write::layout::Indentation;
 
 pub struct Dialect {
     pub name: &'static str,
@@ -9,7 +10,7 @@ pub struct Dialect {
     pub spare_classes: &'static [&'static str],
 
     // Layout and files.
-    pub indents_with_tabs: bool,
+    pub indentation: Indentation,
     /// `!` is doubled inside a chunk.
     pub doubles_bangs: bool,
     /// A file is read as UTF-8 only after a byte-order mark.
@@ -91,7 +92,7 @@ pub static GST: Dialect = Dialect {
     name: "GNU Smalltalk",
     system: &image::GST,
     spare_classes: &["TestCase", "TestResource"],
-    indents_with_tabs: false,
+    indentation: Indentation::Spaces,
     doubles_bangs: false,
     needs_byte_order_mark: false,
     stamps_comments: false,
@@ -126,7 +127,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     name: "Squeak",
     system: &image::SQUEAK,
     spare_classes: &["TestCase", "TestResource"],
-    indents_with_tabs: true,
+    indentation: Indentation::Tabs,
     doubles_bangs: true,
     needs_byte_order_mark: true,
     stamps_comments: true,

@@ -1,7 +1,7 @@
 //! Answers where a piece of the output came from, out of the marks that the printer left.
 
 use crate::source::{Location, Sources};
-use crate::write::smalltalk::output::{Mark, Subject};
+use crate::write::smalltalk::marks::{Mark, Subject};
 
 /// The marks of one output.
 #[derive(Debug)]

@@ -11,9 +11,13 @@ mod footprint;
 mod format;
 pub mod line_map;
 pub mod lower;
+mod marks;
 pub mod output;
 pub mod prelude;
 mod print;
 mod repair;
+mod settings;
 mod spell;
 mod tree;
+
+pub use settings::{Driver, Format, Settings};

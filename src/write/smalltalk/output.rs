@@ -1,60 +1,28 @@
 //! The text that the writers add to, with marks that tie it to the source.
 
-use std::ops::Range;
-
-use super::dialect::Dialect;
+use super::Settings;
+use super::marks::{Mark, Subject};
+pub use super::print::Then;
 use super::print::{Piece, print};
 use super::tree::{Line, Method, Origin};
 use crate::write::layout;
 
-#[derive(Clone, Copy)]
-pub struct Style {
-    pub dialect: &'static Dialect,
-    pub width: usize,
-    /// The text goes into chunks of a dialect that doubles `!`.
-    pub doubles_bangs: bool,
-    /// Whatever is left beyond ASCII, in comments and categories, is to be escaped.
-    pub ascii: bool,
-    pub keeps_marks: bool,
-}
-
-/// A stretch of the output and the place in the source that it came from.
-#[derive(Clone, Debug)]
-pub struct Mark {
-    pub bytes: Range<usize>,
-    pub origin: u32,
-    pub subject: Subject,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Subject {
-    /// A word of the output.
-    Word,
-    /// A send with this selector, from the start of its receiver. Marks are added as sends end,
-    /// which is the order in which they happen.
-    Send(String),
-    /// A method, named as `Class>>selector` or `Class class>>selector`.
-    Method(String),
-    /// A top-level statement.
-    Statement,
-}
-
-pub struct Output {
+pub struct Output<'s> {
     pub text: String,
     pub marks: Vec<Mark>,
-    pub style: Style,
+    pub settings: &'s Settings<'s>,
     /// It was asked for a paragraph while empty, so it starts one when it is appended.
     starts_paragraph: bool,
 }
 
-impl Output {
-    pub fn new(style: Style) -> Self {
-        Self { text: String::new(), marks: Vec::new(), style, starts_paragraph: false }
+impl<'s> Output<'s> {
+    pub fn new(settings: &'s Settings<'s>) -> Self {
+        Self { text: String::new(), marks: Vec::new(), settings, starts_paragraph: false }
     }
 
     /// Adds code or quoted text.
     pub fn code(&mut self, code: &str) {
-        match self.style.doubles_bangs {
+        match self.settings.doubles_bangs() {
             true => self.text.push_str(&code.replace('!', "!!")),
             false => self.text.push_str(code),
         }
@@ -72,7 +40,7 @@ impl Output {
     }
 
     pub fn indent(&mut self, level: usize) {
-        layout::indent(&mut self.text, level * layout::INDENT, self.style.dialect.indents_with_tabs);
+        layout::indent(&mut self.text, level * layout::INDENT, self.settings.dialect.indentation);
     }
 
     /// Ends the last line and leaves an empty one, unless there is no text yet.
@@ -123,7 +91,7 @@ impl Output {
 
     /// Marks what was added since the byte `start`.
     pub fn mark(&mut self, start: usize, origin: Origin, subject: impl FnOnce() -> Subject) {
-        if let Some(origin) = origin.offset().filter(|_| self.style.keeps_marks) {
+        if let Some(origin) = origin.offset().filter(|_| self.settings.keeps_marks) {
             self.marks.push(Mark { bytes: start..self.text.len(), origin, subject: subject() });
         }
     }
@@ -138,22 +106,26 @@ impl Output {
         level: usize,
     ) {
         let start = self.text.len();
-        print(self, level, Piece::Method(method, opening, pragma));
-        let side = if method.class_side { " class" } else { "" };
+        self.print(level, Piece::Method(method, opening, pragma));
+        let side = method.side.suffix();
         self.mark(start, method.origin, || Subject::Method(format!("{class}{side}>>{}", method.pattern)));
     }
 
-    /// Adds whole lines. `more` says that a statement will follow them.
-    pub fn lines(&mut self, lines: &[Line], more: bool) {
-        print(self, 0, Piece::Lines(lines, more));
+    /// Adds whole lines.
+    pub fn lines(&mut self, lines: &[Line], then: Then) {
+        self.print(0, Piece::Lines(lines, then));
     }
 
     /// Adds `| a b |`.
     pub fn variables(&mut self, names: &[&str], level: usize) {
-        print(self, level, Piece::Variables(names));
+        self.print(level, Piece::Variables(names));
     }
 
     pub fn comment(&mut self, text: &str, level: usize) {
-        print(self, level, Piece::Comment(text));
+        self.print(level, Piece::Comment(text));
+    }
+
+    fn print(&mut self, level: usize, piece: Piece) {
+        print(&mut self.text, &mut self.marks, self.settings, level, piece);
     }
 }

@@ -1,5 +1,6 @@
 //! The Smalltalk tree. A message holds its arguments, so their number always fits its selector.
 
+use crate::ast::Side;
 use std::fmt;
 
 /// The offset in the source that a node stands for. Generated code has none.
@@ -155,7 +156,7 @@ pub struct Statement<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Method<'a> {
-    pub class_side: bool,
+    pub side: Side,
     pub pattern: Form<'a, &'a str>,
     pub category: &'a str,
     pub comment: Option<&'a str>,

@@ -42,7 +42,7 @@ pub fn statement(failure: Failure) -> Option<Report> {
             Some(habits::control_statement(span, text))
         }
         "return" if next.kind.starts_value() && at == word + 1 => {
-            let report = habits::foreign_name(span, "return", true);
+            let report = habits::foreign_word(span, "return");
             Some(if returns_from_method(tokens, word) {
                 report.edit(Span::new(span.start, next.span.start), "^")
             } else {

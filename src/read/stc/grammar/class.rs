@@ -3,7 +3,8 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
-use crate::ast::{Class, Declaration, Expr, Member, MemberKind, Method, Selector, Side};
+use crate::ast::Notation;
+use crate::ast::{Accessors, Class, Declaration, Expr, Member, MemberKind, Method, Selector, Side};
 use crate::read::stc::explain::Place;
 use crate::read::stc::token::{Kind, Token};
 
@@ -34,14 +35,14 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```
     fn fields(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, (Side, MemberKind<'a>)> {
         let accessors = choice((
-            self.operator("<").to((true, false)),
-            self.operator(">").to((false, true)),
-            self.operator("<>").to((true, true)),
-            empty().to((false, false)),
+            self.operator("<").to(Accessors { getter: true, setter: false }),
+            self.operator(">").to(Accessors { getter: false, setter: true }),
+            self.operator("<>").to(Accessors { getter: true, setter: true }),
+            empty().to(Accessors::default()),
         ));
         let field = accessors
             .then(self.declaration(expression))
-            .map(|((getter, setter), plain)| Declaration { getter, setter, ..plain });
+            .map(|(accessors, plain)| Declaration { accessors, ..plain });
         let fields = field.separated_by(token(Kind::Comma)).at_least(1).collect();
         choice((token(Kind::ClassVar).to(Side::Class), token(Kind::Var).to(Side::Instance)))
             .then(fields.map(|fields| MemberKind::Fields(self.slice(fields))))
@@ -55,7 +56,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         let star =
             self.ahead(|tokens, at| tokens.is_operator(at, "*") && tokens.kind(at + 1) != Kind::OpenBrace);
         let side = star.then(any()).to(Side::Class).or(empty().to(Side::Instance));
-        let stsc3 = self.stsc3;
+        let stsc3 = self.notation == Notation::Stsc3;
         let operator = select! {
             Token { kind, span, .. } if kind == Kind::Operator || kind == Kind::Equals && stsc3 => span,
         };

@@ -3,6 +3,7 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
+use crate::ast::Notation;
 use crate::ast::{Expr, ExprKind, Name};
 use crate::read::stc::literal::unescape;
 use crate::read::stc::token::{Kind, Token};
@@ -35,7 +36,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     }
 
     fn unescaped(&self, text: &'a str) -> &'a str {
-        if self.stsc3 || !text.contains('\\') {
+        if self.notation == Notation::Stsc3 || !text.contains('\\') {
             return text;
         }
         self.arena.alloc_str(&unescape(text).flatten().collect::<String>())

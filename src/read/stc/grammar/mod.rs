@@ -19,7 +19,7 @@ use chumsky::prelude::*;
 
 use super::explain::{self, Failure, Place};
 use super::token::{Kind, Token, Tokens};
-use crate::ast::{Item, Word};
+use crate::ast::{Item, Notation, Word};
 use crate::diagnostic::Report;
 use crate::source::Span;
 use crate::source::limits;
@@ -38,9 +38,15 @@ pub struct Parsed<'a> {
 }
 
 /// Parses the top-level items that start within `part`.
-pub fn parse<'a>(tokens: Tokens<'_, 'a>, part: Range<usize>, stsc3: bool, arena: &Member<'a>) -> Parsed<'a> {
+pub fn parse<'a>(
+    tokens: Tokens<'_, 'a>,
+    part: Range<usize>,
+    notation: Notation,
+    arena: &Member<'a>,
+) -> Parsed<'a> {
     let tokens = Tokens { list: &tokens.list[part.start..], ..tokens };
-    let grammar = Grammar { tokens, stsc3, arena, reports: RefCell::default(), skipped: RefCell::default() };
+    let grammar =
+        Grammar { tokens, notation, arena, reports: RefCell::default(), skipped: RefCell::default() };
     // Every item recovers, so the whole cannot fail.
     let items = grammar.items(part.len()).parse(&tokens.list[..part.len()]).into_output().unwrap_or_default();
     Parsed { items, reports: grammar.reports.take(), skipped: grammar.skipped.take() }
@@ -48,7 +54,7 @@ pub fn parse<'a>(tokens: Tokens<'_, 'a>, part: Range<usize>, stsc3: bool, arena:
 
 struct Grammar<'t, 'a> {
     tokens: Tokens<'t, 'a>,
-    stsc3: bool,
+    notation: Notation,
     arena: &'t Member<'a>,
     reports: RefCell<Vec<Report>>,
     skipped: RefCell<Vec<Span>>,

@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
-use crate::ast::{Block, Declaration, Expr, Name, Statement, StatementKind};
+use crate::ast::{Accessors, Block, Declaration, Expr, Name, Statement, StatementKind};
 use crate::read::stc::explain::Place;
 use crate::read::stc::token::{Gap, Kind, Tokens};
 
@@ -43,7 +43,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```
     pub(super) fn declaration(&'t self, value: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Declaration<'a>> {
         token(Kind::Name).then(token(Kind::Equals).ignore_then(value).or_not()).map(|(name, value)| {
-            Declaration { name: Name::new(self.word(name)), value, getter: false, setter: false }
+            Declaration { name: Name::new(self.word(name)), value, accessors: Accessors::default() }
         })
     }
 

@@ -6,39 +6,26 @@ mod script;
 use bumpalo::Bump;
 use rayon::prelude::*;
 
-use crate::ast::Side;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
-use crate::pipeline::options::Format;
 use crate::resolve::is_capitalised;
 use crate::source::Span;
 use crate::write::smalltalk::footprint::Footprint;
 use crate::write::smalltalk::format::{bracket, chunk, workspace};
 use crate::write::smalltalk::lower::Lowering;
-use crate::write::smalltalk::output::{Output, Style};
+use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude::{self, Uses};
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Class, Line};
+use crate::write::smalltalk::{Driver, Format, Settings};
+pub use project::OutputFile;
 
 /// The bytes of source that are worth a thread's while.
 const BATCH: usize = 64 << 10;
 
 pub struct Assembler<'a> {
     pub lowering: &'a Lowering<'a>,
-    pub style: Style,
-    pub format: Format,
-    pub prelude: bool,
-    pub driver: Option<Driver>,
-}
-
-/// A class in the image that runs the program. Before classes load, it is sent `require:at:` with the
-/// name and the offset of each one that must be there already.
-#[derive(Clone, Copy)]
-pub struct Driver {
-    pub class: &'static str,
-    /// It is also sent `at:` with the offset of each top-level statement that starts, and is asked
-    /// about the names that the program does not define.
-    pub traces: bool,
+    pub settings: &'a Settings<'a>,
 }
 
 /// What turns up while pieces are written.
@@ -77,9 +64,9 @@ fn in_batches<T: Sync, R: Send>(
     done.into_iter().map(keep).collect()
 }
 
-impl Assembler<'_> {
+impl<'s> Assembler<'s> {
     /// The program in two parts: all that comes before its statements, and those.
-    pub fn program(&self, warnings: &mut Vec<Report>) -> [Output; 2] {
+    pub fn program(&self, warnings: &mut Vec<Report>) -> [Output<'s>; 2] {
         let mut findings = Findings::default();
         let classes = self.classes(&mut findings);
         let statements = self.script(0..self.lowering.program.files.len(), &mut findings);
@@ -89,7 +76,7 @@ impl Assembler<'_> {
         self.declare_early(&mut definitions);
         definitions.append(classes);
         self.class_values(&mut definitions);
-        if self.lowering.settings.session.is_some() {
+        if self.lowering.program.session.is_some() {
             self.declare_globals(&mut definitions);
         }
         warnings.append(&mut findings.warnings);
@@ -98,25 +85,25 @@ impl Assembler<'_> {
 
     /// In a session, the driver is given each statement as a block, with `do:`.
     fn session_driver(&self) -> Option<Driver> {
-        self.driver.filter(|_| self.lowering.settings.session.is_some())
+        self.settings.driver.filter(|_| self.lowering.program.session.is_some())
     }
 
-    fn output(&self) -> Output {
-        Output::new(self.style)
+    fn output(&self) -> Output<'s> {
+        Output::new(self.settings)
     }
 
-    fn prelude(&self, uses: &Uses) -> Output {
-        if self.prelude { prelude_for(uses, self.style, self.format) } else { self.output() }
+    fn prelude(&self, uses: &Uses) -> Output<'s> {
+        if self.settings.prelude { prelude_for(uses, self.settings) } else { self.output() }
     }
 
     /// Adds a statement that needs no layout. In chunk format it is a chunk of its own.
     fn statement(&self, out: &mut Output, code: &str) {
         out.code(code);
-        out.raw(if self.format == Format::Chunk { "!\n" } else { ".\n" });
+        out.raw(if self.settings.format == Format::Chunk { "!\n" } else { ".\n" });
     }
 
     fn require_outside(&self, out: &mut Output) {
-        let Some(driver) = self.driver else { return };
+        let Some(driver) = self.settings.driver else { return };
         for root in self
             .lowering
             .program
@@ -125,7 +112,7 @@ impl Assembler<'_> {
             .iter()
             .filter(|root| root.parent.is_none() && root.base() != "Object")
         {
-            let base = spell::symbol(&self.lowering.names.spell(root.base()), self.style.dialect);
+            let base = spell::symbol(&self.lowering.names.spell(root.base()), self.settings.dialect);
             self.statement(
                 out,
                 &format!("{} require: {base} at: {}", driver.class, root.class.name.span.start),
@@ -139,9 +126,9 @@ impl Assembler<'_> {
     fn require_inherited(&self, out: &mut Output, driver: Driver) {
         let (program, names) = (self.lowering.program, &self.lowering.names);
         for used in program.inherited.iter().filter(|used| !program.made_globals.contains(used.name.text)) {
-            let name = spell::symbol(&names.spell(used.name.text), self.style.dialect);
+            let name = spell::symbol(&names.spell(used.name.text), self.settings.dialect);
             let class = names.spell(program.classes.outside(used.definition));
-            let side = if used.side == Side::Class { " class" } else { "" };
+            let side = used.side.suffix();
             self.statement(
                 out,
                 &format!("{} require: {name} in: {class}{side} at: {}", driver.class, used.name.span.start),
@@ -160,7 +147,7 @@ impl Assembler<'_> {
     fn declare_global(&self, out: &mut Output, name: &str) {
         self.statement(
             out,
-            &format!("Smalltalk at: {} ifAbsentPut: [nil]", spell::symbol(name, self.style.dialect)),
+            &format!("Smalltalk at: {} ifAbsentPut: [nil]", spell::symbol(name, self.settings.dialect)),
         );
     }
 
@@ -176,7 +163,7 @@ impl Assembler<'_> {
 
     /// All the classes and extensions. Outside bracket format every class exists before any method
     /// is compiled, since Squeak complains of each name that it does not know yet.
-    fn classes(&self, findings: &mut Findings) -> Output {
+    fn classes(&self, findings: &mut Findings) -> Output<'s> {
         let order = &self.lowering.program.classes.order;
         let size = order
             .iter()
@@ -210,7 +197,7 @@ impl Assembler<'_> {
 
     /// `lines` are compiled together with so many `variables` of their own.
     fn check_size(&self, lines: &[Line], variables: usize, span: Span, findings: &mut Findings) {
-        let Some(capacity) = self.style.dialect.capacity else { return };
+        let Some(capacity) = self.settings.dialect.capacity else { return };
         let used = Footprint::of(lines);
         let (literals, variables) = (used.literals(is_capitalised), variables + used.locals.len());
         if literals > capacity.literals {
@@ -223,7 +210,7 @@ impl Assembler<'_> {
     }
 
     fn definition(&self, out: &mut Output, class: &Class) {
-        match self.format {
+        match self.settings.format {
             Format::Workspace => workspace::definition(out, class),
             Format::Chunk => chunk::definition(out, class),
             _ => {}
@@ -231,7 +218,7 @@ impl Assembler<'_> {
     }
 
     fn contents(&self, out: &mut Output, class: &Class) {
-        match self.format {
+        match self.settings.format {
             Format::Workspace => workspace::methods(out, class),
             Format::Chunk => chunk::contents(out, class),
             _ => bracket::class(out, class),
@@ -242,8 +229,11 @@ impl Assembler<'_> {
     fn class_values(&self, out: &mut Output) {
         out.paragraph();
         for (class, selector) in self.lowering.class_initializers() {
-            let receiver =
-                if self.format == Format::Workspace { workspace::look_up(out, &class) } else { class };
+            let receiver = if self.settings.format == Format::Workspace {
+                workspace::look_up(out, &class)
+            } else {
+                class
+            };
             match self.session_driver() {
                 Some(driver) => self.statement(out, &format!("{} do: [{receiver} {selector}]", driver.class)),
                 None => self.statement(out, &format!("{receiver} {selector}")),
@@ -253,10 +243,10 @@ impl Assembler<'_> {
 }
 
 /// The part of the prelude that `uses` needs, as the start of a file.
-pub fn prelude_for(uses: &Uses, style: Style, format: Format) -> Output {
-    let mut out = Output::new(style);
+pub fn prelude_for<'s>(uses: &Uses, settings: &'s Settings<'s>) -> Output<'s> {
+    let mut out = Output::new(settings);
     prelude::install(&mut out, uses);
-    if format == Format::Chunk && !out.text.is_empty() {
+    if settings.format == Format::Chunk && !out.text.is_empty() {
         out.text.truncate(out.text.len() - ".\n".len());
         chunk::end(&mut out);
     }
@@ -264,17 +254,20 @@ pub fn prelude_for(uses: &Uses, style: Style, format: Format) -> Output {
 }
 
 /// Makes `out` a whole file: it ends with one line end, and has the mark that the dialect needs.
-pub fn finish(mut out: Output, format: Format) -> Output {
+pub fn finish(mut out: Output) -> Output {
     while out.text.ends_with("\n\n") {
         out.text.pop();
     }
-    if out.style.ascii {
+    if out.settings.ascii {
         out.escape_beyond_ascii();
     }
-    if format != Format::Chunk || !out.style.dialect.needs_byte_order_mark || out.text.is_ascii() {
+    if out.settings.format != Format::Chunk
+        || !out.settings.dialect.needs_byte_order_mark
+        || out.text.is_ascii()
+    {
         return out;
     }
-    let mut marked = Output::new(out.style);
+    let mut marked = Output::new(out.settings);
     marked.raw("\u{feff}");
     marked.append_in_line(out);
     marked

@@ -6,18 +6,37 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::{Assembler, Findings, finish, in_batches};
-use crate::OutputFile;
 use crate::ast::Item;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::targets::output_clash;
-use crate::pipeline::options::Format;
 use crate::source::Span;
+use crate::write::layout::Indentation;
+use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::Build;
 use crate::write::smalltalk::format::{chunk, tonel};
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude;
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Class, Method};
+
+/// One file of a [`Project`](crate::Project).
+#[derive(Debug)]
+pub struct OutputFile {
+    path: String,
+    text: String,
+}
+
+impl OutputFile {
+    /// Where it goes, relative to the folder and with `/` between the parts.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// What it holds.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+}
 
 /// The definitions that go into one file: a class, or all the extensions of one.
 struct Unit {
@@ -29,7 +48,7 @@ struct Unit {
 /// A file, with the source that is the reason for it.
 type Made = (OutputFile, Option<Span>);
 
-impl Assembler<'_> {
+impl<'s> Assembler<'s> {
     /// `names` are those of the sources.
     pub fn project(&self, names: &[&str], reports: &mut Vec<Report>) -> Vec<OutputFile> {
         let mut findings = Findings::default();
@@ -42,7 +61,7 @@ impl Assembler<'_> {
             in_batches(&units, size, &mut findings, write).into_iter().flatten().collect();
         let scripts = self.scripts(names, &mut findings);
 
-        let support = match self.format {
+        let support = match self.settings.format {
             Format::Tonel => self.tonel_support(&findings, &mut classes),
             _ => self.loader(&findings, &classes),
         };
@@ -76,19 +95,24 @@ impl Assembler<'_> {
         units
     }
 
-    fn class_path(&self, name: &str, is_extension: bool) -> String {
-        match (self.format, is_extension) {
-            (Format::Tonel, false) => format!("{}/{name}.class.st", self.lowering.settings.package),
-            (Format::Tonel, true) => format!("{}/{name}.extension.st", self.lowering.settings.package),
+    fn class_path(&self, name: &str) -> String {
+        match self.settings.format {
+            Format::Tonel => format!("{}/{name}.class.st", self.settings.package),
             // Many file systems would take `Load.st` for `load.st`.
-            (_, false) if name.eq_ignore_ascii_case("load") => format!("{name}.class.st"),
-            (_, false) => format!("{name}.st"),
-            (_, true) => format!("{name}.extension.st"),
+            _ if name.eq_ignore_ascii_case("load") => format!("{name}.class.st"),
+            _ => format!("{name}.st"),
+        }
+    }
+
+    fn extension_path(&self, name: &str) -> String {
+        match self.settings.format {
+            Format::Tonel => format!("{}/{name}.extension.st", self.settings.package),
+            _ => format!("{name}.extension.st"),
         }
     }
 
     fn file(&self, path: String, out: Output) -> OutputFile {
-        OutputFile { path, text: finish(out, self.format).text }
+        OutputFile { path, text: finish(out).text }
     }
 
     fn unit(&self, unit: &Unit, findings: &mut Findings) -> Made {
@@ -96,7 +120,7 @@ impl Assembler<'_> {
         let definitions = &self.lowering.program.classes.definitions;
         let classes: Vec<Class> =
             unit.definitions.iter().map(|&index| self.lower_class(index, &arena, findings)).collect();
-        if self.format == Format::Tonel {
+        if self.settings.format == Format::Tonel {
             let extensions = definitions[unit.definitions[0]]
                 .children
                 .iter()
@@ -111,7 +135,10 @@ impl Assembler<'_> {
             }
         }
         (
-            self.file(self.class_path(&unit.name, unit.is_extension), out),
+            self.file(
+                if unit.is_extension { self.extension_path(&unit.name) } else { self.class_path(&unit.name) },
+                out,
+            ),
             Some(definitions[unit.definitions[0]].class.name.span),
         )
     }
@@ -147,7 +174,7 @@ impl Assembler<'_> {
         let mut out = self.output();
         out.code("\"Loads the files beside this one, from any working directory. It runs no script.\"\n\n");
         self.declare_early(&mut out);
-        if self.style.dialect.reports_undeclared {
+        if self.settings.dialect.reports_undeclared {
             // Every class exists before any method names it.
             for &index in &self.lowering.program.classes.order {
                 let arena = Bump::new();
@@ -157,11 +184,11 @@ impl Assembler<'_> {
         }
         out.paragraph();
         let paths = prelude.iter().chain(classes.iter().map(|(file, _)| file));
-        let indent = if self.style.dialect.indents_with_tabs { "\t" } else { "    " };
+        let indent = if self.settings.dialect.indentation == Indentation::Tabs { "\t" } else { "    " };
         let list: String = paths.map(|file| format!("\n{indent}{}", spell::string(&file.path))).collect();
         self.statement(
             &mut out,
-            &self.style.dialect.load_beside.replace("FILES", &list).trim_end().replace('\t', indent),
+            &self.settings.dialect.load_beside.replace("FILES", &list).trim_end().replace('\t', indent),
         );
         self.class_values(&mut out);
         prelude.into_iter().chain([self.file("load.st".into(), out)]).collect()
@@ -169,20 +196,17 @@ impl Assembler<'_> {
 
     /// The files that make a folder a package. The prelude joins the extensions in `classes`.
     fn tonel_support(&self, findings: &Findings, classes: &mut Vec<Made>) -> Vec<OutputFile> {
-        let package = self.lowering.settings.package;
-        let methods = if self.prelude { findings.uses.methods(self.style.dialect) } else { Vec::new() };
+        let package = self.settings.package;
+        let methods =
+            if self.settings.prelude { findings.uses.methods(self.settings.dialect) } else { Vec::new() };
         for method in methods.iter().filter(|method| !method.is_in_pharo()) {
             let class = method.class.trim_end_matches(" class");
-            let path = self.class_path(class, true);
+            let path = self.extension_path(class);
             let place = classes.iter().position(|(file, _)| file.path == path).unwrap_or_else(|| {
                 classes.push((OutputFile { path, text: tonel::extension_head(class) }, None));
                 classes.len() - 1
             });
-            if !self.lowering.program.classes.extends(
-                method.class,
-                &method.selector(),
-                self.lowering.program.stsc3,
-            ) {
+            if !self.lowering.program.classes.extends(method.class, &method.selector()) {
                 classes[place].0.text += &tonel::written_method(
                     method.class,
                     &format!("*{package}"),
@@ -202,7 +226,7 @@ impl Assembler<'_> {
 /// `classes` as one. Tonel loads in no set order, so a method that is defined again, by another of
 /// them or by one of the `later` ones, is left out.
 fn merged<'t>(classes: &[Class<'t>], later: &[Class<'t>], build: Build<'t>) -> Class<'t> {
-    let key = |method: &Method| (method.class_side, method.pattern.to_string());
+    let key = |method: &Method| (method.side, method.pattern.to_string());
     let mut methods: FxHashMap<_, Method> =
         classes.iter().flat_map(|class| class.methods).map(|method| (key(method), *method)).collect();
     for method in later.iter().flat_map(|class| class.methods) {

@@ -7,15 +7,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Assembler, Findings, in_batches};
 use crate::ast::Item;
-use crate::pipeline::options::Format;
 use crate::resolve::{VariableKind, is_capitalised};
 use crate::source::Span;
+use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{Build, line, name, node};
 use crate::write::smalltalk::dialect::Capacity;
 use crate::write::smalltalk::footprint::Footprint;
 use crate::write::smalltalk::format::chunk;
 use crate::write::smalltalk::lower::Piece;
-use crate::write::smalltalk::output::{Output, Subject};
+use crate::write::smalltalk::marks::Subject;
+use crate::write::smalltalk::output::{Output, Then};
 use crate::write::smalltalk::prelude::Uses;
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Kind, Line, Origin, Statement};
@@ -32,17 +33,17 @@ struct DoIt<'n> {
     temporaries: Vec<&'n str>,
 }
 
-impl Assembler<'_> {
+impl<'s> Assembler<'s> {
     /// The statements of some of the program's files.
-    pub(super) fn script(&self, files: Range<usize>, findings: &mut Findings) -> Output {
+    pub(super) fn script(&self, files: Range<usize>, findings: &mut Findings) -> Output<'s> {
         let all = self.lowering.program.files;
         let places = files.clone().flat_map(|file| (0..=all[file].items.len()).map(move |item| (file, item)));
         let places: Vec<Place> = places
             .filter(|&(file, item)| !matches!(all[file].items.get(item), Some(Item::Class(_))))
             .collect();
         let variables = self.declared_in(files);
-        let (do_its, globals) = match self.style.dialect.capacity {
-            Some(capacity) if self.format == Format::Chunk => {
+        let (do_its, globals) = match self.settings.dialect.capacity {
+            Some(capacity) if self.settings.format == Format::Chunk => {
                 self.split(&places, variables, capacity, findings)
             }
             _ => (vec![DoIt { places: 0..places.len(), temporaries: variables }], Vec::new()),
@@ -50,7 +51,7 @@ impl Assembler<'_> {
 
         let mut out = self.output();
         out.paragraph();
-        let symbols: Vec<_> = globals.iter().map(|name| spell::symbol(name, self.style.dialect)).collect();
+        let symbols: Vec<_> = globals.iter().map(|name| spell::symbol(name, self.settings.dialect)).collect();
         if !symbols.is_empty() {
             out.code(
                 "\"These variables are globals while the script runs, as it is too long for one do-it.\"\n",
@@ -80,8 +81,8 @@ impl Assembler<'_> {
         indices.sort_unstable();
         indices.dedup();
         let needs_declaring = |&index: &u32| match program.variables[index as usize].kind {
-            _ if self.lowering.settings.session.is_some() => false,
-            VariableKind::Implicit => !self.style.dialect.declares_top_level,
+            _ if self.lowering.program.session.is_some() => false,
+            VariableKind::Implicit => !self.settings.dialect.declares_top_level,
             _ => true,
         };
         indices
@@ -97,7 +98,8 @@ impl Assembler<'_> {
 
     fn piece<'t>(&'t self, place: Place, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
         let mut piece = self.lowering.statement(place.0, place.1, arena, uses);
-        if let (Some(driver), Some(span)) = (self.driver.filter(|driver| driver.traces), self.span_of(place))
+        if let (Some(driver), Some(span)) =
+            (self.settings.driver.filter(|driver| driver.traces), self.span_of(place))
         {
             let build = Build(arena);
             let offset = node(Kind::Integer(build.text(&span.start.to_string())));
@@ -121,7 +123,13 @@ impl Assembler<'_> {
         piece
     }
 
-    fn statements(&self, out: &mut Output, places: &[Place], temporaries: &[&str], findings: &mut Findings) {
+    fn statements(
+        &self,
+        out: &mut Output<'s>,
+        places: &[Place],
+        temporaries: &[&str],
+        findings: &mut Findings,
+    ) {
         let has_statement = |&&place: &&Place| {
             let arena = Bump::new();
             self.piece(place, &arena, &mut Uses::default()).lines.iter().any(|line| line.statement.is_some())
@@ -134,7 +142,7 @@ impl Assembler<'_> {
         let batches = in_batches(places, size.sum(), findings, |batch, findings| {
             let (mut out, mut arena) = (self.output(), Bump::new());
             // Printing several statements at once is faster, but each needs a mark of its own.
-            for run in batch.chunks(if self.style.keeps_marks { 1 } else { 16 }) {
+            for run in batch.chunks(if self.settings.keeps_marks { 1 } else { 16 }) {
                 arena.reset();
                 let (mut lines, mut owes_empty_line) = (bumpalo::collections::Vec::new_in(&arena), false);
                 for &place in run {
@@ -154,7 +162,14 @@ impl Assembler<'_> {
                         out.paragraph();
                     }
                     let start = out.text.len();
-                    out.lines(&lines, last.is_none_or(|last| !run.contains(&last)));
+                    out.lines(
+                        &lines,
+                        if last.is_some_and(|last| run.contains(&last)) {
+                            Then::End
+                        } else {
+                            Then::Statement
+                        },
+                    );
                     let origin = self.span_of(run[0]).map_or(Origin::NONE, |span| Origin::at(span.start));
                     out.mark(start, origin, || Subject::Statement);
                 }
@@ -254,7 +269,7 @@ fn declare<'t>(out: &mut Output, temporaries: &[&str], lines: &'t [Line<'t>]) ->
     let is_headed = matches!(lines, [Line { statement: None, .. }, Line { after_empty_line: true, .. }, ..]);
     let (heading, rest) = lines.split_at(usize::from(is_headed));
     if is_headed {
-        out.lines(heading, true);
+        out.lines(heading, Then::Statement);
         out.paragraph();
     }
     out.variables(temporaries, 0);

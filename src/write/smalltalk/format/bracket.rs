@@ -1,6 +1,8 @@
 //! GNU Smalltalk's class syntax: `Object subclass: Name [ ... ]`.
 
-use crate::write::smalltalk::output::{Output, Subject};
+use crate::ast::Side;
+use crate::write::smalltalk::marks::Subject;
+use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::Class;
 
@@ -41,7 +43,7 @@ pub fn class(out: &mut Output, class: &Class) {
             out.raw("\n");
         }
         out.line(1);
-        if method.class_side {
+        if method.side == Side::Class {
             out.code(&format!("{} class >> ", class.name));
         }
         // The category tells which package an extension belongs to.

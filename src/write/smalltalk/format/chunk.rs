@@ -1,6 +1,7 @@
 //! The chunk format of file-outs, in which `!` ends each do-it and method.
 
-use crate::write::smalltalk::output::{Output, Subject};
+use crate::write::smalltalk::marks::Subject;
+use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Class, Definition, Method};
 
@@ -15,7 +16,7 @@ pub fn end(out: &mut Output) {
 /// The message that makes a class, for `superclass` to receive.
 pub(super) fn subclass_message(out: &mut Output, superclass: &str, class: &Class, definition: &Definition) {
     let start = out.text.len();
-    out.code(&format!("{superclass} subclass: {}", spell::symbol(class.name, out.style.dialect)));
+    out.code(&format!("{superclass} subclass: {}", spell::symbol(class.name, out.settings.dialect)));
     for (keyword, value) in [
         ("instanceVariableNames", definition.instance_variables.join(" ").as_str()),
         ("classVariableNames", &definition.class_variables.join(" ")),
@@ -55,7 +56,7 @@ pub fn contents(out: &mut Output, class: &Class) {
     notes(out, class.notes);
     if let Some(comment) = class.definition.as_ref().and_then(|definition| definition.comment) {
         out.paragraph();
-        if out.style.dialect.stamps_comments {
+        if out.settings.dialect.stamps_comments {
             out.raw(&format!("!{} commentStamp: '' prior: 0!\n", class.name));
             out.code(comment);
         } else {
@@ -63,12 +64,12 @@ pub fn contents(out: &mut Output, class: &Class) {
         }
         out.raw("!\n");
     }
-    let same_section = |a: &Method, b: &Method| (a.class_side, a.category) == (b.class_side, b.category);
+    let same_section = |a: &Method, b: &Method| (a.side, a.category) == (b.side, b.category);
     for section in class.methods.chunk_by(same_section) {
         out.paragraph();
         let start = out.text.len();
         out.raw("!");
-        let side = if section[0].class_side { " class" } else { "" };
+        let side = section[0].side.suffix();
         out.code(&format!("{}{side} methodsFor: {}", class.name, spell::string(section[0].category)));
         out.raw("!");
         out.mark(start, class.origin, || Subject::Word);

@@ -51,9 +51,9 @@ pub fn class(out: &mut Output, class: &Class) {
             first.comment = Some(&first_comment);
         }
     }
-    methods.sort_by_cached_key(|method| (!method.class_side, method.pattern.to_string()));
+    methods.sort_by_cached_key(|method| (method.side, method.pattern.to_string()));
     for method in &methods {
-        let side = if method.class_side { " class" } else { "" };
+        let side = method.side.suffix();
         out.code(&method_head(&format!("{}{side}", class.name), method.category));
         out.method(class.name, method, " [", None, 0);
         out.raw("\n]\n");

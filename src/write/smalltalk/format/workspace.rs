@@ -8,7 +8,7 @@ use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Class, Definition};
 
 pub fn look_up(out: &Output, class: &str) -> String {
-    format!("(Smalltalk at: {})", spell::symbol(class, out.style.dialect))
+    format!("(Smalltalk at: {})", spell::symbol(class, out.settings.dialect))
 }
 
 pub fn definition(out: &mut Output, class: &Class) {
@@ -20,7 +20,7 @@ pub fn definition(out: &mut Output, class: &Class) {
     out.paragraph();
     let superclass =
         if definition.superclass == "Object" { "Object".into() } else { look_up(out, definition.superclass) };
-    let has_builder = out.style.dialect.has_class_builder;
+    let has_builder = out.settings.dialect.has_class_builder;
     if has_builder {
         builder(out, &superclass, class, definition);
     } else {
@@ -39,7 +39,7 @@ pub fn definition(out: &mut Output, class: &Class) {
 
 /// Pharo's `(Object << #Name) slots: {...}; package: '...'; install`.
 fn builder(out: &mut Output, superclass: &str, class: &Class, definition: &Definition) {
-    let dialect = out.style.dialect;
+    let dialect = out.settings.dialect;
     out.code(&format!("({superclass} << {})", spell::symbol(class.name, dialect)));
     for (keyword, names) in
         [("slots", definition.instance_variables), ("sharedVariables", definition.class_variables)]
@@ -58,9 +58,9 @@ fn builder(out: &mut Output, superclass: &str, class: &Class, definition: &Defin
 
 pub fn methods(out: &mut Output, class: &Class) {
     for method in class.methods {
-        let mut source = Output::new(out.style);
+        let mut source = Output::new(out.settings);
         source.method(class.name, method, "", None, 0);
-        let side = if method.class_side { " class" } else { "" };
+        let side = method.side.suffix();
         out.paragraph();
         out.code(&format!("{}{side} compile: {}", look_up(out, class.name), spell::string(&source.text)));
         out.code(&format!(" classified: {}.\n", spell::string(method.category)));

@@ -3,6 +3,7 @@
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::{Lower, Piece};
+use crate::ast::trivia::with_limits;
 use crate::ast::{self, File, Item, StatementKind};
 use crate::write::smalltalk::build::{answer, line, name};
 use crate::write::smalltalk::repair::{self, Fate};
@@ -31,7 +32,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let after_empty_line =
             !follows_statement || lines.first().map_or(self.owes_empty_line, |first| first.after_empty_line);
         // A session shows the value of an entry.
-        let fate = if self.whole.settings.session.is_some() { Fate::Answered } else { Fate::Ignored };
+        let fate = if self.whole.program.session.is_some() { Fate::Answered } else { Fate::Ignored };
         let lines = repair::top_level(lines.into_bump_slice(), fate, self.dialect.compiler, self.build);
         Piece { lines, after_empty_line }
     }
@@ -65,8 +66,7 @@ impl<'t, 'a> Lower<'t, 'a> {
 
         let owed = std::mem::take(&mut self.owes_empty_line);
         self.trivia.pass(block.span.start);
-        for (index, statement) in block.statements.iter().enumerate() {
-            let limit = block.statements.get(index + 1).map_or(block.span.end, |next| next.span.start);
+        for (statement, limit) in block.statements_with_limits() {
             self.statement(statement, limit, &mut lines);
         }
         self.notes(block.span.end, &mut lines);
@@ -98,12 +98,10 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     /// Adds a line for each comment before `offset`.
     fn notes(&mut self, offset: u32, lines: &mut Lines<'t>) {
-        while let Some(note) = self.trivia.next_before(offset) {
-            let after_empty_line = std::mem::take(&mut self.owes_empty_line) || note.after_empty_line;
+        for note in Line::notes(&mut self.trivia, offset, self.build.0) {
             lines.push(Line {
-                statement: None,
-                comment: Some(self.build.text(&note.text)),
-                after_empty_line,
+                after_empty_line: std::mem::take(&mut self.owes_empty_line) || note.after_empty_line,
+                ..note
             });
         }
     }
@@ -122,10 +120,9 @@ impl<'t, 'a> Lower<'t, 'a> {
                 self.finish(Some(answer(expr)), statement.span.end, limit, lines);
             }
             StatementKind::Var(declarations) => {
-                for (index, declaration) in declarations.iter().enumerate() {
+                for (declaration, limit) in with_limits(declarations, |next| next.name.span.start, limit) {
                     self.notes(declaration.name.span.start, lines);
                     let assignment = self.declaration(declaration).map(line);
-                    let limit = declarations.get(index + 1).map_or(limit, |next| next.name.span.start);
                     self.finish(assignment, declaration.span().end, limit, lines);
                 }
             }
@@ -150,7 +147,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let declared = &declaration.name;
         let variable = self.whole.program.variable(declared)?;
         let starts_afresh = variable.is_top_level()
-            && (variable.span != declared.span || self.whole.settings.session.is_some());
+            && (variable.span != declared.span || self.whole.program.session.is_some());
         let value = match &declaration.value {
             Some(value) => self.expr(value),
             None if starts_afresh => name("nil"),

@@ -1,16 +1,18 @@
 //! What the dialect would reject in a program that is right as C-Smalltalk.
 
-use super::names::{Names, capitalise};
+use super::names::capitalise;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::resolve::message::Signature;
 use crate::resolve::{Program, is_capitalised};
+use crate::write::smalltalk::Settings;
 use crate::write::smalltalk::dialect::{Compiler, Dialect};
 
-pub fn check(program: &Program, names: &Names, dialect: &Dialect, reports: &mut Vec<Report>) {
+pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) {
+    let dialect = settings.dialect;
     hidden_top_level(program, dialect, reports);
-    for class in program.classes.definitions.iter().map(|definition| definition.class) {
-        let name = class.name;
+    for definition in &program.classes.definitions {
+        let (class, name) = (definition.class, definition.class.name);
         if class.is_extension {
         } else if dialect.is_strict_about_case && !is_capitalised(name.text) {
             reports.push(errors::lower_case_class(
@@ -19,11 +21,11 @@ pub fn check(program: &Program, names: &Names, dialect: &Dialect, reports: &mut 
                 dialect.name,
                 &capitalise(name.text),
             ));
-        } else if names.system().has(name.text) && !dialect.spare_classes.contains(&name.text) {
+        } else if dialect.system.has(name.text) && !dialect.spare_classes.contains(&name.text) {
             reports.push(lints::system_class(name.span, name.text, dialect.name));
         }
         for (side, method) in class.methods() {
-            let signature = Signature::of(method, side, program.stsc3);
+            let signature = definition.signature(side, method);
             if let Signature::Binary(operator) = signature
                 && !(dialect.spells_operator)(operator)
             {

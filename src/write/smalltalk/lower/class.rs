@@ -3,6 +3,7 @@
 use super::Lower;
 use super::body::Role;
 use super::construction::Target;
+use crate::ast::trivia::with_limits;
 use crate::ast::{self, Declaration, MemberKind, Side};
 use crate::resolve::message::{Signature, is_constructor};
 use crate::write::smalltalk::build::{answer, line, name, node};
@@ -36,15 +37,13 @@ impl<'t, 'a> Lower<'t, 'a> {
         } else {
             "as yet unclassified"
         };
-        for (place, member) in class.members.iter().enumerate() {
-            let limit = class.members.get(place + 1).map_or(class.span.end, |next| next.span.start);
+        for (member, limit) in with_limits(class.members, |next| next.span.start, class.span.end) {
             self.root_class_side = (belongs_to_root && member.side == Side::Class).then_some(construction);
             match &member.kind {
                 MemberKind::Fields(declarations) => {
                     let fields = if member.side == Side::Class { &mut shared } else { &mut instance };
                     notes.extend(self.comments_before(member.span.start));
-                    for (place, field) in declarations.iter().enumerate() {
-                        let limit = declarations.get(place + 1).map_or(limit, |next| next.name.span.start);
+                    for (field, limit) in with_limits(declarations, |next| next.name.span.start, limit) {
                         notes.extend(self.field(field, limit, fields));
                         self.accessors(field, member.side, &mut methods);
                     }
@@ -62,7 +61,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         construction.complete(self, &target, &mut methods);
         instance.names.extend(construction.variables().filter(|_| is_root));
         self.class_values(index, &shared.values, &mut shared.names, &mut methods);
-        methods.sort_by_key(|method| !method.class_side);
+        methods.sort_by_key(|method| method.side);
         let methods = methods.iter().map(|method| repair::method(method, self.dialect.compiler, build));
 
         let definition = (!class.is_extension).then(|| Definition {
@@ -111,13 +110,13 @@ impl<'t, 'a> Lower<'t, 'a> {
         let (build, selector, variable) =
             (self.build, self.spell(field.name.text), self.variable(&field.name));
         let mut add = |pattern, line| {
-            let method = build.method(side == Side::Class, pattern, "accessing", &[line]);
+            let method = build.method(side, pattern, "accessing", &[line]);
             methods.push(Method { origin: Origin::at(field.name.span.start), ..method });
         };
-        if field.getter {
+        if field.accessors.getter {
             add(Form::Unary(selector), answer(name(variable)));
         }
-        if field.setter {
+        if field.accessors.setter {
             let value = build.text(&self.whole.names.local("anObject"));
             add(Form::Keyword(build.slice(&[(selector, value)])), line(build.assign(variable, name(value))));
         }
@@ -131,13 +130,13 @@ impl<'t, 'a> Lower<'t, 'a> {
         limit: u32,
         methods: &mut Vec<Method<'t>>,
     ) {
-        let (build, class_side) = (self.build, side == Side::Class);
+        let build = self.build;
         let before = self.trivia.before(method.block.span.start);
         self.method = Some(method);
         let block = self.body(&method.block, Role::Method);
         self.method = None;
         let comment = joined(before, self.trivia.trailing(method.block.span.end, limit));
-        let pattern = match (Signature::of(method, side, self.whole.program.stsc3), block.parameters) {
+        let pattern = match (Signature::of(method, side, self.notation), block.parameters) {
             (Signature::Binary(operator), [operand]) => Form::Binary(operator, *operand),
             (Signature::Keyword(keywords), parameters) => {
                 let parts = keywords
@@ -152,7 +151,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         };
         let origin = Origin::at(method.name.span.start);
         methods.push(Method {
-            class_side,
+            side,
             pattern,
             category,
             comment: self.keep(comment),
@@ -162,7 +161,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         if is_constructor(method, side) {
             let selector = node(Kind::Symbol(build.text(&pattern.to_string())));
             methods.push(build.method(
-                true,
+                Side::Class,
                 Form::Unary("primaryFactoryMethod"),
                 category,
                 &[answer(selector)],

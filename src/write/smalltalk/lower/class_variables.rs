@@ -3,6 +3,7 @@
 //! A *step* is a run of variables of one class, with a method that assigns them. Most classes have
 //! one, `initializeClassVariables`. A class gets more only if another's values must come between its own.
 
+use crate::ast::Side;
 use std::ops::Range;
 
 use super::Lower;
@@ -74,7 +75,7 @@ impl<'t> Lower<'t, '_> {
         let own = &whole.steps.of_class[class];
         for (number, step) in own.iter().map(|&index| &whole.steps.all[index]).enumerate() {
             let mut lines = Vec::new();
-            if whole.settings.tonel {
+            if whole.settings.is_tonel() {
                 if step.is_called {
                     let flag = self.loaded_flag(class, number);
                     variables.push(flag);
@@ -86,16 +87,16 @@ impl<'t> Lower<'t, '_> {
             lines.extend(
                 whole.program.class_values[step.values.clone()].iter().map(|value| assignments[value.place]),
             );
-            methods.insert(number, build.method(true, Form::Unary(&step.selector), CATEGORY, &lines));
+            methods.insert(number, build.method(Side::Class, Form::Unary(&step.selector), CATEGORY, &lines));
         }
-        if whole.settings.tonel && !own.is_empty() {
+        if whole.settings.is_tonel() && !own.is_empty() {
             let calls: Vec<_> = own.iter().map(|&step| self.call(step)).collect();
             let is_initialize = |method: &&mut Method| {
-                method.class_side && matches!(method.pattern, Form::Unary("initialize"))
+                method.side == Side::Class && matches!(method.pattern, Form::Unary("initialize"))
             };
             match methods.iter_mut().find(is_initialize) {
                 Some(method) => *method = build.prepend(&calls, *method),
-                None => methods.push(build.method(true, Form::Unary("initialize"), CATEGORY, &calls)),
+                None => methods.push(build.method(Side::Class, Form::Unary("initialize"), CATEGORY, &calls)),
             }
         }
     }

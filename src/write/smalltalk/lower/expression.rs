@@ -8,6 +8,7 @@ use super::Lower;
 use crate::ast::{self, Argument, ExprKind, LinkKind};
 use crate::resolve::{is_capitalised, is_reserved, message};
 use crate::source::limits;
+use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{line, name, node, unary};
 use crate::write::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin, Sends};
 
@@ -118,7 +119,7 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     /// A name that is no variable of the program.
     fn global(&self, used: &ast::Name<'a>) -> Expr<'t> {
-        let (build, program, settings) = (self.build, self.whole.program, &self.whole.settings);
+        let (build, program, settings) = (self.build, self.whole.program, self.whole.settings);
         let (spelled, system) = (self.variable(used), self.dialect.system);
         let look_up = |rest: &[_]| {
             build.send(
@@ -127,7 +128,11 @@ impl<'t, 'a> Lower<'t, 'a> {
             )
         };
         if program.classes.find(used.text).is_some() {
-            return if settings.looks_up_classes && !self.in_class { look_up(&[]) } else { name(spelled) };
+            return if settings.format == Format::Workspace && !self.in_class {
+                look_up(&[])
+            } else {
+                name(spelled)
+            };
         }
         // The code is compiled before the global is made.
         if self.dialect.reports_undeclared
@@ -138,7 +143,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         }
         // In a class a lower-case name is inherited, which the driver checks beforehand.
         let is_doubtful = || (!self.in_class || is_capitalised(used.text)) && !system.always_has(used.text);
-        match settings.name_checker.filter(|_| is_doubtful()) {
+        match settings.tracing_driver().filter(|_| is_doubtful()) {
             Some(driver) => {
                 let offset = node(Kind::Integer(build.text(&used.span.start.to_string())));
                 let class = build.send(name("self"), &[unary("class")]);
@@ -244,19 +249,19 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     fn binary(&mut self, binary: &'a ast::Binary<'a>) -> Expr<'t> {
-        let stsc3 = self.whole.program.stsc3;
+        let notation = self.notation;
         let receiver = self.expr(&binary.first);
         let mut messages = ArenaVec::with_capacity_in(binary.rest.len(), self.build.0);
         for (operator, source) in binary.rest {
             let comment = self.comments_before(operator.span.start);
             let operand = self.expr(source);
-            let form = match message::short_circuit(operator.text, stsc3) {
+            let form = match message::short_circuit(operator.text, notation) {
                 Some(keyword) => {
                     let is_block = matches!(operand.uncommented().kind, Kind::Block(_));
                     let block = if is_block { operand } else { self.build.block(&[], &[line(operand)]) };
                     Form::Keyword(self.build.0.alloc([(keyword, block)]))
                 }
-                None => Form::Binary(message::operator_selector(operator.text, stsc3), operand),
+                None => Form::Binary(message::operator_selector(operator.text, notation), operand),
             };
             self.uses.note_send(&form);
             messages.push(Message {

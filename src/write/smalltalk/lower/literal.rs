@@ -32,7 +32,7 @@ impl<'t> Lower<'t, '_> {
         if self.whole.settings.ascii && !text.is_ascii() {
             return self.string_of_codes(text);
         }
-        if !self.whole.settings.tonel || !text.contains('\n') {
+        if !self.whole.settings.is_tonel() || !text.contains('\n') {
             return node(Kind::String(text));
         }
         let lines: Vec<_> = text.split('\n').map(|line| node(Kind::String(line))).collect();

@@ -18,7 +18,8 @@ use bumpalo::Bump;
 
 use crate::ast;
 use crate::ast::trivia::Trivia;
-use crate::resolve::{Earlier, Program};
+use crate::resolve::Program;
+use crate::write::smalltalk::Settings;
 use crate::write::smalltalk::build::Build;
 use crate::write::smalltalk::dialect::Dialect;
 use crate::write::smalltalk::prelude::Uses;
@@ -27,25 +28,9 @@ use class_variables::Steps;
 use construction::Construction;
 pub use names::Names;
 
-#[derive(Clone, Copy)]
-pub struct Settings<'a> {
-    pub dialect: &'static Dialect,
-    pub package: &'a str,
-    /// The loader turns LF into CR even in strings, and sends each class `initialize`.
-    pub tonel: bool,
-    /// Statements are compiled before the program's classes exist.
-    pub looks_up_classes: bool,
-    /// The class to ask for each name that the image may lack, where the compiler would take it for nil.
-    pub name_checker: Option<&'static str>,
-    /// Literals must do without text beyond ASCII.
-    pub ascii: bool,
-    /// The program is one entry of a session, so its top-level variables are globals.
-    pub session: Option<&'a Earlier>,
-}
-
 pub struct Lowering<'a> {
     pub program: &'a Program<'a>,
-    pub settings: Settings<'a>,
+    pub settings: &'a Settings<'a>,
     pub names: Names<'a>,
     /// For each definition that is the root of a tree of classes, how `new` works in that tree.
     construction: Vec<Construction>,
@@ -59,7 +44,7 @@ pub struct Piece<'t> {
 }
 
 impl<'a> Lowering<'a> {
-    pub fn new(program: &'a Program<'a>, settings: Settings<'a>) -> Self {
+    pub fn new(program: &'a Program<'a>, settings: &'a Settings<'a>) -> Self {
         let names = Names::new(program, settings);
         let construction = Construction::of_all(program, &names, settings);
         let steps = Steps::new(program, &names);
@@ -99,6 +84,7 @@ impl<'a> Lowering<'a> {
             whole: self,
             dialect: self.settings.dialect,
             build: Build(arena),
+            notation: self.program.files[file].notation,
             trivia,
             uses: std::mem::take(uses),
             root_class_side: None,
@@ -117,6 +103,7 @@ struct Lower<'t, 'a> {
     whole: &'t Lowering<'a>,
     dialect: &'static Dialect,
     build: Build<'t>,
+    notation: ast::Notation,
     trivia: Trivia<'a>,
     uses: Uses,
     /// On the class side of a root, where `super.new` must do what the generated `new` does.

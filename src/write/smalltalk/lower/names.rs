@@ -28,7 +28,7 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(program: &'a Program<'a>, settings: Settings) -> Self {
+    pub(super) fn new(program: &'a Program<'a>, settings: &Settings) -> Self {
         let mut names = Self {
             program,
             dialect: settings.dialect,
@@ -40,7 +40,7 @@ impl<'a> Names<'a> {
         let mut slots = Slots::new(settings.dialect);
         for variable in &program.variables {
             let slot = slots.next(variable);
-            let name = if settings.session.is_some() && names.would_replace_global(variable) {
+            let name = if program.session.is_some() && names.would_replace_global(variable) {
                 // It must be the same in every entry.
                 format!("stcVariable{}", variable.name).into()
             } else if let Some(stem) = names.new_stem(variable, slot) {

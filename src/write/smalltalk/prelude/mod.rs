@@ -5,6 +5,7 @@
 use std::collections::BTreeSet;
 
 use crate::source::limits;
+use crate::write::layout::Indentation;
 use crate::write::smalltalk::dialect::Dialect;
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::spell;
@@ -156,7 +157,7 @@ fn value_method(count: usize) -> Method {
 
 /// Writes statements that install what `uses` needs, each method only where the image lacks it.
 pub fn install(out: &mut Output, uses: &Uses) {
-    let dialect = out.style.dialect;
+    let dialect = out.settings.dialect;
     if uses.sunit && dialect.loads_sunit {
         out.code("(Smalltalk includesKey: #TestCase)");
         out.line(1);
@@ -173,7 +174,7 @@ pub fn install(out: &mut Output, uses: &Uses) {
             false => ("compileSilently:", format!("{}\n{}", method.pattern, method.body)),
         };
         let mut source = spell::string(&source).replace("\n", "\n\t");
-        if !dialect.indents_with_tabs {
+        if dialect.indentation == Indentation::Spaces {
             source = source.replace('\t', "    ");
         }
         out.code(&format!("({class} {test} {}) ifFalse: [", spell::symbol(&selector, dialect)));

@@ -7,7 +7,8 @@ use std::cell::RefCell;
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::output::{Mark, Output, Style, Subject};
+use super::Settings;
+use super::marks::{Mark, Subject};
 use super::spell;
 use crate::source::limits;
 use crate::write::layout::{DEEPEST, INDENT, Sink};
@@ -21,28 +22,36 @@ type Doc<'a> = DocBuilder<'a, Arena<'a, Annotation>, Annotation>;
 /// What is printed in one go.
 pub enum Piece<'a> {
     Method(&'a Method<'a>, &'a str, Option<&'a str>),
-    /// Top-level lines, and whether a statement follows them.
-    Lines(&'a [Line<'a>], bool),
+    /// Top-level lines.
+    Lines(&'a [Line<'a>], Then),
     Variables(&'a [&'a str]),
     Comment(&'a str),
 }
 
-/// Adds `piece` to `out`. Its later lines are indented by `level`.
-pub fn print(out: &mut Output, level: usize, piece: Piece) {
-    let (subjects, style) = (RefCell::default(), out.style);
+/// What follows some lines.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Then {
+    /// So the last of them needs its period.
+    Statement,
+    End,
+}
+
+/// Adds `piece` to `text`. Its later lines are indented by `level`.
+pub fn print(text: &mut String, marks: &mut Vec<Mark>, settings: &Settings, level: usize, piece: Piece) {
+    let subjects = RefCell::default();
     let arena = Arena::new();
-    let printer = Printer { arena: &arena, subjects: &subjects, style: &style, level, taken: 0 };
+    let printer = Printer { arena: &arena, subjects: &subjects, settings, level, taken: 0 };
     let doc = match piece {
         Piece::Method(method, opening, pragma) => printer.method(method, opening, pragma),
-        Piece::Lines(lines, more) => printer.lines(lines, more).append(arena.hardline()),
+        Piece::Lines(lines, then) => printer.lines(lines, then).append(arena.hardline()),
         Piece::Variables(names) => printer.variables(names),
         Piece::Comment(text) => printer.comment(text),
     };
     let doc = doc.nest((level * INDENT) as isize).into_doc();
-    let mut sink = Sink::new(&mut out.text, out.style.dialect.indents_with_tabs);
-    let _ = doc.render_raw(out.style.width, &mut sink);
+    let mut sink = Sink::new(text, settings.dialect.indentation);
+    let _ = doc.render_raw(settings.width, &mut sink);
     let subjects = subjects.borrow();
-    out.marks.extend(sink.annotated.into_iter().map(|(bytes, index)| {
+    marks.extend(sink.annotated.into_iter().map(|(bytes, index)| {
         let (origin, subject) = subjects[index as usize].clone();
         Mark { bytes, origin, subject }
     }));
@@ -79,7 +88,7 @@ impl Binding {
 struct Printer<'a> {
     arena: &'a Arena<'a, Annotation>,
     subjects: &'a RefCell<Vec<(u32, Subject)>>,
-    style: &'a Style,
+    settings: &'a Settings<'a>,
     /// How far the current line is indented if everything around it is broken.
     level: usize,
     /// The columns that assignments have taken of that line.
@@ -95,7 +104,7 @@ impl<'a> Printer<'a> {
 
     /// Text that may hold a `!`.
     fn quoted(self, text: String) -> Doc<'a> {
-        self.arena.text(if self.style.doubles_bangs { text.replace('!', "!!") } else { text })
+        self.arena.text(if self.settings.doubles_bangs() { text.replace('!', "!!") } else { text })
     }
 
     /// Pieces of ASCII, as one document if they are short. Documents are what printing costs.
@@ -126,7 +135,7 @@ impl<'a> Printer<'a> {
 
     fn marked(self, doc: Doc<'a>, origin: Origin, subject: impl FnOnce() -> Subject) -> Doc<'a> {
         match origin.offset() {
-            Some(origin) if self.style.keeps_marks => {
+            Some(origin) if self.settings.keeps_marks => {
                 let mut subjects = self.subjects.borrow_mut();
                 subjects.push((origin, subject()));
                 doc.annotate(subjects.len() as u32 - 1)
@@ -176,16 +185,20 @@ impl<'a> Printer<'a> {
 
     fn body(self, body: &Body<'a>) -> Doc<'a> {
         match (body.temporaries, body.lines) {
-            ([], lines) => self.lines(lines, false),
+            ([], lines) => self.lines(lines, Then::End),
             (names, []) => self.variables(names),
             (names, lines) => {
-                self.variables(names).append(self.arena.hardline()).append(self.lines(lines, false))
+                self.variables(names).append(self.arena.hardline()).append(self.lines(lines, Then::End))
             }
         }
     }
 
-    fn lines(self, lines: &'a [Line<'a>], more: bool) -> Doc<'a> {
-        let last = if more { None } else { lines.iter().rposition(|line| line.statement.is_some()) };
+    fn lines(self, lines: &'a [Line<'a>], then: Then) -> Doc<'a> {
+        let last = if then == Then::Statement {
+            None
+        } else {
+            lines.iter().rposition(|line| line.statement.is_some())
+        };
         let mut doc = self.arena.nil();
         for (index, line) in lines.iter().enumerate() {
             if index > 0 {
@@ -224,11 +237,11 @@ impl<'a> Printer<'a> {
         let word = match expr.kind {
             Kind::Name(text) | Kind::Integer(text) => self.text(text),
             Kind::Float(text) if text.contains('e') => {
-                self.arena.text(text.replace('e', self.style.dialect.exponent))
+                self.arena.text(text.replace('e', self.settings.dialect.exponent))
             }
             Kind::Float(text) => self.text(text),
             Kind::String(text) => self.quoted(spell::string(text)),
-            Kind::Symbol(text) => self.quoted(spell::symbol(text, self.style.dialect)),
+            Kind::Symbol(text) => self.quoted(spell::symbol(text, self.settings.dialect)),
             Kind::Character(character) => self.quoted(format!("${character}")),
             _ => {
                 let doc = limits::deeper(|| self.compound(expr));
@@ -327,7 +340,7 @@ impl<'a> Printer<'a> {
     fn chain(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
         let mut binding = Binding::of(receiver);
         // What is left of the line if all so far stays on it. `None` once that cannot be.
-        let full = Some(self.style.width.saturating_sub(self.level * INDENT + 12));
+        let full = Some(self.settings.width.saturating_sub(self.level * INDENT + 12));
         let first = full.and_then(|full| full.checked_sub(self.taken));
         let mut room = if messages.iter().any(|message| hugged(message).is_some()) {
             spend(first, receiver)

@@ -4,6 +4,7 @@
 //! `,`, is a new instance with initial values of its own.
 
 use super::methods::position;
+use crate::ast::Side;
 use crate::write::smalltalk::build::{answer, line, message, name, node, unary};
 use crate::write::smalltalk::dialect::{Compiler, Dialect};
 use crate::write::smalltalk::lower::Lower;
@@ -45,14 +46,14 @@ impl Copies {
     pub fn methods<'t>(&'t self, lower: &Lower<'t, '_>, outside: &'t str, own: &[Method]) -> Vec<Method<'t>> {
         let build = lower.build;
         match self {
-            Self::Move { marker, selectors } if position(own, false, "copyEmpty:").is_none() => {
+            Self::Move { marker, selectors } if position(own, Side::Instance, "copyEmpty:").is_none() => {
                 let marking = |selector: &&'static str| {
                     let (pattern, send) = lower.forwarding(selector);
                     let lines = [
                         line(build.assign(marker, name("true"))),
                         answer(build.send(name("super"), &[send])),
                     ];
-                    build.method(false, pattern, CATEGORY, &lines)
+                    build.method(Side::Instance, pattern, CATEGORY, &lines)
                 };
                 let is_used = |selector: &&&str| {
                     !matches!(**selector, "deepCopy" | "empty") || lower.whole.program.mentions(selector)
@@ -91,7 +92,7 @@ fn copy<'t>(lower: &Lower<'t, '_>) -> Method<'t> {
         line(build.tell(name(copy), &[("instVarNamed", node(Kind::String("array"))), ("put", elements)])),
         answer(build.send(name(copy), &[unary("postCopy")])),
     ];
-    let mut method = build.method(false, Form::Unary("copy"), CATEGORY, &lines);
+    let mut method = build.method(Side::Instance, Form::Unary("copy"), CATEGORY, &lines);
     method.body.temporaries = build.slice(&[copy]);
     method
 }
@@ -117,9 +118,9 @@ fn copy_empty<'t>(lower: &Lower<'t, '_>, marker: &'t str, outside: &'t str) -> [
     lines.push(carry_variables(lower, first, copy));
     lines.push(answer(name(copy)));
 
-    let mut method = build.method(false, pattern, CATEGORY, &lines);
+    let mut method = build.method(Side::Instance, pattern, CATEGORY, &lines);
     method.body.temporaries = build.slice(&[copy]);
     method.comment = Some("A copy that I grow into, or that is to equal me, takes my variables along.");
     let allocate = answer(build.tell(name("super"), &[("new", name(size))]));
-    [method, build.method(true, Form::Keyword(build.slice(&[(bare, size)])), "private", &[allocate])]
+    [method, build.method(Side::Class, Form::Keyword(build.slice(&[(bare, size)])), "private", &[allocate])]
 }

@@ -2,6 +2,7 @@
 
 use super::{Allocation, Construction, Guard, Initialize, Scheme};
 use crate::ast::Link;
+use crate::ast::Side;
 use crate::resolve::message;
 use crate::write::smalltalk::build::{self, Build, answer, line, name, node, unary};
 use crate::write::smalltalk::lower::Lower;
@@ -9,6 +10,13 @@ use crate::write::smalltalk::tree::{Expr, Form, Kind, Line, Message, Method, Nee
 
 const CREATION: &str = "instance creation";
 const INITIALIZATION: &str = "initialization";
+
+/// What a generated `new` sends last.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Sends {
+    Values,
+    Initialize,
+}
 
 /// A class or an extension of the tree.
 pub struct Target<'m, 't> {
@@ -19,10 +27,8 @@ pub struct Target<'m, 't> {
     pub values: &'m [Line<'t>],
 }
 
-pub(super) fn position(methods: &[Method], class_side: bool, selector: &str) -> Option<usize> {
-    methods
-        .iter()
-        .position(|method| method.class_side == class_side && method.pattern.to_string() == selector)
+pub(super) fn position(methods: &[Method], side: Side, selector: &str) -> Option<usize> {
+    methods.iter().position(|method| method.side == side && method.pattern.to_string() == selector)
 }
 
 fn to<'t>(build: Build<'t>, receiver: &'t str, selector: &'t str) -> Line<'t> {
@@ -51,14 +57,20 @@ impl Construction {
                 guard.wrap(lower.build, constructor)
             }
             Scheme::Direct(allocation) if selector == "new" => {
-                self.new_instance(lower.build, *allocation, matches!(self.initialize, Initialize::All))
+                let sends = if matches!(self.initialize, Initialize::All) {
+                    Sends::Initialize
+                } else {
+                    Sends::Values
+                };
+                self.new_instance(lower.build, *allocation, sends)
             }
             _ => return None,
         };
         Some(Expr { origin: Origin::at(link.span.start), ..made })
     }
 
-    fn new_instance<'t>(&'t self, build: Build<'t>, allocation: Allocation, initializes: bool) -> Expr<'t> {
+    fn new_instance<'t>(&'t self, build: Build<'t>, allocation: Allocation, sends: Sends) -> Expr<'t> {
+        let initializes = sends == Sends::Initialize;
         let bare = match allocation {
             Allocation::BasicNew => build.send(name("self"), &[unary("basicNew")]),
             Allocation::SuperNew => build.send(name("super"), &[unary("new")]),
@@ -86,7 +98,7 @@ impl Construction {
             Scheme::Inherited => {}
             Scheme::Direct(allocation) => self.direct(lower, *allocation, target, &mut added),
             Scheme::Guarded(guard) => {
-                if let Some(own) = position(methods, false, "initialize") {
+                if let Some(own) = position(methods, Side::Instance, "initialize") {
                     methods[own] = lower.build.prepend(&self.prologue(lower.build, guard), methods[own]);
                 }
                 added.extend(
@@ -97,7 +109,7 @@ impl Construction {
         added.extend(
             target.outside.into_iter().flat_map(|outside| self.copies.methods(lower, outside, methods)),
         );
-        added.retain(|method| position(methods, method.class_side, &method.pattern.to_string()).is_none());
+        added.retain(|method| position(methods, method.side, &method.pattern.to_string()).is_none());
         methods.splice(0..0, added);
     }
 
@@ -120,7 +132,7 @@ impl Construction {
             _ => lines.push(to(build, "super", selector)),
         }
         lines.extend(target.values);
-        Some(build.method(false, Form::Unary(selector), INITIALIZATION, &lines))
+        Some(build.method(Side::Instance, Form::Unary(selector), INITIALIZATION, &lines))
     }
 
     fn direct<'t>(
@@ -132,24 +144,24 @@ impl Construction {
     ) {
         let (build, is_root) = (lower.build, target.outside.is_some());
         let made = match &self.initialize {
-            Initialize::All if is_root => self.new_instance(build, allocation, true),
+            Initialize::All if is_root => self.new_instance(build, allocation, Sends::Initialize),
             // The root's `new` is the one above, and it has dealt with the values.
             Initialize::From(classes) if classes.contains(&target.definition) => match allocation {
-                Allocation::BasicNew => self.new_instance(build, allocation, true),
+                Allocation::BasicNew => self.new_instance(build, allocation, Sends::Initialize),
                 Allocation::SuperNew => {
                     build.cascade(build.send(name("super"), &[unary("new")]), &[unary("initialize")])
                 }
             },
-            _ if is_root && self.values.is_some() => self.new_instance(build, allocation, false),
+            _ if is_root && self.values.is_some() => self.new_instance(build, allocation, Sends::Values),
             _ => return,
         };
-        added.push(build.method(true, Form::Unary("new"), CREATION, &[answer(made)]));
+        added.push(build.method(Side::Class, Form::Unary("new"), CREATION, &[answer(made)]));
         if !matches!(self.initialize, Initialize::All) || lower.dialect.new_sends_initialize {
-        } else if lower.whole.settings.session.is_some() {
+        } else if lower.whole.program.session.is_some() {
             // One in the class would replace an extension's when the class is defined again.
             lower.uses.note_symbol("initialize");
         } else if !lower.whole.program.classes.is_extended_with(target.definition, "initialize") {
-            let hook = build.method(false, Form::Unary("initialize"), INITIALIZATION, &[]);
+            let hook = build.method(Side::Instance, Form::Unary("initialize"), INITIALIZATION, &[]);
             added.push(Method { comment: Some("Subclasses override this."), ..hook });
         }
     }
@@ -169,7 +181,7 @@ impl Construction {
         let build = lower.build;
         let wrapper = |selector: &&'static str| {
             let (pattern, send) = lower.forwarding(selector);
-            build.method(true, pattern, CREATION, &[answer(guard.wrap(build, send))])
+            build.method(Side::Class, pattern, CREATION, &[answer(guard.wrap(build, send))])
         };
         let mut methods: Vec<_> = guard.constructors.iter().map(wrapper).collect();
 
@@ -180,7 +192,12 @@ impl Construction {
         // The outside class's own `initialize` may send messages that need the values.
         let initialize = [self.prologue(build, guard), vec![inherited]].concat();
         if matches!(self.initialize, Initialize::All) || lower.dialect.new_sends_initialize {
-            methods.push(build.method(false, Form::Unary("initialize"), INITIALIZATION, &initialize));
+            methods.push(build.method(
+                Side::Instance,
+                Form::Unary("initialize"),
+                INITIALIZATION,
+                &initialize,
+            ));
         }
 
         let (flag, send_initialize) = (name(&guard.flag), to(build, "self", "initialize"));
@@ -192,7 +209,7 @@ impl Construction {
             }
             _ => vec![initialize[0]],
         };
-        methods.push(build.method(false, Form::Unary(&guard.once), INITIALIZATION, &once));
+        methods.push(build.method(Side::Instance, Form::Unary(&guard.once), INITIALIZATION, &once));
         methods
     }
 }

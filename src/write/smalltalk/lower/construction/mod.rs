@@ -16,7 +16,7 @@ use super::names::Names;
 use crate::ast::Side;
 use crate::resolve::classes::Definition;
 use crate::resolve::message::{Signature, is_constructor};
-use crate::resolve::{Program, words_of};
+use crate::resolve::{Earlier, Program, words_of};
 use copies::Copies;
 pub(super) use methods::Target;
 
@@ -85,7 +85,7 @@ fn has_own_new(definition: &Definition, program: &Program) -> bool {
     let text = program.files[definition.file].text;
     definition.class.methods().filter(|&(side, _)| side == Side::Class).any(|(side, method)| {
         let is_new = (method.name.text == "new" || is_constructor(method, side))
-            && matches!(Signature::of(method, side, program.stsc3), Signature::Unary(_));
+            && matches!(definition.signature(side, method), Signature::Unary(_));
         is_new || words_of(text.get(method.block.span)).any(|word| word == "super")
     })
 }
@@ -116,22 +116,33 @@ fn contents(program: &Program) -> Vec<Contents> {
 
 impl Construction {
     /// One for each definition. Only those of the roots count.
-    pub fn of_all(program: &Program, names: &Names, settings: Settings) -> Vec<Self> {
-        let of_tree = |(index, (root, contents)): (usize, (&Definition, Contents))| match root.root == index {
-            true if !root.class.is_extension => Self::new(root, contents, names, settings),
-            _ => Self::default(),
-        };
-        program.classes.definitions.iter().zip(contents(program)).enumerate().map(of_tree).collect()
+    pub fn of_all(program: &Program, names: &Names, settings: &Settings) -> Vec<Self> {
+        let mut all = Vec::new();
+        for (definition, contents) in program.classes.definitions.iter().zip(contents(program)) {
+            let is_root = definition.root == all.len() && !definition.class.is_extension;
+            all.push(if is_root {
+                Self::new(definition, contents, names, settings, program.session)
+            } else {
+                Self::default()
+            });
+        }
+        all
     }
 
-    fn new(root: &Definition, mut contents: Contents, names: &Names, settings: Settings) -> Self {
+    fn new(
+        root: &Definition,
+        mut contents: Contents,
+        names: &Names,
+        settings: &Settings,
+        session: Option<&Earlier>,
+    ) -> Self {
         let (base, class) = (root.base(), names.spell(root.class.name.text));
         let own_name = |end: &str| {
             names.unmentioned(&format!("{}{}{end}", class[..1].to_ascii_lowercase(), &class[1..]))
         };
         let values = || names.unmentioned("initializeVariables");
         // A later entry of a session may add a subclass or an `initialize` to any class.
-        if let Some(session) = settings.session {
+        if let Some(session) = session {
             if session.classes.iter().any(|earlier| earlier == base) {
                 return Self { values: Some(values()), ..Self::default() };
             }

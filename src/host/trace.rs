@@ -10,12 +10,9 @@
 //! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
 //! ```
 
-use c_smalltalk::unstable::{line_map, run_time_error};
-use c_smalltalk::{Location, Translation};
-use serde_json::json;
-
-use crate::cli::arguments::MessageFormat;
-use crate::cli::messages::{Messages, one_line, say};
+use crate::diagnostic::{Code, Diagnostic};
+use crate::failure::one_line;
+use crate::{Location, Translation};
 
 const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your program: Debian's gst 3.2.5 \
     loses overflow in multiplication, so it cannot print most floats. Print a rounded number, or use another build";
@@ -28,9 +25,16 @@ const NOT_CALLABLE: &str = "`f(...)` calls a block or a class, and this is neith
 /// The most lines of a backtrace that are shown unless all are asked for.
 const MOST_FRAMES: usize = 30;
 
+/// Which frames a backtrace shows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Frames {
+    Own,
+    All,
+}
+
 #[derive(Default)]
 pub struct Trace {
-    class: String,
+    pub class: String,
     message: Vec<String>,
     /// Says so if the system is to blame.
     fault: Option<&'static str>,
@@ -93,7 +97,7 @@ impl Trace {
             [kind @ ("missing" | "undeclared"), name, offset] => {
                 let place = latest
                     .zip(offset.parse().ok())
-                    .and_then(|(translation, offset)| line_map(translation).offset(offset));
+                    .and_then(|(translation, offset)| translation.map.offset(offset));
                 let what = if kind == "missing" { "class" } else { "variable" };
                 *self = Self::of_compiler(
                     format!("there is no {what} {name}, in the program or the image"),
@@ -110,32 +114,22 @@ impl Trace {
         }
     }
 
-    pub fn show(&self, messages: &Messages, in_full: bool) {
-        let message = self.message.join("\n");
-        let help = self.fault.or(message.ends_with("#primaryFactoryMethod").then_some(NOT_CALLABLE));
-        let place = self.frames.iter().find_map(|frame| frame.location.clone()).or(self.place.clone());
-        let frames = self.backtrace(in_full);
-        let diagnostic = place.map(|place| run_time_error(place, message.clone(), &self.class, help));
-        if messages.format == MessageFormat::Json {
-            let known = diagnostic.and_then(|diagnostic| serde_json::from_str(&diagnostic.to_json()).ok());
-            let mut object = known.unwrap_or_else(|| json!({ "severity": "error", "message": message }));
-            object["backtrace"] = frames.into();
-            return say(&format!("{object}\n"));
-        }
-        match diagnostic {
-            Some(diagnostic) => say(&messages.render(&diagnostic)),
-            None => say(&format!(
-                "error: {message} ({})\n{}",
-                self.class,
-                help.map_or(String::new(), |help| format!("{help}\n"))
-            )),
-        }
-        if !frames.is_empty() {
-            say(&format!("Backtrace, innermost first:\n  {}\n", frames.join("\n  ")));
-        }
+    pub fn message(&self) -> String {
+        self.message.join("\n")
     }
 
-    fn backtrace(&self, in_full: bool) -> Vec<String> {
+    pub fn help(&self) -> Option<&'static str> {
+        self.fault.or(self.message().ends_with("#primaryFactoryMethod").then_some(NOT_CALLABLE))
+    }
+
+    /// The report, if any frame is in the user's code.
+    pub fn diagnostic(&self) -> Option<Diagnostic> {
+        let place = self.frames.iter().find_map(|frame| frame.location.clone()).or(self.place.clone())?;
+        Some(Diagnostic::at(Code::RunTime, place, self.message(), &self.class).with_help(self.help()))
+    }
+
+    pub fn backtrace(&self, shown: Frames) -> Vec<String> {
+        let in_full = shown == Frames::All;
         let lines: Vec<String> = self
             .frames
             .iter()

@@ -13,14 +13,13 @@ use std::process::{ChildStderr, Stdio};
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
-use c_smalltalk::unstable::line_map;
-use c_smalltalk::{Location, Translation};
+use crate::failure::{Failure, Outcome, trouble};
+use crate::{Location, Translation};
 use signal_hook::consts::SIGINT;
 
 use super::process::{Child, Event, Events, Tool, status_of_signal};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image};
-use crate::cli::{Failure, Outcome, files};
 
 const GST: Tool = Tool {
     name: "gst",
@@ -141,7 +140,7 @@ impl Gst {
     fn send(&mut self, line: &str) -> Outcome {
         self.commands
             .write_all(format!("{line}\n").as_bytes())
-            .map_err(|error| files::trouble("write to", Path::new("gst"), &error))
+            .map_err(|error| trouble("write to", Path::new("gst"), &error))
     }
 
     /// Waits until the driver is ready for more, or in a single program until its first error.
@@ -198,21 +197,21 @@ impl Gst {
         let (file, rest) = line.split_once(".st:")?;
         let (number, message) = rest.split_once(": ")?;
         let (translation, number) = (self.loaded.get(file.parse::<usize>().ok()?)?, number.parse().ok()?);
-        Some(Trace::of_compiler(message.into(), line_map(translation).send_after(number, "", 0)))
+        Some(Trace::of_compiler(message.into(), translation.map.send_after(number, "", 0)))
     }
 
     fn locate(&self, frame: &Reported) -> Option<Location> {
         let [file, line, earlier] = frame.more else { return None };
         match file.strip_suffix(".st").and_then(|number| self.loaded.get(number.parse::<usize>().ok()?)) {
             Some(translation) => {
-                line_map(translation).send_after(line.parse().ok()?, frame.selector, earlier.parse().ok()?)
+                translation.map.send_after(line.parse().ok()?, frame.selector, earlier.parse().ok()?)
             }
             // A method that gst has compiled again, because its class changed, has lost its lines.
-            None => {
-                self.loaded.iter().rev().find_map(|translation| {
-                    line_map(translation).send_in_method(frame.method, frame.selector)
-                })
-            }
+            None => self
+                .loaded
+                .iter()
+                .rev()
+                .find_map(|translation| translation.map.send_in_method(frame.method, frame.selector)),
         }
     }
 }

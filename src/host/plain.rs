@@ -7,8 +7,8 @@ use signal_hook::consts::SIGPIPE;
 
 use super::Scratch;
 use super::process::{Child, Event, Events, Tool, ended, status_of_signal};
-use crate::cli::Outcome;
-use crate::cli::arguments::TargetName;
+use crate::failure::Outcome;
+use crate::pipeline::Target;
 
 const NODE: Tool = Tool {
     name: "node",
@@ -21,9 +21,9 @@ const GUILE: Tool = Tool {
     advice: "Install Guile 3 (`apt install guile-3.0`, `brew install guile`)",
 };
 
-pub fn run(target: TargetName, text: &str, arguments: &[OsString]) -> Outcome {
+pub fn run(target: Target, text: &str, arguments: &[OsString]) -> Outcome {
     let (tool, flags, file): (_, &[&str], _) = match target {
-        TargetName::Js => (NODE, &[], "program.cjs"),
+        Target::JavaScript => (NODE, &[], "program.cjs"),
         _ => (GUILE, &["--no-auto-compile", "-s"], "program.scm"),
     };
     let (events, scratch) = (Events::new()?, Scratch::new()?);

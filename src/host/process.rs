@@ -13,7 +13,7 @@ use nix::unistd::Pid;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use crate::cli::{Failure, Outcome, files};
+use crate::failure::{Failure, Outcome, trouble};
 
 /// An outside program, and how to get it.
 pub struct Tool {
@@ -104,7 +104,7 @@ impl Child {
                 tool.advice,
                 tool.variable
             )),
-            _ => files::trouble("start", Path::new(command.get_program()), &error),
+            _ => trouble("start", Path::new(command.get_program()), &error),
         })?;
         let (pid, stderr, sender) =
             (Pid::from_raw(child.id() as i32), child.stderr.take(), events.sender.clone());

@@ -7,7 +7,9 @@ pub mod gst;
 mod launcher;
 pub mod plain;
 mod process;
+pub mod program;
 pub mod squeak;
+pub mod terminal;
 pub mod trace;
 
 use std::fs::File;
@@ -16,7 +18,7 @@ use std::path::{Path, PathBuf};
 use nix::sys::stat::Mode;
 use tempfile::TempDir;
 
-use super::{Outcome, files};
+use crate::failure::{Outcome, trouble};
 
 /// A private folder that is removed when this is dropped.
 struct Scratch(TempDir);
@@ -39,7 +41,7 @@ impl Scratch {
 
     fn inside(parent: &Path) -> Outcome<Self> {
         let made = tempfile::Builder::new().prefix("stc-").tempdir_in(parent);
-        made.map(Self).map_err(|error| files::trouble("make a folder in", parent, &error))
+        made.map(Self).map_err(|error| trouble("make a folder in", parent, &error))
     }
 
     fn path(&self, name: impl AsRef<Path>) -> PathBuf {
@@ -51,12 +53,12 @@ impl Scratch {
         let path = self.path(name);
         let made = nix::unistd::mkfifo(&path, Mode::S_IRWXU).map_err(Into::into);
         made.and_then(|()| File::options().read(true).write(true).open(&path))
-            .map_err(|error| files::trouble("make", &path, &error))
+            .map_err(|error| trouble("make", &path, &error))
     }
 
     fn write(&self, name: &str, text: &str) -> Outcome<PathBuf> {
         let path = self.path(name);
-        std::fs::write(&path, text).map_err(|error| files::trouble("write", &path, &error))?;
+        std::fs::write(&path, text).map_err(|error| trouble("write", &path, &error))?;
         Ok(path)
     }
 }
@@ -65,5 +67,5 @@ impl Scratch {
 fn existing_image(image: &Path) -> Outcome<PathBuf> {
     let check =
         || std::io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
-    check().map_err(|error| files::trouble("read the image", image, &error))
+    check().map_err(|error| trouble("read the image", image, &error))
 }

@@ -10,14 +10,14 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use c_smalltalk::unstable::{Runnable, line_map};
-use c_smalltalk::{Location, Translation};
+use crate::failure::{Failure, Outcome, trouble};
+use crate::host::program::Runnable;
+use crate::{Location, Translation};
 
 use super::launcher::{Banner, SQUEAK, virtual_machine};
 use super::process::{Child, Event, Events, ended, status_of_signal};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image};
-use crate::cli::{Failure, Outcome, files};
 
 const HEADLESS: &[&str] =
     if cfg!(target_os = "macos") { &["-headless"] } else { &["-vm-display-null", "-vm-sound-null"] };
@@ -32,7 +32,7 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
         Failure::Trouble("Squeak needs an image. Install one from squeak.org, and pass `--image FILE` or set STC_SQUEAK_IMAGE".into())
     })?)?;
     let (events, scratch) = (Events::new()?, Scratch::with_plain_path()?);
-    copy_image(&image, &scratch).map_err(|error| files::trouble("copy", &image, &error))?;
+    copy_image(&image, &scratch).map_err(|error| trouble("copy", &image, &error))?;
     scratch.write("definitions.st", program.definitions.text())?;
     scratch.write("statements.st", program.statements.text())?;
     let folder = std::env::current_dir().unwrap_or_default();
@@ -43,7 +43,7 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
     let open = |name| {
         scratch
             .write(name, "")
-            .and_then(|path| File::open(&path).map_err(|error| files::trouble("read", &path, &error)))
+            .and_then(|path| File::open(&path).map_err(|error| trouble("read", &path, &error)))
     };
     let (mut stdout, mut stderr) = (open("stdout")?, open("stderr")?);
 
@@ -51,7 +51,7 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
     let said = File::options().append(true).open(scratch.path("launcher"));
 
     let mut command = virtual_machine();
-    command.stdout(said.map_err(|error| files::trouble("write", &scratch.path("launcher"), &error))?);
+    command.stdout(said.map_err(|error| trouble("write", &scratch.path("launcher"), &error))?);
     command
         .args(HEADLESS)
         .arg(scratch.path("stc.image"))
@@ -101,7 +101,7 @@ pub fn run(program: &Runnable, image: Option<&Path>, arguments: &[OsString]) -> 
 
 /// The place of a compiler's complaint about the chunk that ends at the byte `end`.
 fn place_in_chunk(part: &Translation, end: usize, lines_left: Option<usize>) -> Option<Location> {
-    let (map, end) = (line_map(part), part.text().get(..end)?.trim_end().len());
+    let (map, end) = (&part.map, part.text().get(..end)?.trim_end().len());
     match lines_left {
         Some(lines) => map.near(map.line_of(end).saturating_sub(lines)),
         None => map.largest_before(end),
@@ -141,14 +141,12 @@ fn locate(program: &Runnable, frame: &Reported) -> Option<Location> {
     if let Ok(offset) = frame.selector.parse() {
         return [&program.statements, &program.definitions]
             .into_iter()
-            .find_map(|part| line_map(part).offset(offset));
+            .find_map(|part| part.map.offset(offset));
     }
     match (frame.method, frame.more) {
-        ("", [statement]) => line_map(&program.statements).send_in_statement(
-            statement.parse().ok()?,
-            frame.selector,
-            frame.in_block,
-        ),
-        (method, _) => line_map(&program.definitions).send_in_method(method, frame.selector),
+        ("", [statement]) => {
+            program.statements.map.send_in_statement(statement.parse().ok()?, frame.selector, frame.in_block)
+        }
+        (method, _) => program.definitions.map.send_in_method(method, frame.selector),
     }
 }

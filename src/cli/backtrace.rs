@@ -1,0 +1,33 @@
+//! Shows the unhandled error of a running program.
+
+use serde_json::json;
+
+use super::arguments::{Host, MessageFormat};
+use super::messages::{Messages, say};
+use crate::host::trace::{Frames, Trace};
+
+impl Host {
+    pub fn frames(&self) -> Frames {
+        if self.full_backtrace { Frames::All } else { Frames::Own }
+    }
+}
+
+pub fn show(trace: &Trace, shown: Frames, messages: &Messages) {
+    let (diagnostic, frames) = (trace.diagnostic(), trace.backtrace(shown));
+    if messages.format == MessageFormat::Json {
+        let known = diagnostic.and_then(|diagnostic| serde_json::from_str(&diagnostic.to_json()).ok());
+        let mut object = known.unwrap_or_else(|| json!({ "severity": "error", "message": trace.message() }));
+        object["backtrace"] = frames.into();
+        return say(&format!("{object}\n"));
+    }
+    match diagnostic {
+        Some(diagnostic) => say(&messages.render(&diagnostic)),
+        None => {
+            let help = trace.help().map_or(String::new(), |help| format!("{help}\n"));
+            say(&format!("error: {} ({})\n{help}", trace.message(), trace.class));
+        }
+    }
+    if !frames.is_empty() {
+        say(&format!("Backtrace, innermost first:\n  {}\n", frames.join("\n  ")));
+    }
+}

@@ -1,0 +1,72 @@
+//! A program, translated for a driver to load.
+
+use crate::diagnostic::Diagnostic;
+use crate::pipeline::{Error, Job, Options, Purpose, Target, Translation};
+use crate::resolve::Earlier;
+use crate::source::Source;
+use crate::write::smalltalk::Driver;
+
+/// The class that runs programs inside the Smalltalk.
+const DRIVER: Driver = Driver { class: "StcDriver", traces: false };
+
+/// A program in the two parts that a driver loads, one after the other.
+pub struct Runnable {
+    pub definitions: Translation,
+    pub statements: Translation,
+    /// The classes that it defines.
+    pub classes: Vec<String>,
+    /// Its top-level variables, with those of earlier entries.
+    variables: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Runnable {
+    /// Translates a whole program.
+    pub fn new(sources: &[Source], options: &Options) -> Result<Self, Error> {
+        // Squeak knows no lines, so each statement tells the driver when it starts.
+        let driver = Driver { traces: options.target == Target::Squeak, ..DRIVER };
+        Self::translate(&Job::new(sources, options, Purpose::Run(driver))?)
+    }
+
+    fn translate(job: &Job) -> Result<Self, Error> {
+        let (runnable, warnings) = job.smalltalk(|assembler, reports| {
+            let (program, names) = (assembler.lowering.program, &assembler.lowering.names);
+            let [definitions, statements] = assembler.program(reports).map(|part| job.translation(part));
+            let assigned =
+                program.variables.iter().filter(|variable| variable.is_top_level() && !variable.is_free());
+            Self {
+                definitions,
+                statements,
+                classes: program.classes.names().map(|name| names.spell(name).into()).collect(),
+                variables: assigned.map(|variable| variable.name.into()).collect(),
+                warnings: Vec::new(),
+            }
+        })?;
+        Ok(Self { warnings, ..runnable })
+    }
+
+    /// Whether there is more than comments in `statements`.
+    pub fn has_statements(&self) -> bool {
+        self.statements.map.has_words()
+    }
+}
+
+/// Translates one entry after another, so that their variables last.
+pub struct Session {
+    pub options: Options,
+    earlier: Earlier,
+}
+
+impl Session {
+    pub fn new(options: Options) -> Self {
+        Self { options, earlier: Earlier::default() }
+    }
+
+    pub fn translate(&mut self, source: Source) -> Result<Runnable, Error> {
+        let entry =
+            Runnable::translate(&Job::new(&[source], &self.options, Purpose::Entry(DRIVER, &self.earlier))?)?;
+        self.earlier.variables.clone_from(&entry.variables);
+        self.earlier.classes.extend_from_slice(&entry.classes);
+        Ok(entry)
+    }
+}

@@ -1,0 +1,169 @@
+//! One run of the passes over a program.
+
+use bumpalo_herd::Herd;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::options::{Destination, Options};
+use super::results::{Error, Translation};
+use crate::ast::File;
+use crate::diagnostic::catalogue::text as errors;
+use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
+use crate::read;
+use crate::resolve::{self, Earlier, Program, Warnings, lints};
+use crate::source::{Source, Sources, Text, limits};
+use crate::write::smalltalk::assemble::{self, Assembler};
+use crate::write::smalltalk::line_map::LineMap;
+use crate::write::smalltalk::lower::{self, Lowering};
+use crate::write::smalltalk::output::Output;
+use crate::write::smalltalk::{Driver, Format, Settings};
+
+/// Fewer files than this are not worth starting threads for.
+const MANY_FILES: usize = 8;
+
+#[derive(Clone, Copy)]
+pub enum Purpose<'a> {
+    Translate,
+    /// To find every warning. The text is not wanted.
+    Check,
+    Build,
+    Run(Driver),
+    /// One entry of a session.
+    Entry(Driver, &'a Earlier),
+}
+
+pub struct Job<'a> {
+    sources: Sources,
+    options: &'a Options,
+    purpose: Purpose<'a>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(sources: &[Source], options: &'a Options, purpose: Purpose<'a>) -> Result<Self, Error> {
+        let sources =
+            Sources::new(sources).map_err(|source| Error::Program(vec![errors::too_large(source)]))?;
+        Ok(Self { sources, options, purpose })
+    }
+
+    fn warnings(&self) -> Warnings {
+        if matches!(self.purpose, Purpose::Check) { Warnings::All } else { Warnings::Bugs }
+    }
+
+    /// Reads and resolves the program, and hands it to `back_end`, which adds the target's own
+    /// reports and answers `None` if there is an error among them all.
+    pub fn run<R>(
+        &self,
+        back_end: impl for<'p> FnOnce(&'p Program<'p>, &mut Vec<Report>) -> Option<R>,
+    ) -> Result<(R, Vec<Diagnostic>), Error> {
+        let herd = Herd::new();
+        let (files, mut reports) = self.read(&herd);
+        let is_whole = !has_error(&reports);
+        let session = if let Purpose::Entry(_, earlier) = self.purpose { Some(earlier) } else { None };
+        let program = resolve::resolve(&files, session, self.warnings(), &mut reports);
+        let result = back_end(&program, &mut reports);
+
+        // With parts of the program missing, a warning might be wrong.
+        reports.retain(|report| match report.code.level() {
+            Level::Error => true,
+            // A comment that swallows a bracket is the cause of the error.
+            Level::Bug => is_whole || report.code == Code::DivisionComment,
+            Level::Lint => is_whole && self.warnings() == Warnings::All,
+        });
+        let diagnostics = self.locate(reports);
+        match result {
+            Some(result) => Ok((result, diagnostics)),
+            None => Err(Error::Program(diagnostics)),
+        }
+    }
+
+    fn read<'p>(&'p self, herd: &'p Herd) -> (Vec<File<'p>>, Vec<Report>) {
+        let notation = self.options.notation();
+        let read = |&(source, text): &(&Source, Text<'p>)| match source.undecodable() {
+            Some((at, byte)) => (
+                File::unreadable(text),
+                vec![errors::legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte)],
+            ),
+            None => read::stc::parse(text, notation, herd),
+        };
+        let texts: Vec<_> = self.sources.all().collect();
+        let (files, reports): (_, Vec<_>) = match texts.len() {
+            0..MANY_FILES => texts.iter().map(read).unzip(),
+            _ => texts.par_iter().map(read).unzip(),
+        };
+        (files, reports.concat())
+    }
+
+    /// The first errors and the first warnings of each source, in order.
+    fn locate(&self, mut reports: Vec<Report>) -> Vec<Diagnostic> {
+        reports.sort_by_key(|report| report.span().start);
+        let mut counts: FxHashMap<_, usize> = FxHashMap::default();
+        reports.retain(|report| {
+            let count =
+                counts.entry((self.sources.index_of(report.span().start), report.is_error())).or_default();
+            *count += 1;
+            *count <= limits::MISTAKES
+        });
+        reports.into_iter().map(|report| report.locate(&self.sources)).collect()
+    }
+
+    /// Lowers the program to Smalltalk and lets `write` assemble it.
+    pub fn smalltalk<R>(
+        &self,
+        write: impl FnOnce(&Assembler, &mut Vec<Report>) -> R,
+    ) -> Result<(R, Vec<Diagnostic>), Error> {
+        let settings = match self.purpose {
+            Purpose::Translate | Purpose::Check => self.options.for_smalltalk(Destination::File)?,
+            Purpose::Build => self.options.for_smalltalk(Destination::Folder)?,
+            // gst records a line for each value. At the least width, the line then tells the send.
+            Purpose::Run(driver) | Purpose::Entry(driver, _) => Settings {
+                driver: Some(driver),
+                keeps_marks: true,
+                width: 1,
+                ..self.options.for_smalltalk(Destination::File)?
+            },
+        };
+        self.run(|program, reports| {
+            let settings = Settings { format: self.format_for(program, settings.format), ..settings };
+            self.assemble(program, &settings, reports, write)
+        })
+    }
+
+    /// stsc3 itself writes bare statements, in which a `!` is not doubled.
+    fn format_for(&self, program: &Program, usual: Format) -> Format {
+        let Options { stsc3, prelude, format, .. } = *self.options;
+        let is_bare = stsc3 && !prelude && format.is_none() && program.classes.order.is_empty();
+        if is_bare && usual == Format::Chunk && !matches!(self.purpose, Purpose::Build) {
+            Format::Workspace
+        } else {
+            usual
+        }
+    }
+
+    fn assemble<R>(
+        &self,
+        program: &Program,
+        settings: &Settings,
+        reports: &mut Vec<Report>,
+        write: impl FnOnce(&Assembler, &mut Vec<Report>) -> R,
+    ) -> Option<R> {
+        lower::checks::check(program, settings, reports);
+        if has_error(reports) {
+            return None;
+        }
+        if self.warnings() == Warnings::All {
+            lints::misspelt_classes(program, |name| settings.dialect.system.has(name), reports);
+        }
+        let result = write(&Assembler { lowering: &Lowering::new(program, settings), settings }, reports);
+        (!has_error(reports)).then_some(result)
+    }
+
+    /// `output` as a whole file.
+    pub fn translation(&self, output: Output) -> Translation {
+        let Output { text, marks, .. } = assemble::finish(output);
+        Translation { map: LineMap::new(self.sources.clone(), &text, marks), text, warnings: Vec::new() }
+    }
+
+    pub fn unmapped(&self, text: String) -> Translation {
+        Translation { map: LineMap::new(self.sources.clone(), &text, Vec::new()), text, warnings: Vec::new() }
+    }
+}

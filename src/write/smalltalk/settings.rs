@@ -1,0 +1,58 @@
+//! All that the back end is told.
+
+use super::dialect::Dialect;
+
+/// How Smalltalk classes are written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// GNU Smalltalk's `Object subclass: Name [ ... ]`.
+    Bracket,
+    /// A file-out, for any Smalltalk.
+    Chunk,
+    /// Plain statements, to paste into a Workspace of Squeak or Pharo.
+    Workspace,
+    /// Pharo's folder of class files. Only [`build`](crate::build) writes it.
+    Tonel,
+}
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub dialect: &'static Dialect,
+    pub format: Format,
+    pub package: &'a str,
+    pub width: usize,
+    pub prelude: bool,
+    /// Literals must do without text beyond ASCII, and the rest is escaped.
+    pub ascii: bool,
+    /// The output is to be tied to the source, for a [`LineMap`](super::line_map::LineMap).
+    pub keeps_marks: bool,
+    pub driver: Option<Driver>,
+}
+
+/// A class in the image that runs the program. Before classes load, it is sent `require:at:` with the
+/// name and the offset of each one that must be there already.
+#[derive(Clone, Copy)]
+pub struct Driver {
+    pub class: &'static str,
+    /// It is also sent `at:` with the offset of each top-level statement that starts, and is asked
+    /// about the names that the program does not define.
+    pub traces: bool,
+}
+
+impl Settings<'_> {
+    /// The loader turns LF into CR even in strings, and sends each class `initialize`.
+    pub fn is_tonel(&self) -> bool {
+        self.format == Format::Tonel
+    }
+
+    /// The driver's class, if it is to be asked for each name that the image may lack.
+    pub fn tracing_driver(&self) -> Option<&'static str> {
+        self.driver.filter(|driver| driver.traces).map(|driver| driver.class)
+    }
+
+    /// The text goes into chunks of a dialect that doubles `!`.
+    pub fn doubles_bangs(&self) -> bool {
+        self.dialect.doubles_bangs && self.format == Format::Chunk
+    }
+}
