@@ -50,6 +50,8 @@ pub struct Dialect {
     // The compiler.
     /// A top-level variable needs no declaration.
     pub declares_top_level: bool,
+    /// How many top-level variables fit in the table that the system starts them in.
+    pub top_level_room: Option<usize>,
     pub compiler: Compiler,
     /// The argument of `ifTrue:` and its like can only be a block, or one of a few variables.
     pub inlining_needs_blocks: bool,
@@ -112,6 +114,7 @@ pub static GST: Dialect = Dialect {
     lower_case_globals: &["stdin", "stdout", "stderr"],
     is_strict_about_case: false,
     declares_top_level: true,
+    top_level_room: Some(12),
     inlining_needs_blocks: false,
     compiler: Compiler::Gst,
     shares_block_variables: false,
@@ -150,6 +153,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     lower_case_globals: &[],
     is_strict_about_case: true,
     declares_top_level: false,
+    top_level_room: None,
     inlining_needs_blocks: true,
     compiler: Compiler::Squeak,
     shares_block_variables: true,

@@ -41,7 +41,7 @@ impl<'s> Assembler<'s> {
         let places: Vec<Place> = places
             .filter(|&(file, item)| !matches!(all[file].items.get(item), Some(Item::Class(_))))
             .collect();
-        let variables = self.declared_in(files);
+        let variables = self.declared_in(files.clone());
         let (do_its, globals) = match self.settings.dialect.capacity {
             Some(capacity) if self.settings.format == Format::Chunk => {
                 self.split(&places, variables, capacity, findings)
@@ -60,6 +60,7 @@ impl<'s> Assembler<'s> {
         symbols
             .iter()
             .for_each(|symbol| self.statement(&mut out, &format!("Smalltalk at: {symbol} put: nil")));
+        self.make_room(&mut out, files);
         for DoIt { places: range, temporaries } in &do_its {
             out.paragraph();
             self.statements(&mut out, &places[range.clone()], temporaries, findings);
@@ -90,6 +91,35 @@ impl<'s> Assembler<'s> {
             .filter(needs_declaring)
             .map(|index| self.lowering.names.variable(index as usize))
             .collect()
+    }
+
+    /// gst keeps top-level variables in a table, and copies them when it grows. Code that has run
+    /// goes on with the old ones. Reading them all first makes it grow before that matters.
+    fn make_room(&self, out: &mut Output, files: Range<usize>) {
+        let program = self.lowering.program;
+        let Some(room) = self.settings.dialect.top_level_room.filter(|_| program.session.is_none()) else {
+            return;
+        };
+        let assigned: FxHashSet<u32> = program.assigned_in[files].iter().flatten().copied().collect();
+        let takes_room = |&index: &u32| {
+            let name = program.variables[index as usize].name;
+            assigned.contains(&index)
+                || program.variables[index as usize].is_free()
+                    && !is_capitalised(name)
+                    && !program.made_globals.contains(name)
+        };
+        let mut indices: Vec<u32> = program.top_level.values().copied().filter(takes_room).collect();
+        if assigned.is_empty() || indices.len() <= room {
+            return;
+        }
+        indices.sort_unstable();
+        let arena = Bump::new();
+        let read = |some: &[u32]| {
+            let names = some.iter().map(|&index| name(self.lowering.names.variable(index as usize)));
+            line(node(Kind::Array(arena.alloc_slice_fill_iter(names))))
+        };
+        out.code("\"Make these variables now: gst loses track of them if it has to make room later.\"\n");
+        out.lines(&indices.chunks(100).map(read).collect::<Vec<_>>(), Then::Statement);
     }
 
     fn span_of(&self, (file, item): Place) -> Option<Span> {
