@@ -1,6 +1,6 @@
 """Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
 
-usage: measure.py [large] [scaling] [start] [build] [gst]
+usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst]
 """
 
 import os
@@ -141,23 +141,68 @@ def build() -> None:
     print("5,000 classes, unchanged:", *in_turn([command], 5))
 
 
-def translated(name: str, source: str) -> Command:
-    subprocess.run(["stc", "-o", name], input=source, text=True, check=True)
+def translated(name: str, source: str, *flags: str) -> Command:
+    subprocess.run(["stc", "-o", name, *flags], input=source, text=True, check=True)
     return ["gst", "-q", "-g", name]
 
 
-def gst() -> None:
+@dataclass
+class Race:
+    """A fixture up to `cut` and then `ours`, against the file `by_hand` and then `theirs`."""
+
+    name: str
+    cut: str
+    ours: str
+    by_hand: str
+    theirs: str
+
+
+def races() -> list[Race]:
     document = '{"id": 17, "paid": true, "lines": [{"item": "green tea", "cents": 450}, {"item": null}]}'
     literal = document.replace('"', '\\"')
-    classes = fixture("json").split("\nvar order")[0]
-    ours = translated("ours.st", f'{classes}\n4000.timesRepeat {{ JsonReader.read("{literal}") }}')
-    Path("direct.st").write_text(
-        (HERE / "json_reader.st").read_text() + f"4000 timesRepeat: [JsonReader read: '{document}']"
-    )
-    first, second = in_turn([ours, ["gst", "-q", "-g", "direct.st"]], 21)
-    print(f"JSON reader: translated {first.seconds:.3f} s, direct {second.seconds:.3f} s,", end=" ")
-    print(f"{first.seconds / second.seconds - 1:+.1%}")
+    return [
+        Race(
+            "json",
+            "\nvar order",
+            f'4000.timesRepeat {{ JsonReader.read("{literal}") }}',
+            "json_reader.st",
+            f"4000 timesRepeat: [JsonReader read: '{document}']",
+        ),
+        Race(
+            "life",
+            "\ndraw(glider",
+            "var board = glider; 1200.timesRepeat { board = step(board) }",
+            "life.st",
+            "1200 timesRepeat: [board := step value: board]",
+        ),
+        Race(
+            "bank",
+            "\n1.to(3)",
+            "400.timesRepeat { Branch(2).run }",
+            "bank.st",
+            "400 timesRepeat: [(Branch tellers: 2) run]",
+        ),
+    ]
 
+
+def by_hand() -> None:
+    for race in races():
+        source = f"{fixture(race.name).split(race.cut)[0]}\n{race.ours}"
+        Path("hand.st").write_text((HERE / race.by_hand).read_text() + race.theirs)
+        commands = [
+            ["gst", "-q", "-g", "hand.st"],
+            translated("direct.st", source, "--direct"),
+            translated("plain.st", source),
+        ]
+        for command in commands:
+            if said := subprocess.run(command, capture_output=True, check=True).stdout:
+                sys.exit(f"{race.name}: {command} says {said!r}")
+        hand, direct, plain = (cost.seconds for cost in in_turn(commands, 41))
+        print(f"{race.name}: by hand {hand:.3f} s, --direct {direct / hand - 1:+.1%},", end=" ")
+        print(f"plain {plain / hand - 1:+.1%}")
+
+
+def gst() -> None:
     count, bodies = 5_000_000, ["i", "f.value(i)", "f(i)", "i.'\\\\'(7)", "i % 7"]
     loop = "Loop {{ run {{ arg f; var x; 1.to({}, do: {{ |i| x = {} }}) }} }} Loop.new.run {{ |n| n }}"
     empty, *costs = in_turn(
@@ -168,7 +213,7 @@ def gst() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (large, scaling, start, build, gst)}
+    parts = {part.__name__: part for part in (large, scaling, start, build, by_hand, gst)}
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for name in sys.argv[1:] or parts:

@@ -99,6 +99,35 @@
     (execute-kbd-macro "c\r.do { |x|\rx +\r1\r}")
     (should (equal (buffer-string) "c\n\t.do { |x|\n\t\tx +\n\t\t\t1\n\t}"))))
 
+(ert-deftest stc-knows-backquotes-annotations-and-namespaces ()
+  (stc-tests--with "+ Geo::Box { m { @primitive(1); ^`'`(' , $` \\\\ \"`\"` + after + { |arg| arg } } }\nA : Geo::Box { *var <n; @tag(\"m {\"); n { } }"
+    (pcase-dolist (`(,text ,face)
+                   '(("Geo" font-lock-type-face) ("@primitive" font-lock-preprocessor-face)
+                     ("(' ," font-lock-preprocessor-face) ("after" nil) ("arg|" nil)
+                     ("var" font-lock-keyword-face) ("n;" font-lock-variable-name-face)))
+      (should (equal (list text (stc-tests--face text)) (list text face))))
+    (should (equal (mapcar #'car (funcall imenu-create-index-function))
+                   '("+ Geo::Box" "+ Geo::Box.m" "A" "A.n")))))
+
+(ert-deftest stc-indents-cascades-keywords-and-regions ()
+  (let ((text "(\nvar s = Set.new\n\t..add(1)\n\t..yourself;\ns.isEmpty\n\t.ifTrue { 1 }\n\tifFalse: {\n\t\t2\n\t};\n)\nA {\n\tm { }\n\t@protocol(\"a\");\n\tn { }\n\tat: { arg i; }\n\t*var count;\n}\n"))
+    (stc-tests--with (replace-regexp-in-string "^\t+" "" text)
+      (let ((inhibit-message t)) (indent-region (point-min) (point-max)))
+      (should (equal (buffer-string) text)))))
+
+(ert-deftest stc-sends-a-region-whole ()
+  (stc-tests--with "(\nvar a = 20;\n\na + 22;\n)\n(\nnil.boom;\n)"
+    (stc-tests--go "var")
+    (should (equal (stc-tests--press "C-M-x") "42"))))
+
+(ert-deftest stc-sends-a-part-of-an-exact-file-as-exact ()
+  (stc-tests--with "// Mine.\n@exact;\npi.isNil;\n1 2"
+    (stc-tests--go "pi")
+    (should (equal (stc-tests--press "C-c C-c") "true"))
+    (goto-char (point-max))
+    (should-error (stc-send-line) :type 'user-error)
+    (should (= (line-number-at-pos) 4))))
+
 (ert-deftest stc-comments-lines ()
   (stc-tests--with "a.b\n"
     (execute-kbd-macro (kbd "C-x h M-;"))

@@ -70,11 +70,12 @@ If nil, it is the environment variable STC_GST, or else gst."
 ;;;; Syntax
 
 (defconst stc--name "[A-Za-z_][A-Za-z0-9_]*")
+(defconst stc--path (concat stc--name "\\(?:::" stc--name "\\)*"))
 (defconst stc--operator "[-!@%&*+=|<>?/~]")
 
 (defconst stc--class-head
-  (concat "\\(\\+[ \t]*\\)?\\(" stc--name "\\)"
-          "\\(?:[ \t]*:[ \t]*" stc--name "\\)?[ \t]*\n?[ \t]*{")
+  (concat "\\(\\+[ \t]*\\)?\\(" stc--path "\\)"
+          "\\(?:[ \t]*:[ \t]*" stc--path "\\)?[ \t]*\n?[ \t]*{")
   "Matches up to the brace of a class.  Group 1 is the plus, and 2 the name.")
 
 (defconst stc--method-head
@@ -92,21 +93,32 @@ If nil, it is the environment variable STC_GST, or else gst."
     (modify-syntax-entry ?* ". 23n" table)
     (modify-syntax-entry ?\n "> b" table)
     (modify-syntax-entry ?' "\"" table)
+    (modify-syntax-entry ?` "\"" table)
     table)
   "The syntax table of `stc-mode'.")
 
+(defun stc--quoted-in-smalltalk-p (open position)
+  "Whether POSITION is quoted in the Smalltalk after the backquote at OPEN."
+  (string-match-p "[$'\"]"
+                  (replace-regexp-in-string "\\$\\(?:.\\|\n\\)\\|'[^']*'\\|\"[^\"]*\"" ""
+                                            (buffer-substring-no-properties (1+ open) position))))
+
 (defun stc--propertize (start end)
   "Mark what the syntax table cannot, between START and END.
-That is character literals, plain backslashes and a first line with #!."
+That is character literals, plain backslashes, a backquote inside
+Smalltalk's own quotes, and a first line with #!."
   (goto-char start)
   (when (and (= start 1) (looking-at "#!"))
     (put-text-property 1 2 'syntax-table (string-to-syntax "< b")))
-  (while (and (< (point) end) (re-search-forward "[$\\]" end t))
+  (while (and (< (point) end) (re-search-forward "[$\\`]" end t))
     (let* ((from (1- (point)))
            (state (save-excursion (syntax-ppss from))))
       (cond
+       ((eq (char-before) ?`)
+        (when (and (eq (nth 3 state) ?`) (stc--quoted-in-smalltalk-p (nth 8 state) from))
+          (put-text-property from (point) 'syntax-table (string-to-syntax "."))))
        ((eq (char-before) ?\\)
-        (when (or stc-stsc3-compatible (eq (nth 3 state) ?'))
+        (when (or stc-stsc3-compatible (memq (nth 3 state) '(?' ?`)))
           (put-text-property from (point) 'syntax-table (string-to-syntax "."))))
        ((not (nth 8 state))
         (let ((escaped (and (eq (char-after) ?\\) (not stc-stsc3-compatible))))
@@ -135,6 +147,29 @@ That is character literals, plain backslashes and a first line with #!."
        (eq (syntax-class (syntax-after position)) 1)
        (string-match-p regexp (string (char-after position)))))
 
+(defun stc--in-class-p ()
+  "Whether point is directly between the braces of a class."
+  (pcase (nth 9 (syntax-ppss))
+    (`(,open)
+     (save-excursion
+       (goto-char open)
+       (goto-char (stc--previous-code))
+       (skip-chars-backward "A-Za-z0-9_: \t")
+       (and (eq (char-after open) ?{)
+            (looking-at-p (concat "[ \t]*" stc--class-head))
+            (not (eq (char-before) ?.)))))))
+
+(defun stc--region-p (open)
+  "Whether the bracket at OPEN starts a region of top-level statements."
+  (save-excursion
+    (goto-char open)
+    (and (bolp)
+         (zerop (car (syntax-ppss)))
+         (looking-at-p "([ \t]*\\(?://\\|$\\|var\\_>\\)")
+         (progn (forward-char)
+                (stc--skip-blanks)
+                (not (looking-at-p (concat stc--name ":[^:]")))))))
+
 (defun stc--continues-p ()
   "Whether the code at point is part of the expression before it."
   (let ((previous (1- (stc--previous-code))))
@@ -142,9 +177,12 @@ That is character literals, plain backslashes and a first line with #!."
              (not (looking-at-p "[])}]")))
         (and (stc--punctuation-p previous "|")
              (stc--punctuation-p (1- previous) "[ |]"))
+        (and (memq (char-after previous) '(?\) ?}))
+             (looking-at-p (concat stc--name ":[ \t\n]*{"))
+             (not (stc--in-class-p)))
         (and (>= previous (point-min))
              (looking-at-p (concat "\\.\\|" stc--operator))
-             (not (looking-at-p "/[/*]\\|-[0-9]"))
+             (not (looking-at-p "/[/*]\\|-[0-9]\\|@[A-Za-z]\\|\\*var\\_>"))
              (not (looking-at-p stc--class-head))
              (not (looking-at-p stc--method-head))
              (not (stc--punctuation-p previous "[;|]"))
@@ -154,15 +192,17 @@ That is character literals, plain backslashes and a first line with #!."
 
 (defun stc--skip-statement ()
   "Move from the start of a top-level statement to its end."
-  (let (end)
+  (let ((start (point)) end)
     (while (not end)
-      (let ((is-last (stc--punctuation-p (point) ";")))
+      (let ((is-last (stc--punctuation-p (point) ";"))
+            (is-region (and (= (point) start) (stc--region-p start))))
         (stc--skip-token)
         (let ((here (point)))
           (stc--skip-blanks)
           (when (or is-last
                     (eobp)
-                    (and (save-excursion (re-search-backward "\n[ \t]*\n" here t))
+                    (and (save-excursion
+                           (re-search-backward (if is-region "\n" "\n[ \t]*\n") here t))
                          (not (stc--continues-p))))
             (setq end here)))))
     (goto-char end)))
@@ -198,7 +238,7 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
           (push (cons (match-string-no-properties 1) (point)) methods)
           (goto-char (1- (match-end 0)))
           (stc--skip-token))
-         ((looking-at-p "\\(?:class\\)?var\\_>")
+         ((looking-at-p "\\(?:class\\|\\*[ \t]*\\)?var\\_>\\|@[A-Za-z]")
           (stc--skip-statement))
          (t (stc--skip-token))))
       (nreverse methods))))
@@ -251,7 +291,8 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
   "Return the column for the current line, or nil if it must stay as it is."
   (save-excursion
     (let* ((state (syntax-ppss (line-beginning-position)))
-           (open (nth 1 state))
+           ;; The statements of a region stand where they would without it.
+           (open (and (nth 1 state) (not (stc--region-p (nth 1 state))) (nth 1 state)))
            (base (if open (+ (stc--indentation-of open) stc-indent-offset) 0)))
       (back-to-indentation)
       (cond
@@ -293,12 +334,15 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
 (defconst stc-font-lock-keywords
   `(("\\$\\(?:\\\\.\\|.\\)" . font-lock-string-face)
     (,(concat "\\\\" stc--name "[A-Za-z0-9_:]*") . font-lock-constant-face)
+    (,(concat "\\(?:^\\|[{;|]\\)[ \t]*\\(@" stc--name "\\)") 1 font-lock-preprocessor-face)
+    (,(concat "\\_<" stc--name "::" stc--path) . font-lock-type-face)
     (stc--match-method-name 1 font-lock-function-name-face)
     ;; Any word may be a selector, so these must come before the reserved ones.
     (,(concat "\\.\\(" stc--name "\\(?::[A-Za-z0-9_:]*\\)?\\)") 1 'default)
     (,(concat "\\_<" stc--name ":") . font-lock-builtin-face)
-    (,(regexp-opt '("arg" "classvar" "var") 'symbols)
-     (0 font-lock-keyword-face)
+    ;; These are keywords only where a declaration follows.
+    ("\\_<\\(arg\\|classvar\\|var\\)\\(?:[ \t]+[<>]*[A-Za-z_]\\|[<>]+[A-Za-z_]\\|[ \t]*$\\)"
+     (1 (progn (goto-char (match-end 1)) font-lock-keyword-face))
      (,(concat "\\(?:\\=\\|,\\)[ \t]*[<>]*\\(" stc--name "\\)[ \t]*\\(?:=\\|\\(?2:[,;]\\)\\|$\\)")
       nil nil (1 (progn (goto-char (match-end 1)) font-lock-variable-name-face))))
     (,(regexp-opt '("self" "super" "thisContext") 'symbols) . font-lock-keyword-face)
@@ -312,6 +356,7 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
   (pcase (nth 3 state)
     ('nil 'font-lock-comment-face)
     (?' 'font-lock-constant-face)
+    (?` 'font-lock-preprocessor-face)
     (_ 'font-lock-string-face)))
 
 ;;;; Translating
@@ -368,16 +413,26 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
       (overlay-put overlay 'stc-error t))
     (add-hook 'after-change-functions #'stc--clear-errors nil t)))
 
+(defun stc--after-exact-p (position)
+  "Whether the buffer starts with @exact, and POSITION is after that."
+  (save-excursion
+    (save-restriction
+      (widen)
+      (goto-char (point-min))
+      (stc--skip-blanks)
+      (and (looking-at-p "@exact\\_>") (> position (point))))))
+
 (defun stc--translate (start end &rest arguments)
   "Return the translation of the text from START to END with ARGUMENTS.
 If it has errors, show them in the buffer, go to the first and signal it."
   (stc--clear-errors)
-  (let ((command (apply #'stc--command "--message-format" "json" arguments))
-        (text (buffer-substring-no-properties start end))
-        (coding-system-for-read 'utf-8-unix)
-        (coding-system-for-write 'utf-8-unix)
-        (messages (make-temp-file "stc"))
-        status output)
+  (let* ((heading (and (stc--after-exact-p start) "@exact;\n"))
+         (command (apply #'stc--command "--message-format" "json" arguments))
+         (text (concat heading (buffer-substring-no-properties start end)))
+         (coding-system-for-read 'utf-8-unix)
+         (coding-system-for-write 'utf-8-unix)
+         (messages (make-temp-file "stc"))
+         status output)
     (unwind-protect
         (with-temp-buffer
           (setq status (apply #'call-process-region text nil (car command)
@@ -388,6 +443,10 @@ If it has errors, show them in the buffer, go to the first and signal it."
     (unless (eq status 0)
       (let ((errors (seq-filter (lambda (each) (equal (alist-get 'severity each) "error"))
                                 (stc--diagnostics output))))
+        (when heading
+          (dolist (each errors)
+            (dolist (key '(line end_line))
+              (setf (alist-get key each) (1- (alist-get key each 2))))))
         (dolist (each errors) (stc--show-error each start))
         (when errors (goto-char (car (stc--bounds (car errors) start))))
         (user-error "%s" (if errors (stc--describe (car errors)) output))))
@@ -548,6 +607,7 @@ Interactively that is the region, or else the buffer."
                             (line . ,(line-number-at-pos start t))
                             (column . ,column)
                             (send . ,(or selector ""))
+                            (exact . ,(or (stc--after-exact-p start) json-false))
                             (text . ,text))))
      (concat (truncate-string-to-width (car lines) 70) (and (cdr lines) " ...")))
     (setq deactivate-mark t)))
@@ -576,7 +636,7 @@ Interactively that is the region, or else the paragraph."
   (stc--send (line-beginning-position) (line-end-position)))
 
 (defun stc-send-definition ()
-  "Evaluate the class, extension or top-level statement at point."
+  "Evaluate the class, extension, region or top-level statement at point."
   (interactive)
   (let* ((items (or (stc--items) (user-error "There is nothing to send")))
          (item (or (seq-find (lambda (each) (<= (car each) (point) (nth 1 each))) (reverse items))

@@ -2,11 +2,13 @@
 //!
 //! Comments are kept beside the tree, by their spans. Chains are flat lists, not nested nodes.
 
+mod class;
 pub mod trivia;
 
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::source::{Span, Text};
+pub use class::{Annotation, Class, FieldKind, Member, MemberKind, Method, Side};
 
 /// Which of the ways of reading C-Smalltalk a file is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +16,8 @@ pub enum Notation {
     Ordinary,
     /// As stsc3 reads it.
     Stsc3,
+    /// Smalltalk in another spelling, to which nothing is added.
+    Exact,
 }
 
 pub struct File<'a> {
@@ -31,6 +35,14 @@ impl<'a> File<'a> {
     pub fn unreadable(text: Text<'a>) -> Self {
         let skipped = vec![text.span(0, text.all.len())];
         Self { notation: Notation::Ordinary, text, items: Vec::new(), comments: Vec::new(), skipped }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.notation == Notation::Exact
+    }
+
+    pub fn statements(&self) -> impl DoubleEndedIterator<Item = &Statement<'a>> {
+        self.items.iter().filter_map(Item::statement)
     }
 
     /// Where an item starts; for the number of items, the end of the file.
@@ -55,70 +67,6 @@ impl<'a> Item<'a> {
             Self::Statement(statement) => statement.span,
         }
     }
-}
-
-/// `Name : Superclass { ... }`, or the extension `+ Name { ... }`.
-pub struct Class<'a> {
-    pub name: Word<'a>,
-    pub superclass: Option<Word<'a>>,
-    pub is_extension: bool,
-    pub members: &'a [Member<'a>],
-    pub span: Span,
-}
-
-impl<'a> Class<'a> {
-    /// Each declared variable, with the side that it belongs to.
-    pub fn fields(&self) -> impl Iterator<Item = (Side, &'a Declaration<'a>)> + use<'a> {
-        self.members.iter().flat_map(|member| {
-            let declarations =
-                if let MemberKind::Fields(declarations) = member.kind { declarations } else { &[] };
-            declarations.iter().map(|declaration| (member.side, declaration))
-        })
-    }
-
-    /// Whether it gives instances this method without arguments.
-    pub fn defines_unary(&self, selector: &str) -> bool {
-        self.methods().any(|(side, method)| {
-            side == Side::Instance && method.name.text == selector && method.block.parameters.is_empty()
-        })
-    }
-
-    pub fn methods(&self) -> impl Iterator<Item = (Side, &'a Method<'a>)> + use<'a> {
-        self.members.iter().filter_map(|member| match &member.kind {
-            MemberKind::Method(method) => Some((member.side, method)),
-            MemberKind::Fields(_) => None,
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Side {
-    Class,
-    Instance,
-}
-
-impl Side {
-    /// What Smalltalk writes after the name of a class for this side of it.
-    pub fn suffix(self) -> &'static str {
-        if self == Self::Class { " class" } else { "" }
-    }
-}
-
-pub struct Member<'a> {
-    pub side: Side,
-    pub kind: MemberKind<'a>,
-    pub span: Span,
-}
-
-pub enum MemberKind<'a> {
-    /// `var ...;` or `classvar ...;`
-    Fields(&'a [Declaration<'a>]),
-    Method(Method<'a>),
-}
-
-pub struct Method<'a> {
-    pub name: Selector<'a>,
-    pub block: Block<'a>,
 }
 
 /// One variable or argument, with what follows its `=`. Only a class's variables have accessors.
@@ -184,6 +132,7 @@ pub enum StatementKind<'a> {
     Var(&'a [Declaration<'a>]),
     Return(Expr<'a>),
     Expr(Expr<'a>),
+    Annotation(&'a Annotation<'a>),
 }
 
 pub struct Expr<'a> {
@@ -202,6 +151,11 @@ impl<'a> Expr<'a> {
             ExprKind::Chain(chain) => {
                 parts.extend([&chain.head].into_iter().chain(chain.links.iter().flat_map(Link::operands)))
             }
+            ExprKind::Cascade(cascade) => {
+                let links = cascade.parts.iter().flat_map(|part| part.iter());
+                parts.extend([&cascade.receiver].into_iter().chain(links.flat_map(Link::operands)))
+            }
+            ExprKind::Verbatim(verbatim) => parts.extend(verbatim.reads.iter().chain(verbatim.writes)),
             ExprKind::Binary(binary) => parts
                 .extend([&binary.first].into_iter().chain(binary.rest.iter().map(|(_, operand)| operand))),
             ExprKind::Assignment(assignment) => {
@@ -215,6 +169,29 @@ impl<'a> Expr<'a> {
     pub fn descendants(&'a self) -> impl Iterator<Item = &'a Self> {
         let mut waiting = vec![self];
         std::iter::from_fn(move || waiting.pop().inspect(|expr| expr.push_parts(&mut waiting)))
+    }
+
+    pub fn name(&self) -> Option<&'a Name<'a>> {
+        if let ExprKind::Name(name) = self.kind { Some(name) } else { None }
+    }
+
+    pub fn is_block(&self) -> bool {
+        matches!(self.ungrouped().kind, ExprKind::Block(_))
+    }
+
+    pub fn is_literal(&self) -> bool {
+        match self.kind {
+            ExprKind::Name(name) => matches!(name.text, "nil" | "true" | "false"),
+            ExprKind::Integer(_)
+            | ExprKind::Float(_)
+            | ExprKind::Scaled(_)
+            | ExprKind::String(_)
+            | ExprKind::Symbol(_)
+            | ExprKind::Character(_)
+            | ExprKind::LiteralArray(_)
+            | ExprKind::ByteArray(_) => true,
+            _ => false,
+        }
     }
 
     /// This expression without the parentheses around it.
@@ -232,12 +209,16 @@ pub enum ExprKind<'a> {
     /// As written, sign and radix included.
     Integer(&'a str),
     Float(&'a str),
+    /// `1.25s2`
+    Scaled(&'a str),
     /// With its escapes replaced.
     String(&'a str),
     Symbol(&'a str),
     Character(char),
     /// Its elements are literals, and the names `nil`, `true` and `false`.
     LiteralArray(&'a [Expr<'a>]),
+    /// Its elements are integers.
+    ByteArray(&'a [Expr<'a>]),
     Array(&'a [Expr<'a>]),
     /// Every entry has a keyword.
     Dictionary(&'a [Argument<'a>]),
@@ -245,8 +226,34 @@ pub enum ExprKind<'a> {
     /// `(e)`
     Group(&'a Expr<'a>),
     Chain(&'a Chain<'a>),
+    Cascade(&'a Cascade<'a>),
     Binary(&'a Binary<'a>),
     Assignment(&'a Assignment<'a>),
+    Verbatim(&'a Verbatim<'a>),
+}
+
+/// `receiver..a(1)..b.c`. Each part starts with a send to the receiver.
+pub struct Cascade<'a> {
+    pub receiver: Expr<'a>,
+    pub parts: &'a [&'a [Link<'a>]],
+}
+
+/// One expression of Smalltalk, which is passed on as it is.
+pub struct Verbatim<'a> {
+    pub text: Text<'a>,
+    pub binding: Binding,
+    /// The names that it does not declare itself.
+    pub reads: &'a [Expr<'a>],
+    pub writes: &'a [Expr<'a>],
+}
+
+/// How loosely an expression of Smalltalk binds. It needs parentheses where a tighter one is wanted.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Binding {
+    Unary,
+    Binary,
+    Keyword,
+    Statement,
 }
 
 /// `head.send(x)[index](call)`, with at least one link.
@@ -331,7 +338,12 @@ impl Selector<'_> {
     }
 }
 
-/// A use or a declaration of a variable.
+/// Whether a name is `Space::Name`.
+pub fn is_path(name: &str) -> bool {
+    name.as_bytes().contains(&b':')
+}
+
+/// A use or a declaration of a variable, or the name of a global.
 pub struct Name<'a> {
     pub text: &'a str,
     pub span: Span,

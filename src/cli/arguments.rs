@@ -76,7 +76,7 @@ pub struct Translate {
     #[command(flatten)]
     pub layout: Layout,
     #[command(flatten)]
-    pub compat: Compat,
+    pub reading: Reading,
     #[command(flatten)]
     pub renames: Renames,
 }
@@ -91,7 +91,7 @@ pub struct Run {
     #[command(flatten)]
     pub host: Host,
     #[command(flatten)]
-    pub compat: Compat,
+    pub reading: Reading,
     #[command(flatten)]
     pub renames: Renames,
     /// The program's own arguments, which it sees as `Smalltalk.arguments`
@@ -104,7 +104,7 @@ pub struct Repl {
     #[command(flatten)]
     pub host: Host,
     #[command(flatten)]
-    pub compat: Compat,
+    pub reading: Reading,
     /// Show prompts even on a pipe, as editors want
     #[arg(long)]
     pub prompt: bool,
@@ -134,7 +134,7 @@ pub struct Build {
     #[command(flatten)]
     pub layout: Layout,
     #[command(flatten)]
-    pub compat: Compat,
+    pub reading: Reading,
     /// Build again whenever a source changes
     #[arg(long)]
     pub watch: bool,
@@ -152,7 +152,7 @@ pub struct Check {
     #[arg(long, value_name = "TARGET", default_value = "gst")]
     pub to: TargetName,
     #[command(flatten)]
-    pub compat: Compat,
+    pub reading: Reading,
 }
 
 #[derive(Args)]
@@ -198,11 +198,15 @@ pub struct Layout {
     pub ascii: bool,
 }
 
+/// How the notation is taken.
 #[derive(Args)]
-pub struct Compat {
+pub struct Reading {
     /// Read the source as another tool does
     #[arg(long, value_name = "TOOL", value_parser = ["stsc3"])]
     pub compat: Option<String>,
+    /// Write `,` for `++`, `value:` for a call and so on, wherever the meaning is known
+    #[arg(long)]
+    pub direct: bool,
 }
 
 #[derive(Args)]
@@ -318,8 +322,9 @@ impl Layout {
     }
 }
 
-impl Compat {
+impl Reading {
     pub fn apply(&self, options: &mut Options) {
         options.stsc3 = self.compat.is_some();
+        options.direct = self.direct;
     }
 }

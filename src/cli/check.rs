@@ -7,7 +7,7 @@ use crate::failure::{Outcome, SOURCE_ERROR};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let mut options = arguments.to.options();
-    arguments.compat.apply(&mut options);
+    arguments.reading.apply(&mut options);
     let sources = files::read_all(&search::sources(&arguments.paths)?)?;
     if sources.is_empty() {
         messages.note("stc: there are no .stc files to check");

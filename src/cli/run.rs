@@ -29,7 +29,7 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
         _ => {}
     }
     let mut options = arguments.to.options();
-    arguments.compat.apply(&mut options);
+    arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
     let sources = files::read_program(&arguments.program)?;
 

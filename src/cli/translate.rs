@@ -19,7 +19,7 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     }
     let mut options = arguments.system.options();
     arguments.layout.apply(&mut options);
-    arguments.compat.apply(&mut options);
+    arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
     let output = arguments.output.as_deref().filter(|path| !files::is_stdin(path));
     if let Some(path) = output.filter(|path| is_input(path, program)) {

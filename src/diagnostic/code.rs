@@ -44,6 +44,8 @@ codes! {
     E0206 Error Unexpected,
     E0207 Error Misplaced,
     E0208 Error NotLiteral,
+    E0209 Error Backquotes,
+    E0210 Error Annotation,
 
     E0301 Error SmalltalkMessage,
     E0302 Error SmalltalkSyntax,
@@ -65,17 +67,19 @@ codes! {
     E0504 Error ReservedName,
     E0505 Error ReturnOutsideMethod,
     E0506 Error AfterReturn,
-    E0507 Error InstanceVariableOnClassSide,
+    E0507 Error WrongSide,
 
     E0601 Error DefinedTwice,
     E0602 Error InheritanceCycle,
     E0603 Error MemberOrder,
     E0604 Error NotInExtension,
+    E0605 Error NotInExactFile,
 
     E0701 Error LowerCaseClass,
     E0702 Error UnspellableSelector,
     E0703 Error NeedsSmalltalk,
     E0704 Error OutputClash,
+    E0705 Error NotInDialect,
 
     E0801 Error RunTime,
 
@@ -96,4 +100,6 @@ codes! {
     W0209 Bug EndlessConstructor,
     W0210 Bug HiddenTopLevel,
     W0211 Bug ValueCycle,
+    W0212 Bug JoinedKeyword,
+    W0213 Bug OutOfReach,
 }

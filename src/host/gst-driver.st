@@ -86,8 +86,12 @@ Object subclass: StcDriver [
         Deepest := 2000000
     ]
 
+    StcDriver class >> global: path [
+        ^(path subStrings: '.') inject: Smalltalk into: [:space :name | space at: name asSymbol ifAbsent: [^nil]]
+    ]
+
     StcDriver class >> require: aSymbol at: offset [
-        (Smalltalk at: aSymbol ifAbsent: [nil]) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; end]
+        (self global: aSymbol) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; end]
     ]
 
     StcDriver class >> awaitInterrupts [
@@ -109,11 +113,11 @@ Object subclass: StcDriver [
     StcDriver class >> forget: aSymbol [
         "Remove the methods of a class that is about to be defined again, but for its extensions."
         | class |
-        class := Smalltalk at: aSymbol ifAbsent: [^self].
-        (class isClass and: [class category = 'Stc']) ifFalse: [^self].
+        class := self global: aSymbol.
+        class isClass ifFalse: [^self].
         {class. class class} do: [:side |
             side selectors do: [:each |
-                (side >> each) methodCategory = '*Stc' ifFalse: [side removeSelector: each]]]
+                (((side >> each) methodCategory ifNil: ['']) startsWith: '*') ifFalse: [side removeSelector: each]]]
     ]
 
     StcDriver class >> report: error from: aContext [

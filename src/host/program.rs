@@ -13,10 +13,13 @@ const DRIVER: Driver = Driver { class: "StcDriver", traces: false };
 pub struct Runnable {
     pub definitions: Translation,
     pub statements: Translation,
-    /// The classes that it defines.
-    pub classes: Vec<String>,
+    /// The classes that it defines, as the source names them.
+    classes: Vec<String>,
+    /// Those that an earlier entry has defined too, as the image names them.
+    pub redefined: Vec<String>,
     /// Its top-level variables, with those of earlier entries.
     variables: Vec<String>,
+    words: Vec<String>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -34,11 +37,17 @@ impl Runnable {
             let [definitions, statements] = assembler.program(reports).map(|part| job.translation(part));
             let assigned =
                 program.variables.iter().filter(|variable| variable.is_top_level() && !variable.is_free());
+            let defined = program.classes.definitions.iter().filter(|own| !own.class.is_extension);
+            let classes: Vec<String> = defined.map(|own| own.path().into()).collect();
+            let is_known =
+                |class: &&String| program.session.is_some_and(|earlier| earlier.classes.contains(class));
             Self {
+                redefined: classes.iter().filter(is_known).map(|class| names.global(class).into()).collect(),
                 definitions,
                 statements,
-                classes: program.classes.names().map(|name| names.spell(name).into()).collect(),
+                classes,
                 variables: assigned.map(|variable| variable.name.into()).collect(),
+                words: program.classes.words().map(String::from).collect(),
                 warnings: Vec::new(),
             }
         })?;
@@ -67,6 +76,7 @@ impl Session {
             Runnable::translate(&Job::new(&[source], &self.options, Purpose::Entry(DRIVER, &self.earlier))?)?;
         self.earlier.variables.clone_from(&entry.variables);
         self.earlier.classes.extend_from_slice(&entry.classes);
+        self.earlier.words.extend(entry.words.iter().cloned());
         Ok(entry)
     }
 }

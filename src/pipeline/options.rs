@@ -44,6 +44,8 @@ pub struct Options {
     pub format: Option<Format>,
     /// Whether the output starts with the support code that the program uses. The default is yes.
     pub prelude: bool,
+    /// For a Smalltalk: whether to write in place what the prelude would do, wherever that is known.
+    pub direct: bool,
     /// Whether to read the sources as stsc3 does.
     pub stsc3: bool,
     /// The category of classes, and with a `*` that of extension methods.
@@ -64,6 +66,7 @@ impl Default for Options {
             target: Target::default(),
             format: None,
             prelude: true,
+            direct: false,
             stsc3: false,
             package: "Stc".into(),
             width: 80,
@@ -94,6 +97,7 @@ impl Options {
             package: &self.package,
             width: self.width,
             prelude: self.prelude,
+            direct: self.direct,
             ascii: self.ascii,
             keeps_marks: self.line_map,
             driver: None,
@@ -132,10 +136,6 @@ impl Options {
             Target::Pharo if in_folder => Format::Tonel,
             _ => Format::Chunk,
         });
-        let is_folder_name = || {
-            self.package.starts_with(|c: char| c.is_ascii_alphabetic())
-                && self.package.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
-        };
         let fault = match (format, self.target) {
             _ if !self.renames.is_empty() => "renaming applies only to JavaScript and Scheme",
             _ if self.package.trim().is_empty() || self.package.contains(char::is_control) => {
@@ -151,7 +151,7 @@ impl Options {
             (Format::Workspace, _) if in_folder => "a folder cannot be built in the workspace format",
             (Format::Tonel, Target::Gst | Target::Squeak) => "Tonel is written only for Pharo",
             (Format::Tonel, _) if !in_folder => "Tonel is a folder of files, which `stc build` writes",
-            (Format::Tonel, _) if !is_folder_name() => {
+            (Format::Tonel, _) if !smalltalk::is_folder_name(&self.package) => {
                 "a Tonel package names a folder, so it takes a letter and then letters, digits, `-` and `_`"
             }
             _ => return Ok(format),

@@ -1,10 +1,10 @@
 //! Mistakes that show in the shape of one expression, whatever its names mean.
 
-use super::classes::Classes;
-use super::message::first_part;
-use crate::ast::{Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind};
+use super::classes::{Classes, Definition};
+use super::message::{first_part, selector, setter};
+use crate::ast::{Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind, integer_parts};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{habits, lints, names};
+use crate::diagnostic::catalogue::{habits, lints, names, syntax};
 use crate::source::{Span, Text};
 
 /// `x += 1` and `x=-y` parse as sends of `+=` and `=-`, which nobody means unless a class has them.
@@ -62,6 +62,7 @@ fn is_place(expr: &Expr) -> bool {
                     .links
                     .iter()
                     .all(|link| matches!(link.kind, LinkKind::Index(index) if is_plain(index)))
+                || matches!((&chain.head.kind, chain.links), (ExprKind::Name(_), [only]) if setter(only).is_some())
         }
         _ => matches!(expr.kind, ExprKind::Name(_)),
     }
@@ -123,6 +124,35 @@ pub fn conditions(chain: &Chain, reports: &mut Vec<Report>) {
     }
 }
 
+/// `x.includes(1) ifTrue: { }`, which is one send.
+pub fn joined_keyword(link: &Link, text: Text, classes: &Classes) -> Option<Report> {
+    let LinkKind::Send(written, arguments @ [_, _, ..]) = link.kind else { return None };
+    let is_control =
+        |word: &str| matches!(word, "ifTrue" | "ifFalse" | "whileTrue" | "whileFalse" | "timesRepeat");
+    let is_own_send = |pair: &&[Argument]| pair[1].keyword.is_some_and(|keyword| is_control(keyword.text));
+    let [before, block] = arguments.windows(2).find(is_own_send)? else { return None };
+    let (keyword, whole) = (block.keyword?, selector(written.text, arguments));
+    let between = text.get(before.value.span.until(keyword.span)).trim_end();
+    let is_trailing = between.is_empty() || between.ends_with(')');
+    let is_defined = |own: &Definition| {
+        own.class.methods().any(|(side, method)| own.signature(side, method).to_string() == whole)
+    };
+    let gap = Span::new(before.value.span.end + between.len() as u32, block.value.span.start);
+    (is_trailing
+        && !written.text.contains(':')
+        && !matches!(written.text, "ifTrue" | "ifFalse")
+        && !classes.definitions.iter().any(is_defined))
+    .then(|| lints::joined_keyword(keyword.span, keyword.text, &whole, gap))
+}
+
+/// `#b[256]`
+pub fn byte(element: &Expr) -> Option<Report> {
+    let ExprKind::Integer(text) = element.kind else { return None };
+    let (sign, radix, digits) = integer_parts(text);
+    let is_byte = sign.is_empty() && u8::from_str_radix(digits, radix.unwrap_or(10)).is_ok();
+    (!is_byte).then(|| syntax::not_a_byte(element.span))
+}
+
 /// `c[0]` and `c.at(0)`
 pub fn index_zero(link: &Link) -> Option<Report> {
     let index = match &link.kind {
@@ -138,10 +168,8 @@ pub fn target(target: &Expr, value: Span) -> Option<Report> {
     let equals = target.span.until(value);
     let last = if let ExprKind::Chain(chain) = target.kind { chain.links.last() } else { None };
     match last.map(|link| &link.kind) {
-        Some(LinkKind::Index(_)) => None,
-        Some(LinkKind::Send(selector, [])) => {
-            Some(names::assignment_to_send(target.span, selector.text, selector.span.until(value), value.end))
-        }
+        Some(LinkKind::Index(_) | LinkKind::Send(_, [])) => None,
+        _ if matches!(target.kind, ExprKind::Cascade(_)) => Some(names::assignment_in_cascade(target.span)),
         // An array or a call there is more likely a pattern or a definition than a comparison.
         _ if matches!(target.kind, ExprKind::Array(_) | ExprKind::Chain(_)) => {
             Some(names::assignment_to_value(target.span))

@@ -2,19 +2,23 @@
 //!
 //! A class is *in view* when the program defines it. Any other class is *outside*.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::attributes::Attributes;
+use super::members;
 use super::message::{self, Signature};
-use crate::ast::Notation;
-use crate::ast::{Class, File, Item, MemberKind, Method, Side};
+use crate::ast::{Class, File, Item, Method, Notation, Side, Word};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::names as errors;
+use crate::diagnostic::catalogue::{annotations, names as errors};
 use crate::source::Span;
 
 /// A class definition or an extension.
 pub struct Definition<'a> {
     pub class: &'a Class<'a>,
     pub notation: Notation,
+    pub attributes: Attributes<'a>,
     pub file: usize,
     /// Its place among the items of its file.
     pub item: usize,
@@ -22,6 +26,8 @@ pub struct Definition<'a> {
     pub parent: Option<usize>,
     /// The topmost definition that `parent` leads to.
     pub root: usize,
+    /// The topmost one that it leads to without passing an exact file. What makes instances is generated there.
+    pub ordinary_root: usize,
     /// The definitions whose `parent` this is.
     pub children: Vec<usize>,
 }
@@ -29,6 +35,22 @@ pub struct Definition<'a> {
 impl<'a> Definition<'a> {
     pub fn signature(&self, side: Side, method: &Method<'a>) -> Signature<'a> {
         Signature::of(method, side, self.notation)
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.notation == Notation::Exact
+    }
+
+    pub fn is_constructor(&self, side: Side, method: &Method) -> bool {
+        message::is_constructor(method, side, self.notation)
+    }
+
+    /// The name by which any code can find its class: `Name`, or `Space::Name`.
+    pub fn path(&self) -> Cow<'a, str> {
+        match self.attributes.namespace.filter(|_| !self.class.is_extension) {
+            Some(space) => format!("{}::{}", from_smalltalk(space.text), self.class.name.text).into(),
+            None => self.class.name.text.into(),
+        }
     }
 
     /// The name of the superclass, or of the class that is extended.
@@ -40,11 +62,15 @@ impl<'a> Definition<'a> {
     }
 }
 
+fn from_smalltalk(path: &str) -> &str {
+    path.strip_prefix("Smalltalk::").unwrap_or(path)
+}
+
 pub struct Classes<'a> {
     pub definitions: Vec<Definition<'a>>,
     /// The definitions as they load: superclasses before subclasses, then the extensions.
     pub order: Vec<usize>,
-    by_name: FxHashMap<&'a str, usize>,
+    by_name: FxHashMap<Cow<'a, str>, usize>,
     /// The operator or the first word of each method's name, as it is written.
     words: FxHashSet<&'a str>,
 }
@@ -64,15 +90,17 @@ impl<'a> Classes<'a> {
                         Definition {
                             class,
                             notation,
+                            attributes: Attributes::of(class, reports),
                             file,
                             item,
                             parent: None,
                             root: table.definitions.len(),
+                            ordinary_root: table.definitions.len(),
                             children: Vec::new(),
                         },
                         reports,
                     );
-                    check_members(class, notation, reports);
+                    members::check(class, notation, reports);
                 }
             }
         }
@@ -82,13 +110,46 @@ impl<'a> Classes<'a> {
 
     /// The definition of the class with this name.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.by_name.get(name).copied()
+        self.by_name.get(from_smalltalk(name)).copied()
     }
 
+    /// The class that a name means in a definition, which sees its own namespace and those around that.
+    pub fn find_from(&self, name: &str, definition: usize) -> Option<usize> {
+        let own = &self.definitions[definition];
+        let extended = own.parent.filter(|_| own.class.is_extension).map(|class| &self.definitions[class]);
+        let space = own.attributes.namespace.or(extended.and_then(|class| class.attributes.namespace));
+        self.candidates(name, space).next()
+    }
+
+    fn candidates(&self, name: &str, space: Option<Word<'a>>) -> impl Iterator<Item = usize> {
+        let spaces =
+            std::iter::successors(space.map(|word| word.text), |space| Some(space.rsplit_once("::")?.0));
+        spaces.filter_map(move |space| self.find(&format!("{space}::{name}"))).chain(self.find(name))
+    }
+
+    /// The class that a definition inherits from or extends. One may take the name of its superclass
+    /// into a namespace.
+    fn find_base(&self, index: usize) -> Option<usize> {
+        let (own, space) = (&self.definitions[index], self.definitions[index].attributes.namespace);
+        self.candidates(own.base(), space).find(|&found| found != index || space.is_none())
+    }
+
+    /// `definition`, and those that it inherits from.
+    pub fn lineage(&self, definition: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(definition), |&index| self.definitions[index].parent)
+    }
+
+    /// Whether the methods of a definition can see no variables but those that the program declares.
+    pub fn is_closed(&self, definition: usize) -> bool {
+        matches!(self.outside(definition), "Object" | "nil")
+            && !self.lineage(definition).any(|index| self.definitions[index].attributes.brings_variables())
+    }
+
+    /// The classes that are globals.
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.definitions
             .iter()
-            .filter(|definition| !definition.class.is_extension)
+            .filter(|definition| !definition.class.is_extension && definition.attributes.namespace.is_none())
             .map(|definition| definition.class.name.text)
     }
 
@@ -130,22 +191,32 @@ impl<'a> Classes<'a> {
         self.words.contains(word)
     }
 
+    pub fn words(&self) -> impl Iterator<Item = &'a str> {
+        self.words.iter().copied()
+    }
+
     fn add(&mut self, definition: Definition<'a>, reports: &mut Vec<Report>) {
         let Class { name, superclass, is_extension, .. } = *definition.class;
-        for word in std::iter::once(name).chain(superclass).filter(|word| super::is_reserved(word.text)) {
+        let superclass_to_check = superclass.filter(|word| word.text != "nil");
+        for word in
+            std::iter::once(name).chain(superclass_to_check).filter(|word| super::is_reserved(word.text))
+        {
             reports.push(errors::reserved_name(word.span, word.text));
         }
         if let (true, Some(superclass)) = (is_extension, superclass) {
             reports.push(errors::superclass_in_extension(name.span.until(Span::at(superclass.span.end))));
         }
-        match self.find(name.text) {
+        if let Some((space, own)) = name.text.rsplit_once("::").filter(|_| !is_extension) {
+            reports.push(annotations::path_as_class_name(name.span, space, own));
+        }
+        match self.find(&definition.path()) {
             _ if is_extension => {}
             Some(first) => reports.push(errors::class_defined_twice(
                 name.span,
                 name.text,
                 self.definitions[first].class.name.span,
             )),
-            None => drop(self.by_name.insert(name.text, self.definitions.len())),
+            None => drop(self.by_name.insert(definition.path(), self.definitions.len())),
         }
         self.words
             .extend(definition.class.methods().map(|(_, method)| message::first_part(method.name.text)));
@@ -169,7 +240,7 @@ impl<'a> Classes<'a> {
             while let Some(index) = next.filter(|&index| states[index] == State::New) {
                 states[index] = State::OnPath;
                 path.push(index);
-                next = self.find(self.definitions[index].base());
+                next = self.find_base(index);
             }
             if let Some(again) = next.take_if(|index| states[*index] == State::OnPath) {
                 let cycle = path.iter().skip_while(|&&index| index != again).chain([&again]);
@@ -182,64 +253,11 @@ impl<'a> Classes<'a> {
                 if let Some(parent) = next.replace(index) {
                     self.definitions[index].parent = Some(parent);
                     self.definitions[index].root = self.definitions[parent].root;
+                    if !self.definitions[index].is_exact() && !self.definitions[parent].is_exact() {
+                        self.definitions[index].ordinary_root = self.definitions[parent].ordinary_root;
+                    }
                     self.definitions[parent].children.push(index);
                 }
-            }
-        }
-    }
-}
-
-/// Checks the order of a class's members, and that each selector is well formed and defined once.
-fn check_members(class: &Class, notation: Notation, reports: &mut Vec<Report>) {
-    let mut defined: FxHashMap<(Side, String), Span> = FxHashMap::default();
-    let mut define = |side, selector: String, span| {
-        let first = *defined.entry((side, selector.clone())).or_insert(span);
-        (first != span).then(|| errors::method_defined_twice(span, &selector, first))
-    };
-    let mut declared = FxHashSet::default();
-    let mut first_var = None;
-    for member in class.members {
-        match &member.kind {
-            MemberKind::Fields(_) if class.is_extension => {
-                reports.push(errors::variable_in_extension(member.span))
-            }
-            MemberKind::Fields(fields) => {
-                match (member.side, first_var) {
-                    (Side::Class, Some(var)) => reports.push(errors::classvar_after_var(member.span, var)),
-                    (Side::Instance, None) => first_var = Some(member.span),
-                    _ => {}
-                }
-                // A variable that is declared twice gets that error, and none for its accessors.
-                for field in fields.iter().filter(|field| declared.insert(field.name.text)) {
-                    let name = &field.name;
-                    let selectors = [
-                        field.accessors.getter.then(|| name.text.into()),
-                        field.accessors.setter.then(|| format!("{}:", name.text)),
-                    ];
-                    reports.extend(
-                        selectors
-                            .into_iter()
-                            .flatten()
-                            .filter_map(|selector| define(member.side, selector, name.span)),
-                    );
-                }
-            }
-            MemberKind::Method(method) => {
-                let span = method.name.span;
-                let factory = || {
-                    message::is_constructor(method, member.side).then(|| "primaryFactoryMethod".to_owned())
-                };
-                reports.extend(
-                    message::check_selector(&method.name, method.block.parameters.len())
-                        .or_else(|| {
-                            define(
-                                member.side,
-                                Signature::of(method, member.side, notation).to_string(),
-                                span,
-                            )
-                        })
-                        .or_else(|| define(Side::Class, factory()?, span)),
-                );
             }
         }
     }

@@ -1,5 +1,7 @@
 //! Warnings that need the whole program: variables never read, and names that nothing defines.
 
+use rustc_hash::FxHashSet;
+
 use super::spelling::Speller;
 use super::{Program, Variable, VariableKind, is_capitalised};
 use crate::diagnostic::Report;
@@ -33,6 +35,28 @@ pub fn foreign_names(program: &Program, reports: &mut Vec<Report>) {
     reports.extend(foreign.map(|variable| habits::foreign_name(variable.span, variable.name)));
 }
 
+/// `s.add(1); add(2)` at the top level. `after_sends` are the names that stand as that `add` does.
+pub fn cascade_habits(program: &Program, after_sends: &FxHashSet<u32>, reports: &mut Vec<Report>) {
+    let habits = free(program).filter(|variable| after_sends.contains(&variable.span.start));
+    reports.extend(habits.map(|variable| habits::call_after_semicolon(variable.span, variable.name)));
+}
+
+/// A class that is named without its namespace, from outside that.
+pub fn out_of_reach(program: &Program, reports: &mut Vec<Report>) {
+    let definitions = program.classes.definitions.iter();
+    let mut seen = FxHashSet::default();
+    for class in definitions.filter(|own| own.attributes.namespace.is_some() && !own.class.is_extension) {
+        let name = class.class.name.text;
+        let top_level = program.top_level.get(name).map(|&index| &program.variables[index as usize]);
+        let span =
+            top_level.filter(|own| own.is_free()).map(|own| own.span).or(program.globals.get(name).copied());
+        // One that takes the name of its superclass leaves that to be seen.
+        if class.base() != name && program.classes.find(name).is_none() && seen.insert(name) {
+            reports.extend(span.map(|span| lints::in_other_namespace(span, name, &class.path())));
+        }
+    }
+}
+
 pub fn unused_variables(program: &Program, reports: &mut Vec<Report>) {
     let unused = program.variables.iter().filter(|variable| match variable.kind {
         _ if variable.is_read || variable.name.starts_with('_') => false,
@@ -43,10 +67,13 @@ pub fn unused_variables(program: &Program, reports: &mut Vec<Report>) {
     reports.extend(unused.map(|variable| lints::unused(variable.span, variable.name, variable.is_assigned)));
 }
 
-pub fn never_assigned(program: &Program, reports: &mut Vec<Report>) {
+pub fn never_assigned(program: &Program, after_sends: &FxHashSet<u32>, reports: &mut Vec<Report>) {
     let mut speller = Speller::default();
     for &Variable { name, span, .. } in free(program) {
-        if !is_capitalised(name) && habits::equivalent_of(name).is_none() {
+        if !is_capitalised(name)
+            && habits::equivalent_of(name).is_none()
+            && !after_sends.contains(&span.start)
+        {
             let assigned =
                 program.top_level.iter().filter(|&(_, &index)| !program.variables[index as usize].is_free());
             let candidates = assigned.map(|(&name, _)| name).chain(["true", "false", "nil"]);

@@ -21,10 +21,22 @@ pub fn is_identifier(text: &str) -> bool {
 /// The operators that are sent under another name, each with that selector.
 const RESPELLED: [(&str, &str); 4] = [("==", "="), ("!=", "~="), ("===", "=="), ("!==", "~~")];
 
+/// The operators that the prelude defines, each with the selector that does its work.
+const DIRECT: [(&str, &str); 3] = [("++", ","), ("%", "\\\\"), ("**", "raisedTo:")];
+
 /// The selector that an operator is sent under.
 pub fn operator_selector(operator: &str, notation: Notation) -> &str {
-    let respelled = RESPELLED.iter().find(|(written, _)| *written == operator);
-    respelled.filter(|_| notation != Notation::Stsc3).map_or(operator, |(_, selector)| selector)
+    let respelled = RESPELLED.iter().find(|(written, _)| *written == operator).map(|(_, selector)| *selector);
+    match notation {
+        Notation::Stsc3 => operator,
+        Notation::Ordinary => respelled.unwrap_or(operator),
+        Notation::Exact => respelled.or_else(|| direct_selector(operator)).unwrap_or(operator),
+    }
+}
+
+/// What the prelude's method for an operator sends.
+pub fn direct_selector(operator: &str) -> Option<&'static str> {
+    DIRECT.iter().find(|(written, _)| *written == operator).map(|(_, selector)| *selector)
 }
 
 /// The operator that ordinarily stands for a selector, or else the selector itself.
@@ -75,6 +87,11 @@ pub fn selector(written: &str, arguments: &[Argument]) -> String {
     }
 }
 
+/// The name of the setter, if `link` is the `.x` that an assignment makes one.
+pub fn setter<'a>(link: &Link<'a>) -> Option<&'a str> {
+    if let LinkKind::Send(selector, []) = link.kind { Some(selector.text) } else { None }
+}
+
 /// Whether `f(...)` is a keyword send rather than an application.
 pub fn has_keywords(arguments: &[Argument]) -> bool {
     arguments.first().is_some_and(|first| first.keyword.is_some())
@@ -92,12 +109,17 @@ impl<'a> Signature<'a> {
     pub fn of(method: &Method<'a>, side: Side, notation: Notation) -> Self {
         let (name, parameters) = (method.name.text, method.block.parameters);
         match parameters.len() {
-            0 if is_constructor(method, side) => Self::Unary("new"),
-            _ if is_constructor(method, side) => {
+            0 if is_constructor(method, side, notation) => Self::Unary("new"),
+            _ if is_constructor(method, side, notation) => {
                 Self::Keyword(parameters.iter().map(|parameter| parameter.name.text).collect())
             }
             _ if is_operator(name) && method.name.is_quoted() => Self::Binary(name),
-            _ if is_operator(name) => Self::Binary(operator_selector(name, notation)),
+            _ if is_operator(name) => {
+                let selector = operator_selector(name, notation);
+                selector
+                    .strip_suffix(':')
+                    .map_or(Self::Binary(selector), |keyword| Self::Keyword(vec![keyword]))
+            }
             0 => Self::Unary(name),
             count => Self::Keyword(parts(name).chain(std::iter::repeat("value")).take(count).collect()),
         }
@@ -113,8 +135,11 @@ impl fmt::Display for Signature<'_> {
     }
 }
 
-pub fn is_constructor(method: &Method, side: Side) -> bool {
-    side == Side::Class && method.name.text == "constructor" && !method.name.is_quoted()
+pub fn is_constructor(method: &Method, side: Side, notation: Notation) -> bool {
+    notation != Notation::Exact
+        && side == Side::Class
+        && method.name.text == "constructor"
+        && !method.name.is_quoted()
 }
 
 /// What is wrong with a selector that goes with `count` arguments, in a send or a definition.

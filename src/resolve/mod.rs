@@ -1,11 +1,14 @@
 //! Binds each name to its variable, builds the class table, and finds what is wrong with a program
 //! that parses. Nothing here depends on the target.
 
+pub mod attributes;
 mod checks;
 pub mod classes;
 mod globals;
 pub mod initial_values;
 pub mod lints;
+mod load_order;
+mod members;
 pub mod message;
 mod pitfalls;
 mod scopes;
@@ -21,6 +24,7 @@ use crate::ast::{File, Name, Side};
 use crate::diagnostic::{Report, has_error};
 use crate::source::Span;
 use classes::Classes;
+pub use load_order::Load;
 pub use timing::Timing;
 pub use variable::{Variable, VariableKind};
 use words::Words;
@@ -48,6 +52,8 @@ pub enum Warnings {
 pub struct Earlier {
     pub variables: Vec<String>,
     pub classes: Vec<String>,
+    /// The first word of the name of each method.
+    pub words: FxHashSet<String>,
 }
 
 /// Files whose names are all bound.
@@ -69,7 +75,22 @@ pub struct Program<'a> {
     pub made_globals: FxHashSet<&'a str>,
     /// The class variables that have initial values, in the order in which they get them.
     pub class_values: Vec<initial_values::Value<'a>>,
+    pub loads: Vec<Load>,
+    pub sightings: Sightings,
     words: Words,
+}
+
+/// Where the program has constructs that some target must look at.
+#[derive(Default)]
+pub struct Sightings {
+    /// Each `Space::Name` in code.
+    pub paths: Vec<Span>,
+    /// Backquotes and pragmas, whose text cannot be respelled.
+    pub verbatim: Vec<Span>,
+    /// The cascades in blocks that may be kept, by where their first part starts. Each has a number
+    /// that no other in its method or script has.
+    pub kept_cascades: FxHashMap<u32, usize>,
+    pub has_cascades: bool,
 }
 
 /// A name that a class takes to be a variable of a class that the program does not define.
@@ -89,6 +110,17 @@ impl<'a> Program<'a> {
         self.variable(name).is_none_or(Variable::is_free)
     }
 
+    /// Whether the name of some method, here or in an earlier entry, is this operator or starts with this word.
+    pub fn defines_word(&self, word: &str) -> bool {
+        self.classes.defines_word(word) || self.session.is_some_and(|earlier| earlier.words.contains(word))
+    }
+
+    /// The classes and extensions of a file.
+    pub fn definitions_in(&self, file: usize) -> std::ops::Range<usize> {
+        let before = |file| self.classes.definitions.partition_point(|definition| definition.file < file);
+        before(file)..before(file + 1)
+    }
+
     /// Whether `word` stands anywhere in the code, so that a made-up name must avoid it.
     pub fn mentions(&self, word: &str) -> bool {
         self.words.contains(self.files, word)
@@ -102,8 +134,16 @@ pub fn resolve<'a>(
     reports: &mut Vec<Report>,
 ) -> Program<'a> {
     let classes = Classes::new(files, reports);
-    let walk::Bindings { variables, top_level, assigned_in, globals, inherited, made_globals } =
-        walk::walk(files, &classes, session, warnings, reports);
+    let walk::Bindings {
+        variables,
+        top_level,
+        assigned_in,
+        globals,
+        inherited,
+        made_globals,
+        sightings,
+        after_sends,
+    } = walk::walk(files, &classes, session, warnings, reports);
     let mut program = Program {
         files,
         session,
@@ -115,14 +155,19 @@ pub fn resolve<'a>(
         inherited,
         made_globals,
         class_values: Vec::new(),
+        loads: Vec::new(),
+        sightings,
         words: Words::default(),
     };
     program.class_values = initial_values::in_order(&program, reports);
+    program.loads = load_order::find(&program, reports);
     lints::foreign_names(&program, reports);
+    lints::out_of_reach(&program, reports);
+    lints::cascade_habits(&program, &after_sends, reports);
     pitfalls::check(&program, reports);
     if warnings == Warnings::All && !has_error(reports) {
         lints::unused_variables(&program, reports);
-        lints::never_assigned(&program, reports);
+        lints::never_assigned(&program, &after_sends, reports);
     }
     program
 }

@@ -111,7 +111,7 @@ fn loading_hook(program: &Program, class: &Class, method: &Method) -> Option<Rep
 /// A `new` or a `*constructor` that sends itself, on no condition.
 fn endless_constructor<'a>(definition: &Definition<'a>, method: &Method<'a>) -> Option<Report> {
     let class = definition.class;
-    let is_constructor = message::is_constructor(method, Side::Class);
+    let is_constructor = definition.is_constructor(Side::Class, method);
     if !is_constructor && method.name.text != "new" {
         return None;
     }

@@ -57,12 +57,13 @@ pub struct Scopes<'a> {
     pub depth: Depth,
     pub home: Option<(u32, Side)>,
     pub in_method: bool,
+    pub in_exact_file: bool,
     /// Counts the methods, and the other pieces that are compiled on their own.
     pub unit: u32,
     /// Counts the sends that the walk has passed.
     pub sends: u32,
-    /// The variables that leave scope again, innermost last.
-    stack: Vec<u32>,
+    /// The names that leave scope again, innermost last, each with what it meant before.
+    stack: Vec<(&'a str, Option<u32>)>,
 }
 
 impl<'a> Scopes<'a> {
@@ -83,6 +84,8 @@ impl<'a> Scopes<'a> {
             home: self.home,
             hides,
             block: in_block.then_some(Owner { unit: self.unit, is_kept: self.depth.kept > 0 }),
+            is_exact: self.in_exact_file && !matches!(kind, VariableKind::Declared | VariableKind::Implicit),
+            holds_others: kind == VariableKind::Argument,
             is_read: false,
             is_assigned: false,
             is_reassigned: false,
@@ -93,13 +96,19 @@ impl<'a> Scopes<'a> {
             capture: Timing::Now,
         };
         if !variable.is_top_level() {
-            self.stack.push(index as u32);
+            self.stack.push((name, hides));
         }
         self.variables.push(variable);
         let is_reached = !matches!(kind, VariableKind::Temporary | VariableKind::Declared);
         let depth = if is_local { self.depth } else { Depth::default() };
         self.progress.push(Progress { depth, is_reached, is_set: is_reached, sends: self.sends });
         index
+    }
+
+    /// Makes a variable visible again, until [`Self::leave`].
+    pub fn show(&mut self, index: usize) {
+        let name = self.variables[index].name;
+        self.stack.push((name, self.visible.insert(name, index as u32)));
     }
 
     /// Notes that a variable is named here, to read it or to assign it.
@@ -130,11 +139,10 @@ impl<'a> Scopes<'a> {
     }
 
     pub fn leave(&mut self, mark: usize) {
-        for index in self.stack.drain(mark..).rev() {
-            let variable = &self.variables[index as usize];
-            match variable.hides {
-                Some(outer) => self.visible.insert(variable.name, outer),
-                None => self.visible.remove(variable.name),
+        for (name, earlier) in self.stack.drain(mark..).rev() {
+            match earlier {
+                Some(outer) => self.visible.insert(name, outer),
+                None => self.visible.remove(name),
             };
         }
     }

@@ -1,14 +1,14 @@
 //! A variable, with what the walk has found out about its uses.
 
 use super::timing::Timing;
-use crate::ast::Side;
+use crate::ast::{FieldKind, Side};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VariableKind {
     Argument,
     Temporary,
-    Field(Side),
+    Field(FieldKind),
     /// Declared at the top level with `var`.
     Declared,
     /// Used at the top level without a declaration.
@@ -26,12 +26,16 @@ pub struct Variable<'a> {
     pub hides: Option<u32>,
     /// The block that declares it. A method's own variables have none.
     pub block: Option<Owner>,
+    /// It belongs to an exact file, so its name is not to be changed.
+    pub is_exact: bool,
     pub is_read: bool,
     pub is_assigned: bool,
     /// It is assigned other than by its first `var`, if only by its setter.
     pub is_reassigned: bool,
     /// A block that may be kept assigns it, so that any send may change it.
     pub is_assigned_later: bool,
+    /// It may be given something other than a literal block.
+    pub holds_others: bool,
     /// It is named before its `var` has given it a value.
     pub is_used_early: bool,
     /// It may be read before anything has been assigned to it.

@@ -25,13 +25,13 @@ fn cases(file: &str) -> Vec<Case> {
         }
     };
     let all: Vec<_> = read(root("fixtures/cases").join(file)).split("\n### ").skip(1).map(case).collect();
-    assert!(all.len() > 10);
+    assert!(all.len() > 5);
     all
 }
 
 #[test]
 fn translations_have_the_right_tree() {
-    for case in cases("translate.txt") {
+    for case in ["translate.txt", "translate-direct.txt"].into_iter().flat_map(cases) {
         let output = stc(&["--no-prelude"]).args(&case.options).feed(&case.source).quiet();
         assert_eq!(reader::read(&output), (reader::read(&case.expected).0, 0), "{}", case.name);
     }
@@ -71,12 +71,19 @@ fn likely_bugs_get_a_warning_at_their_line() {
 }
 
 fn assert_runs(target: &str, system: System) {
-    for case in ["run.txt", "run-faults.txt"]
+    for case in ["run.txt", "run-faults.txt", "run-whole.txt"]
         .into_iter()
         .flat_map(cases)
         .filter(|case| case.options.iter().any(|own| own == target))
     {
-        assert_eq!(system.run(&case.source).trim_matches('\n'), case.expected, "{} on {system:?}", case.name);
+        for code in system.both_ways(&case.source) {
+            assert_eq!(
+                system.attempt(&code).trim_matches('\n'),
+                case.expected,
+                "{} on {system:?}:\n{code}",
+                case.name
+            );
+        }
     }
 }
 

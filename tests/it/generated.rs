@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use crate::support::generator::{Features, Program};
-use crate::support::{Run, System, stc};
+use crate::support::{Run, System, stc, translate};
 
 /// So many programs go into one file.
 const BATCH: u64 = 40;
@@ -16,13 +16,15 @@ fn seeds(usual: u64) -> Range<u64> {
     first..first + setting("STC_PROGRAMS").unwrap_or(usual)
 }
 
-/// `run` answers what a source prints, and then any complaints.
-fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str) -> String) {
+/// `run` answers what a source prints with some flags, and then any complaints. Half have `--direct`.
+fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&str]) -> String) {
     let (seeds, mut faults) = (seeds(usual), Vec::new());
     let fault = |seeds: Range<u64>| {
+        let flags: &[&str] = if (seeds.start / BATCH).is_multiple_of(2) { &[] } else { &["--direct"] };
         let programs: Vec<_> = seeds.map(|seed| Program::new(seed, Features::of(system))).collect();
         let source: String = programs.iter().map(Program::source).collect();
-        let (expected, printed): (String, _) = (programs.iter().map(Program::output).collect(), run(&source));
+        let (expected, printed): (String, _) =
+            (programs.iter().map(Program::output).collect(), run(&source, flags));
         (printed != expected).then(|| format!("{source}\nshould print\n{expected}\nbut printed\n{printed}"))
     };
     for first in seeds.clone().step_by(BATCH as usize) {
@@ -42,13 +44,17 @@ fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str) -> 
 }
 
 fn assert_loads_as_evaluated(system: System, usual: u64) {
-    assert_prints_as_evaluated(system, usual, |source| system.attempt(&system.translate(source)));
+    assert_prints_as_evaluated(system, usual, |source, flags| {
+        let mut options = system.options();
+        options.direct = !flags.is_empty();
+        system.attempt(&translate(source, &options))
+    });
 }
 
 /// `stc run` lays the code out differently, so it is compiled differently.
 fn assert_runs_as_evaluated(system: System, target: &str, usual: u64) {
-    assert_prints_as_evaluated(system, usual, |source| {
-        let ran = stc(&["run", "--to", target, "--message-format", "short"]).feed(source);
+    assert_prints_as_evaluated(system, usual, |source, flags| {
+        let ran = stc(&["run", "--to", target, "--message-format", "short"]).args(flags).feed(source);
         ran.out + &ran.err
     });
 }
@@ -80,7 +86,7 @@ fn filed_into_squeak() {
 #[test]
 #[ignore = "needs Squeak"]
 fn run_on_squeak() {
-    assert_runs_as_evaluated(System::Squeak, "squeak", 40);
+    assert_runs_as_evaluated(System::Squeak, "squeak", 80);
 }
 
 #[test]

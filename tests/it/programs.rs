@@ -36,12 +36,14 @@ fn programs_print_their_output_in_smalltalk() {
             if system == System::Squeak && source.contains("TestCase") {
                 source += &format!(";{}", read(root("fixtures/squeak_test_case.stc")));
             }
-            assert_eq!(
-                system.run(&source),
-                read(path.with_extension("out")),
-                "{} on {system:?}",
-                path.display()
-            );
+            for code in system.both_ways(&source) {
+                assert_eq!(
+                    system.load(&code),
+                    read(path.with_extension("out")),
+                    "{} on {system:?}",
+                    path.display()
+                );
+            }
         }
     }
 }
@@ -114,7 +116,7 @@ fn a_long_script_loads_in_squeak() {
 #[test]
 #[ignore = "needs Squeak"]
 fn workspace_text_runs_as_one_do_it() {
-    let source = "/* It's new! */ Pair { classvar <made = 1; var <a = \"x!\"; }\nTriple : Pair { } Triple().a.postln; Pair.made.postln";
+    let source = "/* It's new! */ Pair { classvar <made = 1; *var n = 2; var <a = \"x!\"; }\nTriple : Pair { } var one = Triple(); one.a.postln; Pair.made.postln";
     let text = stc(&["--to", "squeak", "--format", "workspace", "-e", source]).run().quiet();
     assert!(!text.contains("!!"));
     assert_eq!(System::Squeak.load(&text.replace('!', "!!")), "x!\n1\n");

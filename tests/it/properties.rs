@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::support::generator::{Features, Program};
 use crate::support::{SMALLTALKS, System, files, read, reader, translate};
 
-const CLASS_FREE: Features = Features { closures: true, classes: false };
+const CLASS_FREE: Features = Features { closures: true, smalltalk: false };
 
 /// `marked` with random gaps, and how many numbered comments are among them.
 fn scatter(marked: &str, rng: &mut Rng) -> (String, usize) {

@@ -162,3 +162,34 @@ fn every_line_of_a_paste_runs() -> Result<(), rexpect::error::Error> {
     terminal.flush()?;
     terminal.exp_string("\n333").map(drop)
 }
+
+#[test]
+#[ignore = "needs gst"]
+fn the_whole_notation_works_across_entries() {
+    let err = assert_session(&[
+        ("Animal { @package(\"Zoo\"); *var <>count = 0, <names = Set.new; var <>legs; old { } }", ""),
+        ("Dog : Animal { *var <id = count + 1; }", ""),
+        ("Puppy : Dog { }", ""),
+        ("Dog.count = 5; [Animal.count, Dog.count, Puppy.id, Puppy.names === Dog.names]", "(0 5 1 false )"),
+        ("+ Animal { @protocol(\"extra\"); extra { ^1 } }", ""),
+        ("Animal { @package(\"Zoo\"); *var <>count = 7; var <>legs; }", ""),
+        ("[Puppy.count, Dog.new.extra, Dog.new.respondsTo('old')]", "(7 1 false )"),
+        ("(\nvar pet = Dog.new;\npet..legs(4)..\nlegs\n)", "4"),
+        ("`pet legs\n+ 1`", "5"),
+        ("Cat { @namespace(Home); *n { ^1 } old { } }", ""),
+        ("Cat { @namespace(Home); *n { ^2 } }", ""),
+        ("Kitten : Home::Cat { var <n = 3; }", ""),
+        ("[Kitten.n, Kitten.new.n, Kitten.new.respondsTo('old')]", "(2 3 false )"),
+        ("Ghost : nil { var <n = 1; }", ""),
+        ("Ghost.new.n", "1"),
+        ("@exact; Plain { classvar <N = 2; } Plain.N ** 3", "8"),
+    ]);
+    assert_eq!(err, "");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn direct_output_heeds_what_earlier_entries_define() {
+    let input = "Rope { ++ { arg other; ^1 } }\nRope.new ++ 2\n7 % 4\n";
+    assert_eq!(stc(&["repl", "--direct"]).feed(input).quiet(), "1\n3\n");
+}

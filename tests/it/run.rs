@@ -247,3 +247,27 @@ fn what_a_launcher_says_first_is_no_part_of_the_output() {
     let mut command = stc(&["run", "--to", "squeak", "-e", "\"Using it ...\".postln"]);
     assert_eq!(command.current_dir(&place).env("STC_SQUEAK", "sh squeak.sh").run().quiet(), "Using it ...\n");
 }
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn an_error_in_any_construct_is_at_its_own_line() {
+    let sources = [
+        ("OrderedCollection.new\n..add(1)\n..missing(2)\n..add(3)", 3),
+        ("[1]\n..first.abs\n..first\n.missing\n..size", 4),
+        ("(\nvar a = 1;\na.missing = 2;\n)", 3),
+        ("false.ifTrue { 1 }\nifFalse: {\nnil.missing\n}", 3),
+        ("1;\n`3 missing` + 1", 2),
+        ("A {\n*var a =\nnil.missing;\n}\nB : A { }", 3),
+        ("@exact;\n1;\nA { m {\n^nil.missing } }\nA.new.m", 4),
+        ("@exact;\nA { }\n1;\nB { }\nnil.missing", 5),
+    ];
+    let in_namespace = ("A { @namespace(S);\nm {\n^nil.missing } }\nS::A.new.m", 3);
+    let on_gst = sources.iter().chain([&in_namespace]).map(|case| ("gst", case));
+    for (target, (source, line)) in on_gst.chain(sources.iter().map(|case| ("squeak", case))) {
+        let said = stc(&["run", "--to", target, "--message-format", "short", "-e", source]).run().failed(1);
+        assert!(
+            said.starts_with(&format!("<eval>:{line}:")) && said.contains("missing"),
+            "{target}: {source}\n{said}"
+        );
+    }
+}

@@ -17,7 +17,7 @@ use progress::Progress;
 pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
     let mut options = arguments.system.options();
     arguments.layout.apply(&mut options);
-    arguments.compat.apply(&mut options);
+    arguments.reading.apply(&mut options);
     // Options that do not go together would fail every round of a watch.
     messages.accept(crate::build(&[], &options))?;
     if arguments.paths.iter().any(|path| files::is_stdin(path)) {

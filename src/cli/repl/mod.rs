@@ -28,7 +28,7 @@ Ctrl-C stops what is running, or drops what you have typed.
 
 pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
     let mut options = TargetName::Gst.options();
-    arguments.compat.apply(&mut options);
+    arguments.reading.apply(&mut options);
     let gst = Gst::start(arguments.host.image.as_deref(), None)?;
     let mut input = Input::new(arguments.prompt, &gst);
     if input.has_prompts() {
@@ -134,7 +134,7 @@ impl Prompt<'_> {
         let Ok(entry) = self.messages.accept(self.session.translate(source)) else { return Ok(()) };
         self.messages.show(&entry.warnings);
         let forget: String =
-            entry.classes.iter().map(|class| format!("StcDriver forget: #{class}. ")).collect();
+            entry.redefined.iter().map(|class| format!("StcDriver forget: #'{class}'. ")).collect();
         let has_statements = entry.has_statements();
         let mut loaded = self.gst.load(&forget, entry.definitions, "")?;
         if matches!(loaded, Loaded::Whole) && has_statements {
@@ -155,7 +155,10 @@ fn editor_request(json: &str) -> Option<(Source, String)> {
     let request: serde_json::Value = serde_json::from_str(json).ok()?;
     let before =
         |key: &str| request[key].as_u64().unwrap_or(1).clamp(1, Source::MAX_BYTES as u64) as usize - 1;
-    let text = "\n".repeat(before("line")) + &" ".repeat(before("column")) + request["text"].as_str()?;
+    let heading = if request["exact"] == true { "@exact;" } else { "" };
+    let taken = if before("line") == 0 { heading.len() } else { 0 };
+    let padding = "\n".repeat(before("line")) + &" ".repeat(before("column").saturating_sub(taken));
+    let text = [heading, &padding, request["text"].as_str()?].concat();
     let send = request["send"].as_str().unwrap_or("");
     let is_name = send.chars().all(|c| c.is_ascii_alphabetic());
     is_name.then_some((

@@ -77,15 +77,15 @@ pub fn doubled_quote(span: Span) -> Report {
 
 pub fn control_statement(span: Span, word: &str) -> Report {
     let help = match word {
-        "if" | "else" => "send `ifTrue`, `ifFalse` or `ifTrue:ifFalse` to the condition, with blocks",
+        "if" | "else" => "send `ifTrue` to the condition: `a.ifTrue { ... } ifFalse: { ... }`",
         "while" | "do" => {
             "send `whileTrue` to a block that holds the condition: `{ n < 9 }.whileTrue { ... }`"
         }
-        "for" | "foreach" => "write `1.to:do(9) { |i| ... }` to count, or `c.do { |each| ... }`",
-        "try" => "write `{ ... }.on:do(Error) { |e| ... }`, or `{ ... }.ensure { ... }`",
+        "for" | "foreach" => "write `1.to(9) do: { |i| ... }` to count, or `c.do { |each| ... }`",
+        "try" => "write `{ ... }.on(Error) do: { |e| ... }`, or `{ ... }.ensure { ... }`",
         "loop" => "write `{ ... }.repeat`",
         "fork" => "write `{ ... }.fork`",
-        _ => "look the value up in a dictionary, or chain `ifTrue:ifFalse`",
+        _ => "look the value up in a dictionary, or nest `a.ifTrue { ... } ifFalse: { ... }`",
     };
     Report::new(
         Code::ControlStatement,
@@ -197,13 +197,56 @@ pub fn update_operator(operator: Span, text: &str) -> Report {
 }
 
 pub fn range(dots: Span) -> Report {
-    Report::new(Code::ForeignSyntax, "there is no `..`", dots, "SuperCollider's range")
+    Report::new(Code::ForeignSyntax, "there is no range `..`", dots, "SuperCollider's range")
         .help("an interval is `1.to(9)` or `1.to(9, by: 2)`, and a slice is `c.copyFrom(1, to: 3)`")
+}
+
+pub fn lone_part(dots: Span) -> Report {
+    Report::new(Code::ForeignSyntax, "a cascade has two parts or more", dots, "this is its only part").help(
+        "one message takes one dot; end with `..yourself` to answer the receiver; an interval is `a.to(b)`",
+    )
+}
+
+pub const CASCADE: &str = "a cascade puts `..` before each message: `s..add(1)..add(2)`";
+
+pub fn semicolon_cascade(name: Span) -> Report {
+    Report::new(
+        Code::SmalltalkSyntax,
+        "`;` ends a statement, and starts no cascade",
+        name,
+        "this has no receiver",
+    )
+    .help(CASCADE)
+}
+
+pub fn undeclared_after_semicolon(span: Span, name: &str) -> Report {
+    let message = format!("{} is not declared, and `;` starts no cascade", quote(name));
+    Report::new(Code::Undeclared, message, span, "this is read as a variable").help(CASCADE)
+}
+
+pub fn call_after_semicolon(span: Span, name: &str) -> Report {
+    let message = format!("{} is never assigned, and `;` starts no cascade", quote(name));
+    Report::new(Code::ForeignName, message, span, "this is read as a variable").help(CASCADE)
+}
+
+pub fn next_keyword(word: Span) -> Report {
+    Report::new(
+        Code::SmalltalkMessage,
+        "a send goes on only with a keyword and a block",
+        word,
+        "after this block",
+    )
+    .help("write `a.ifTrue { ... } ifFalse: { ... }`, or put all the arguments in parentheses")
+}
+
+pub fn pragma(open: Span) -> Report {
+    Report::new(Code::SmalltalkSyntax, "a pragma is written as an annotation", open, "Smalltalk's pragma")
+        .help("write `@primitive(60);` or `@primitive(\"name\", module: \"Module\");`")
 }
 
 pub fn conditional_operator(question: Span) -> Report {
     Report::new(Code::ForeignSyntax, "there is no `? :` operator", question, "C's conditional")
-        .help("write `test.ifTrue:ifFalse { a } { b }`")
+        .help("write `test.ifTrue { a } ifFalse: { b }`")
 }
 
 pub fn brace_dictionary(open: Span, close: Span) -> Report {

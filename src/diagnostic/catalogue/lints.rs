@@ -182,3 +182,21 @@ pub fn value_cycle(variables: &[(String, Span)]) -> Option<Report> {
             .fold(report, |report, (_, span)| report.also(*span, "this is part of the cycle")),
     )
 }
+
+/// `gap` runs from the end of the send so far to the block.
+pub fn joined_keyword(keyword: Span, text: &str, selector: &str, gap: Span) -> Report {
+    let message = format!("this keyword continues the send before it, which becomes {}", quote(selector));
+    Report::new(Code::JoinedKeyword, message, keyword, "not a message of its own")
+        .help("to send it to the result, use a dot")
+        .edit(gap, format!(".{text} "))
+}
+
+pub fn in_other_namespace(span: Span, name: &str, path: &str) -> Report {
+    let message = format!("the class {} is in a namespace, and cannot be seen from here", quote(name));
+    Report::new(Code::OutOfReach, message, span, "this will be nil").edit(span, path)
+}
+
+pub fn undeclared_in_exact_file(span: Span, name: &str) -> Report {
+    Report::new(Code::OutOfReach, format!("{} is not declared", quote(name)), span, "unknown name")
+        .help("an exact file passes it on, and the Smalltalk will refuse it or make it nil")
+}

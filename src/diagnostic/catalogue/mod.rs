@@ -3,6 +3,7 @@
 //! A message says what is wrong in the user's terms, a label says what stands at the place, and
 //! help says what to write instead. Edits build the corrected line from the user's own code.
 
+pub mod annotations;
 pub mod habits;
 pub mod lints;
 pub mod messages;

@@ -59,17 +59,19 @@ pub fn assignment_to_name(span: Span, name: &str, what: &str) -> Report {
     .help("assign to a variable of your own; to compare, write `==`")
 }
 
-/// `equals` is the gap between the target and the value.
-pub fn assignment_to_send(target: Span, selector: &str, equals: Span, value_end: u32) -> Report {
-    Report::new(Code::NotAssignable, "cannot assign to a message send", target, "this is not a variable")
-        .help(format!("send the setter instead: {}", quote(&format!(".{selector}(value)"))))
-        .edit(equals, "(")
-        .edit(Span::at(value_end), ")")
+pub fn assignment_in_cascade(target: Span) -> Report {
+    Report::new(Code::NotAssignable, "a part of a cascade cannot be assigned", target, "this is a cascade")
+        .help("send the setters: `p..x(1)..y(2)`")
 }
 
 pub fn assignment_to_value(target: Span) -> Report {
-    Report::new(Code::NotAssignable, "only a variable or an index can be assigned", target, "this is neither")
-        .help("to compare, write `==`")
+    Report::new(
+        Code::NotAssignable,
+        "only a variable, an index or a setter can be assigned",
+        target,
+        "this is none of `x`, `c[i]` and `p.x`",
+    )
+    .help("to compare, write `==`")
 }
 
 pub fn reserved_name(span: Span, name: &str) -> Report {
@@ -92,7 +94,7 @@ pub fn needless_return(caret: Span) -> Report {
 /// A `^` that is meant to skip what follows.
 pub fn early_return(caret: Span) -> Report {
     return_outside_method(caret).help(
-        "a block cannot be left early: put what follows into the other branch, `test.ifTrue:ifFalse { a } { b }`, \
+        "a block cannot be left early: put what follows into the other branch, `test.ifTrue { a } ifFalse: { b }`, \
         search with `detect`, or make this a method",
     )
 }
@@ -114,9 +116,18 @@ pub fn after_return(span: Span, exit: Span) -> Report {
 
 pub fn instance_variable_on_class_side(span: Span, name: &str, declared: Span) -> Report {
     let message = format!("the instance variable {} cannot be used on the class side", quote(name));
-    Report::new(Code::InstanceVariableOnClassSide, message, span, "here `self` is the class, not an instance")
+    Report::new(Code::WrongSide, message, span, "here `self` is the class, not an instance")
         .also(declared, "each instance has its own")
-        .help("send a message to an instance, or declare it with `classvar`")
+        .help("send a message to an instance, or declare it with `classvar` or `*var`")
+}
+
+pub fn class_side_variable_in_instance(span: Span, name: &str, declared: Span) -> Report {
+    let message = format!("the class-side variable {} cannot be used in an instance", quote(name));
+    Report::new(Code::WrongSide, message, span, "here `self` is an instance, not the class")
+        .also(declared, "each class has its own")
+        .help(format!(
+            "give it an accessor, `*var <{name}`, and write `self.class.{name}`; or share it with `classvar`"
+        ))
 }
 
 pub fn class_defined_twice(span: Span, name: &str, first: Span) -> Report {

@@ -15,7 +15,7 @@ impl Bracket<'_> {
     fn closer(self) -> &'static str {
         match self.text {
             "(" | "#(" => ")",
-            "[" | "#[" => "]",
+            "[" | "#[" | "#b[" => "]",
             _ => "}",
         }
     }
@@ -139,8 +139,13 @@ pub fn misplaced_word(span: Span, word: &str) -> Report {
     let help = match word {
         "arg" => "arguments are declared once, first in a block: `{ arg a, b; a + b }`",
         "classvar" => "class variables are declared at the start of a class: `Name { classvar count; }`",
+        "*var" => {
+            "each class and subclass has its own `*var`, so it stands in a class: `Name { *var count; }`"
+        }
         "^" => "`^` starts a statement; to return on a condition write `test.ifTrue { ^value }`",
-        _ => "`var` starts a statement: `var a, b = 1;`",
+        _ => {
+            "`var` starts a statement: `var a, b = 1;`; parentheses hold statements only as a whole top-level region"
+        }
     };
     Report::new(Code::Misplaced, format!("`{word}` cannot stand here"), span, "out of place").help(help)
 }
@@ -163,6 +168,23 @@ pub fn not_a_member(span: Span) -> Report {
 pub fn not_literal(span: Span) -> Report {
     Report::new(Code::NotLiteral, "a literal array holds only literals", span, "not a literal")
         .help("leave out the `#` to compute the elements, `[a, b + 1]`; a symbol is `'name'`")
+}
+
+pub fn not_a_byte(span: Span) -> Report {
+    Report::new(Code::NotLiteral, "a byte array holds only integers from 0 to 255", span, "not a byte")
+        .help("to compute the elements, write `[a, b].asByteArray`")
+}
+
+pub fn starred_classvar(span: Span) -> Report {
+    Report::new(Code::Misplaced, "`classvar` takes no `*`", span, "one or the other")
+        .help("subclasses share a `classvar`, and each has its own `*var`")
+}
+
+/// `found` is `None` at the closing backquote.
+pub fn bad_smalltalk(span: Span, found: Option<&str>) -> Report {
+    let label = found.map_or("it ends too early".into(), |text| format!("{} cannot stand here", quote(text)));
+    Report::new(Code::Backquotes, "backquotes hold one expression of Smalltalk", span, label)
+        .help("for several statements, write `[a. b] value`; a string is `\"text\"`, without backquotes")
 }
 
 pub fn assignment_as_method_name(span: Span) -> Report {

@@ -47,3 +47,55 @@ pub fn output_clash(span: Span, path: &str, other_path: &str, other: Option<Span
         None => report,
     }
 }
+
+/// `what` is a plural: "byte arrays".
+pub fn construct_needs_smalltalk(span: Span, what: &str, target: &str) -> Report {
+    Report::new(
+        Code::NeedsSmalltalk,
+        format!("{what} have no meaning in {target}"),
+        span,
+        "only a Smalltalk has this",
+    )
+    .help("translate to a Smalltalk with `--to gst`")
+}
+
+pub fn no_namespaces(span: Span, dialect: &str) -> Report {
+    Report::new(Code::NotInDialect, format!("{dialect} has no namespaces"), span, "only gst has them")
+        .help("all its classes are globals, so use the name alone")
+}
+
+pub fn no_traits(span: Span, dialect: &str) -> Report {
+    Report::new(
+        Code::NotInDialect,
+        format!("{dialect} has no traits"),
+        span,
+        "only Squeak and Pharo have them",
+    )
+    .help("put the methods into a superclass, or translate with `--to pharo`")
+}
+
+pub fn unknown_shape(span: Span, shape: &str, dialect: &str, known: &[&str]) -> Report {
+    Report::new(Code::NotInDialect, format!("{dialect} has no shape {}", quote(shape)), span, "unknown shape")
+        .help(format!("it has `{}`", known.join("`, `")))
+}
+
+pub fn variables_beside_bits(span: Span, shape: &str, dialect: &str) -> Report {
+    let message = format!("in {dialect} a class of the shape `{shape}` cannot have instance variables");
+    Report::new(Code::NotInDialect, message, span, "its instances hold only numbers")
+        .help("use the shape `pointer`, or keep the numbers in an object of their own")
+}
+
+pub fn bad_package(span: Span) -> Report {
+    Report::new(Code::NotInDialect, "a Tonel package names a folder", span, "not a name for one")
+        .help("it takes a letter and then letters, digits, `-` and `_`")
+}
+
+pub fn beyond_ascii(span: Span) -> Report {
+    Report::new(
+        Code::NotInDialect,
+        "`--ascii` cannot respell backquotes or a pragma",
+        span,
+        "this has other characters",
+    )
+    .help("leave those characters out, or translate without `--ascii`")
+}

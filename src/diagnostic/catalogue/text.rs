@@ -151,3 +151,8 @@ pub fn float_too_small(span: Span) -> Report {
 pub fn in_notes(report: Report) -> Report {
     report.help(format!("{COMPAT}: there everything from the line with `----` is notes"))
 }
+
+pub fn unclosed_backquote(opening: Span) -> Report {
+    Report::new(Code::UnclosedText, "this backquote is never closed", opening, "opened here")
+        .help("Smalltalk between backquotes needs a closing one, outside its strings and comments")
+}

@@ -116,16 +116,26 @@ impl Repair<'_, '_> {
         match token.kind {
             kind if kind == open.closer => token.starts_line() && indent < open.indent,
             kind if kind.closes() => self.surplus[slot(kind)] >= 0,
-            Kind::Semicolon => open.closer != Kind::CloseBrace,
+            Kind::Semicolon => open.closer != Kind::CloseBrace && !self.is_region(open),
             kind => {
                 let previous = self.done[self.done.len() - 1].kind;
                 let is_member = kind == Kind::Operator && previous == Kind::Semicolon;
                 token.starts_line()
+                    && !self.is_region(open)
                     && indent <= open.indent
                     && (kind.starts_statement() || is_member)
                     && (previous.ends_value() || previous == Kind::Semicolon)
             }
         }
+    }
+
+    /// Whether a bracket is a top-level `(` that starts its line and ends it, or is followed by `var`.
+    fn is_region(&self, open: Open) -> bool {
+        let (bracket, next) = (self.done[open.index], self.done.get(open.index + 1));
+        self.open.len() == 1
+            && bracket.kind == Kind::OpenParen
+            && bracket.starts_line()
+            && next.is_some_and(|next| next.starts_line() || next.kind == Kind::Var)
     }
 
     fn unclosed(&mut self, open: Open, next: Token) {

@@ -2,11 +2,12 @@
 
 use logos::Logos;
 
-use super::literal;
 use super::token::{Gap, Kind, Token};
+use super::{contextual, literal};
 use crate::ast::Notation;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, text as errors};
+use crate::read::smalltalk;
 use crate::source::limits;
 use crate::source::{Span, Text};
 
@@ -15,6 +16,7 @@ use crate::source::{Span, Text};
 #[logos(skip r"[ \t\x0b\x0c\u{85}\u{a0}\u{1680}\u{2000}-\u{200a}\u{2028}\u{2029}\u{202f}\u{205f}\u{3000}\u{feff}]+")]
 enum Start {
     #[regex("[A-Za-z_][A-Za-z0-9_]*", |_| Kind::Name)]
+    #[regex("[A-Za-z_][A-Za-z0-9_]*(::[A-Za-z_][A-Za-z0-9_]*)+", |_| Kind::Path)]
     #[token("var", |_| Kind::Var)]
     #[token("arg", |_| Kind::Arg)]
     #[token("classvar", |_| Kind::ClassVar)]
@@ -30,6 +32,7 @@ enum Start {
     #[token("{", |_| Kind::OpenBrace)]
     #[token("#(", |_| Kind::HashParen)]
     #[token("#[", |_| Kind::HashSquare)]
+    #[token("#b[", |_| Kind::HashBytes)]
     #[token(")", |_| Kind::CloseParen)]
     #[token("]", |_| Kind::CloseSquare)]
     #[token("}", |_| Kind::CloseBrace)]
@@ -47,6 +50,8 @@ enum Start {
     #[token("\"")]
     #[token("'")]
     Quote,
+    #[token("`")]
+    Backquote,
     #[token("$")]
     Dollar,
     #[token(":=")]
@@ -79,7 +84,46 @@ pub fn lex(text: Text, notation: Notation) -> Lexed {
         ends_inside_text: false,
     };
     let scanner = Start::lexer(text.all);
-    Lexer { text, notation, scanner, gap: Gap::Line, line_is_empty: true, open: Vec::new(), out }.run()
+    Lexer {
+        text,
+        notation,
+        scanner,
+        gap: Gap::Line,
+        line_is_empty: true,
+        open: Vec::new(),
+        doubtful: Vec::new(),
+        out,
+    }
+    .run()
+}
+
+/// Whether the first thing in `text`, comments apart, is `@exact`.
+pub fn starts_with_exact(text: Text) -> bool {
+    let mut rest = text.all;
+    loop {
+        rest = rest.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+        rest = match rest.as_bytes() {
+            [b'/', b'/', ..] | [b'#', b'!', ..] => rest.split_once('\n').map_or("", |(_, next)| next),
+            [b'/', b'*', ..] => &rest[block_comment_length(rest.as_bytes()).unwrap_or(rest.len())..],
+            _ => break,
+        };
+    }
+    rest.strip_prefix("@exact")
+        .is_some_and(|after| !after.starts_with(|c: char| c.is_alphanumeric() || c == '_'))
+}
+
+/// The length of the comment that starts `text`, with those inside it, if it is closed.
+fn block_comment_length(text: &[u8]) -> Option<usize> {
+    let (mut end, mut depth) = (2, 1);
+    while depth > 0 {
+        (end, depth) = match text[end..] {
+            [] => return None,
+            [b'/', b'*', ..] => (end + 2, depth + 1),
+            [b'*', b'/', ..] => (end + 2, depth - 1),
+            _ => (end + 1, depth),
+        };
+    }
+    Some(end)
 }
 
 struct Lexer<'a> {
@@ -91,6 +135,8 @@ struct Lexer<'a> {
     line_is_empty: bool,
     /// The brackets that are open.
     open: Vec<Kind>,
+    /// The places of `arg`, `var` and `classvar`, which may turn out to be names.
+    doubtful: Vec<usize>,
     out: Lexed,
 }
 
@@ -114,6 +160,7 @@ impl<'a> Lexer<'a> {
                 Ok(Start::Digit) => self.number(self.scanner.span().start),
                 Ok(Start::Operator) => self.operator(),
                 Ok(Start::Quote) => self.quoted(),
+                Ok(Start::Backquote) => self.backquoted(),
                 Ok(Start::Dollar) => self.character(),
                 Ok(Start::ColonEquals) => {
                     self.out.reports.push(habits::colon_equals(self.span()));
@@ -129,6 +176,7 @@ impl<'a> Lexer<'a> {
             }
         }
         self.push_at(Kind::End, Span::at(self.text.end()));
+        contextual::settle(&mut self.out.tokens, &self.doubtful, self.text);
         self.out.open_at_end = !self.open.is_empty();
         self.out.well_nested &= !self.out.open_at_end && !self.out.misclosed;
         self.out
@@ -183,7 +231,7 @@ impl<'a> Lexer<'a> {
                 self.mark_extension();
             }
             // Inside a literal array every bracket makes a literal array.
-            if self.in_literal_array() && kind != Kind::OpenBrace {
+            if self.in_literal_array() && !matches!(kind, Kind::OpenBrace | Kind::HashBytes) {
                 kind =
                     if kind.closer() == Some(Kind::CloseParen) { Kind::HashParen } else { Kind::HashSquare };
             }
@@ -191,8 +239,10 @@ impl<'a> Lexer<'a> {
             self.out.well_nested &= self.open.len() <= limits::NESTING;
         } else if kind.closes() {
             self.out.misclosed |= self.open.pop().and_then(Kind::closer) != Some(kind);
-        } else if kind.is_word() && self.last_kind() == Kind::Dot {
+        } else if kind.is_word() && self.last_kind().is_dot() {
             kind = Kind::Name;
+        } else if kind.is_word() && kind != Kind::Name {
+            self.doubtful.push(self.out.tokens.len());
         }
         self.push(kind);
     }
@@ -204,7 +254,8 @@ impl<'a> Lexer<'a> {
     /// At a `{`, finds out whether `+ Name` came before it.
     fn mark_extension(&mut self) {
         if let [earlier @ .., plus, name] = &mut self.out.tokens[..]
-            && (plus.kind, name.kind) == (Kind::Operator, Kind::Name)
+            && plus.kind == Kind::Operator
+            && name.kind.is_class_name()
             && self.text.get(plus.span) == "+"
             && (plus.starts_line()
                 || earlier.last().is_none_or(|last| matches!(last.kind, Kind::Semicolon | Kind::CloseBrace)))
@@ -220,17 +271,10 @@ impl<'a> Lexer<'a> {
 
     fn block_comment(&mut self) {
         let text = self.rest().as_bytes();
-        let (mut end, mut depth) = (2, 1);
-        while depth > 0 && end < text.len() {
-            (end, depth) = match text[end..] {
-                [b'/', b'*', ..] => (end + 2, depth + 1),
-                [b'*', b'/', ..] => (end + 2, depth - 1),
-                _ => (end + 1, depth),
-            };
-        }
-        let opening = self.span();
+        let (opening, length) = (self.span(), block_comment_length(text));
+        let end = length.unwrap_or(text.len());
         self.extend_to(end);
-        if depth > 0 {
+        if length.is_none() {
             self.out.ends_inside_text = true;
             return self.fail(Kind::Runaway, errors::unclosed_comment(opening));
         }
@@ -263,7 +307,9 @@ impl<'a> Lexer<'a> {
         }
         let starts_afresh = self.gap == Gap::EmptyLine && self.open.is_empty();
         if matches!(text, [b'-', b'0'..=b'9', ..])
-            && (!self.last_kind().ends_value() || starts_afresh || self.in_literal_array())
+            && (!(self.last_kind().ends_value() || self.last_kind().is_word())
+                || starts_afresh
+                || self.in_literal_array())
         {
             return self.number(self.scanner.span().start);
         }
@@ -297,6 +343,21 @@ impl<'a> Lexer<'a> {
             self.check_escapes(&text[..end]);
         }
         self.push(if quote == b'"' { Kind::String } else { Kind::Symbol });
+    }
+
+    fn backquoted(&mut self) {
+        let opening = self.span();
+        match smalltalk::lexer::length_before_backquote(self.scanner.remainder()) {
+            Some(length) => {
+                self.scanner.bump(length + 1);
+                self.push(Kind::Backquoted);
+            }
+            None => {
+                self.out.ends_inside_text |= self.out.reports.is_empty();
+                self.skip_line();
+                self.fail(Kind::Runaway, errors::unclosed_backquote(opening));
+            }
+        }
     }
 
     /// Reports the first unknown escape in `text`, which starts the current token.

@@ -24,7 +24,7 @@ pub fn number_length(text: &[u8]) -> usize {
     end
 }
 
-/// Tells an integer from a float. `text` has no sign.
+/// Tells which kind of number it is. `text` has no sign.
 pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
     let check_digits = |digits: &str, radix: u32| match digits.chars().find(|c| !c.is_digit(radix)) {
@@ -40,6 +40,7 @@ pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
             Ok(radix @ 2..=36) => check_digits(&text[digits + 1..], radix),
             _ => Err(errors::bad_radix(span, &text[..digits])),
         },
+        Some(b'.' | b's') if is_scaled(text) => Ok(Kind::Scaled),
         // Without an exponent, only hundreds of digits can leave the range of a double.
         Some(b'.') if text.len() < 300 && text[digits + 1..].bytes().all(|byte| byte.is_ascii_digit()) => {
             Ok(Kind::Float)
@@ -58,6 +59,13 @@ pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
         }
     };
     result.map_err(Box::new)
+}
+
+/// `1.25s2`, `1.25s` or `3s2`
+fn is_scaled(text: &str) -> bool {
+    let is_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    text.split_once('s')
+        .is_some_and(|(number, scale)| is_digits(number) && is_digits(scale) && !scale.contains('.'))
 }
 
 /// The character that a backslash and `letter` stand for.

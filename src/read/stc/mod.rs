@@ -4,6 +4,7 @@
 //! Where a statement does not parse, [`explain`] says why and finds where to go on.
 
 mod brackets;
+mod contextual;
 mod explain;
 mod grammar;
 mod lexer;
@@ -29,6 +30,7 @@ const PART: usize = 1 << 15;
 
 /// Parses one source. Parts that have errors are left out of the tree.
 pub fn parse<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast::File<'a>, Vec<Report>) {
+    let notation = if lexer::starts_with_exact(text) { Notation::Exact } else { notation };
     if notation == Notation::Stsc3 {
         text.all = &text.all[..notes_start(text.all).unwrap_or(text.all.len())];
     }
@@ -50,6 +52,10 @@ pub fn parse<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast
         reports.extend(part.reports);
     }
 
+    if notation == Notation::Exact && items.first().is_some_and(is_exact_annotation) {
+        items.remove(0);
+    }
+
     if !reports.is_empty() {
         let unrepaired = lexer::lex(text, notation).tokens;
         if let Some(report) = explain::later_stsc3::comment(Tokens { list: &unrepaired, text }, &reports) {
@@ -62,6 +68,11 @@ pub fn parse<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast
         reports = code.into_iter().chain(prose.into_iter().map(errors::in_notes)).collect();
     }
     (ast::File { notation, text, items, comments: lexed.comments, skipped }, reports)
+}
+
+fn is_exact_annotation(item: &ast::Item) -> bool {
+    let kind = item.statement().map(|statement| &statement.kind);
+    matches!(kind, Some(ast::StatementKind::Annotation(own)) if own.name.text == "exact" && own.arguments.is_empty())
 }
 
 /// Whole top-level items, which can be parsed beside those of other parts.
@@ -94,10 +105,11 @@ fn parts(tokens: &[Token]) -> Vec<Part> {
 }
 
 /// Whether the first of `tokens`, outside all brackets, surely ends an item. Nothing goes on after a
-/// `;`, and after a `}` no name does.
+/// `;`, and after a `}` no name does but a keyword.
 fn ends_item(tokens: &[Token]) -> bool {
     match tokens {
         [Token { kind: Kind::Semicolon, .. }, ..] => true,
+        [_, _, Token { kind: Kind::Colon, .. }, Token { kind: Kind::OpenBrace, .. }, ..] => false,
         [Token { kind: Kind::CloseBrace, .. }, next, ..] => next.kind == Kind::Name && next.starts_line(),
         _ => false,
     }
@@ -116,9 +128,12 @@ pub fn is_unfinished(text: &str, notation: Notation) -> bool {
     let last = lexed.tokens.len().saturating_sub(2);
     let dangles = match tokens.kind(last) {
         Kind::Operator => !tokens.is_increment(last),
-        Kind::Equals | Kind::Comma | Kind::Dot | Kind::Var => true,
+        Kind::Equals | Kind::Comma | Kind::Dot | Kind::DotDot => true,
+        Kind::Name if last == 0 && tokens.text(0) == "var" => true,
         // The head of a class, with its brace on the next line.
-        Kind::Name => last == 2 && tokens.is_keyword(0) || last == 1 && tokens.is_operator(0, "+"),
+        Kind::Name | Kind::Path => {
+            last == 2 && tokens.is_keyword(0) || last == 1 && tokens.is_operator(0, "+")
+        }
         _ => false,
     };
     lexed.ends_inside_text || lexed.reports.is_empty() && !lexed.misclosed && (lexed.open_at_end || dangles)

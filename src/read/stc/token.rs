@@ -5,19 +5,24 @@ use crate::source::{Span, Text};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Name,
+    /// `Space::Name`
+    Path,
     Var,
     Arg,
     ClassVar,
     Integer,
     Float,
+    Scaled,
     String,
     Symbol,
     Character,
+    Backquoted,
     Operator,
     /// The `+` of `+ Name {`.
     Extend,
     Equals,
     Dot,
+    DotDot,
     Comma,
     Semicolon,
     Colon,
@@ -27,11 +32,11 @@ pub enum Kind {
     OpenBrace,
     HashParen,
     HashSquare,
+    /// `#b[`
+    HashBytes,
     CloseParen,
     CloseSquare,
     CloseBrace,
-    /// Not in the notation, but needed to explain a habit.
-    DotDot,
     /// Text whose error has been reported.
     Bad,
     /// Like `Bad`, and it may have swallowed closing brackets.
@@ -46,6 +51,16 @@ impl Kind {
         matches!(self, Self::Name | Self::Var | Self::Arg | Self::ClassVar)
     }
 
+    /// What may name a class that exists.
+    pub fn is_class_name(self) -> bool {
+        matches!(self, Self::Name | Self::Path)
+    }
+
+    /// What a selector follows.
+    pub fn is_dot(self) -> bool {
+        matches!(self, Self::Dot | Self::DotDot)
+    }
+
     pub fn is_bad(self) -> bool {
         matches!(self, Self::Bad | Self::Runaway)
     }
@@ -54,7 +69,7 @@ impl Kind {
     pub fn closer(self) -> Option<Self> {
         match self {
             Self::OpenParen | Self::HashParen => Some(Self::CloseParen),
-            Self::OpenSquare | Self::HashSquare => Some(Self::CloseSquare),
+            Self::OpenSquare | Self::HashSquare | Self::HashBytes => Some(Self::CloseSquare),
             Self::OpenBrace => Some(Self::CloseBrace),
             _ => None,
         }
@@ -71,7 +86,15 @@ impl Kind {
     fn is_atom(self) -> bool {
         matches!(
             self,
-            Self::Name | Self::Integer | Self::Float | Self::String | Self::Symbol | Self::Character
+            Self::Name
+                | Self::Path
+                | Self::Integer
+                | Self::Float
+                | Self::Scaled
+                | Self::String
+                | Self::Symbol
+                | Self::Character
+                | Self::Backquoted
         ) || self.is_bad()
     }
 
@@ -162,6 +185,19 @@ impl<'a> Tokens<'_, 'a> {
         self.kind(index + 1) == Kind::Colon && self.kind(index).is_word()
     }
 
+    /// Whether `name: {` starts here.
+    pub fn is_keyword_block(self, index: usize) -> bool {
+        self.is_keyword(index) && self.kind(index + 2) == Kind::OpenBrace
+    }
+
+    /// Whether `@name` starts here.
+    pub fn is_annotation(self, index: usize) -> bool {
+        let next = || self.get(index + 1);
+        self.is_operator(index, "@")
+            && next().gap == Gap::None
+            && (next().kind.is_word() || next().kind == Kind::Symbol)
+    }
+
     /// The index after the token at `index`, and after all that it encloses if it opens.
     pub fn skip(self, mut index: usize) -> usize {
         let mut depth = 0;
@@ -195,6 +231,9 @@ impl<'a> Tokens<'_, 'a> {
             match self.kind(index) {
                 Kind::Dot if self.kind(index + 1).is_word() => index += 2,
                 kind if kind.opens() && !self.get(index).starts_line() => index = self.skip(index),
+                _ if self.kind(index - 1).closes() && self.is_keyword_block(index) => {
+                    index = self.skip(index + 2)
+                }
                 _ => return index,
             }
         }
@@ -220,6 +259,12 @@ impl<'a> Tokens<'_, 'a> {
             }
             if self.kind_before(start, 1) == Kind::Dot && start > floor {
                 start -= 1;
+            } else if bracketed
+                && start >= floor + 3
+                && self.is_keyword_block(start - 2)
+                && self.kind(start - 3).closes()
+            {
+                start -= 2;
             } else if !(bracketed && self.kind_before(start, 1).ends_value()) {
                 break;
             }

@@ -13,7 +13,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use order::{Edge, Strength};
 
-/// A class variable that has an initial value.
+/// A class variable or a class-instance variable that has an initial value.
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
     pub class: usize,
@@ -28,10 +28,11 @@ pub struct Value<'a> {
 }
 
 impl Value<'_> {
-    fn is_constant(&self) -> bool {
+    pub fn is_constant(&self) -> bool {
         self.expr.descendants().all(|part| match part.kind {
             ExprKind::Name(name) => matches!(name.text, "nil" | "true" | "false"),
             ExprKind::Chain(_) | ExprKind::Binary(_) | ExprKind::Assignment(_) => false,
+            ExprKind::Cascade(_) | ExprKind::Verbatim(_) => false,
             _ => true,
         })
     }
@@ -52,7 +53,7 @@ fn in_settled_order(program: &Program) -> Vec<usize> {
     // A superclass goes just before the first class below it.
     let (mut order, mut is_placed) = (Vec::new(), vec![false; definitions.len()]);
     for index in sorted {
-        let lineage = std::iter::successors(Some(index), |&index| definitions[index].parent);
+        let lineage = program.classes.lineage(index);
         let start = order.len();
         order.extend(lineage.take_while(|&index| !std::mem::replace(&mut is_placed[index], true)));
         order[start..].reverse();
@@ -61,21 +62,32 @@ fn in_settled_order(program: &Program) -> Vec<usize> {
 }
 
 /// The values in the order in which to assign them. Those that need each other are reported.
+/// Those of exact files come first, as they are written.
 pub fn in_order<'a>(program: &Program<'a>, reports: &mut Vec<Report>) -> Vec<Value<'a>> {
-    let mut values = Vec::new();
+    let (mut exact, mut values) = (Vec::new(), Vec::new());
     for class in in_settled_order(program) {
-        let fields =
-            program.classes.definitions[class].class.fields().filter(|&(side, _)| side == Side::Class);
+        let definition = &program.classes.definitions[class];
+        let fields = definition.class.fields().filter(|&(kind, _)| kind.side() == Side::Class);
+        let values = if definition.is_exact() { &mut exact } else { &mut values };
         let with_values =
             fields.filter_map(|(_, declaration)| Some((declaration, declaration.value.as_ref()?)));
         for (place, (declaration, expr)) in with_values.enumerate() {
             values.push(Value { class, place, declaration, expr, has_needs: false, is_needed: false });
         }
     }
-    if values.iter().all(Value::is_constant) {
-        return values;
-    }
+    exact.extend(if values.iter().all(Value::is_constant) {
+        values
+    } else {
+        by_needs(program, values, reports)
+    });
+    exact
+}
 
+fn by_needs<'a>(
+    program: &Program<'a>,
+    mut values: Vec<Value<'a>>,
+    reports: &mut Vec<Report>,
+) -> Vec<Value<'a>> {
     let mut graph = needs::graph(program, &values);
     note_needs(&graph, &mut values);
     matching::add_matches(&mut graph, values.len());

@@ -3,11 +3,11 @@
 //! There are no types, so a send leads to one method only if its receiver is a class, a new
 //! instance, `self` or `super`. Otherwise it leads to every method with its selector.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
 use super::order::{Edge, Strength};
-use crate::ast::{self, Chain, Expr, ExprKind, MemberKind, Side, Statement};
+use crate::ast::{self, Expr, ExprKind, FieldKind, Link, MemberKind, Side, Statement};
 use crate::resolve::message;
 use crate::resolve::{Program, Timing};
 
@@ -42,6 +42,14 @@ enum Code<'a> {
     Written(&'a ast::Method<'a>),
     Getter(&'a ast::Name<'a>),
     Setter(&'a ast::Name<'a>),
+}
+
+/// A chain, or a part of a cascade.
+#[derive(Clone, Copy)]
+struct Sends<'a> {
+    head: &'a Expr<'a>,
+    links: &'a [Link<'a>],
+    is_assigned: bool,
 }
 
 struct Needs<'p, 'a> {
@@ -105,7 +113,8 @@ impl<'p, 'a> Needs<'p, 'a> {
                     let selector = definition.signature(place.side, method).to_string();
                     self.add(Method { place, selector, code: Code::Written(method) });
                 }
-                MemberKind::Fields(fields) => {
+                MemberKind::Annotation(_) => {}
+                MemberKind::Fields(_, fields) => {
                     for ast::Declaration { name, accessors, .. } in *fields {
                         if accessors.getter {
                             self.add(Method { place, selector: name.text.into(), code: Code::Getter(name) });
@@ -168,8 +177,9 @@ impl<'p, 'a> Needs<'p, 'a> {
             Node::Instance(class) => {
                 self.need_all(self.parent(class).map(Node::Instance), Strength::Sure);
                 let fields = self.program.classes.definitions[class].class.fields();
-                let values =
-                    fields.filter(|&(side, _)| side == Side::Instance).flat_map(|(_, field)| &field.value);
+                let values = fields
+                    .filter(|&(kind, _)| kind == FieldKind::Instance)
+                    .flat_map(|(_, field)| &field.value);
                 self.code(values, Place { class, side: Side::Instance });
             }
             Node::Class(class) => {
@@ -211,17 +221,29 @@ impl<'p, 'a> Needs<'p, 'a> {
     fn code(&mut self, code: impl IntoIterator<Item = &'a Expr<'a>>, place: Place) {
         let mut waiting: Vec<_> = code.into_iter().map(|expr| (expr, Strength::Sure)).collect();
         let (mut parts, notation) = (Vec::new(), self.program.classes.definitions[place.class].notation);
+        // The starts of the targets of assignments.
+        let mut assigned = FxHashSet::default();
         while let Some((expr, mut strength)) = waiting.pop() {
             match expr.kind {
                 ExprKind::Name(name) => {
                     self.name(name, strength);
                     self.need_all(
-                        self.class_named(name).filter(|&class| class != place.class).map(Node::Class),
+                        self.class_named(name, place).filter(|&class| class != place.class).map(Node::Class),
                         Strength::Written,
                     );
                 }
                 ExprKind::Block(_) => strength = Strength::Likely,
-                ExprKind::Chain(chain) => self.chain(chain, place, strength, &mut waiting),
+                ExprKind::Chain(chain) => {
+                    let is_assigned = assigned.remove(&expr.span.start);
+                    let sends = Sends { head: &chain.head, links: chain.links, is_assigned };
+                    self.chain(sends, place, strength, &mut waiting);
+                }
+                ExprKind::Cascade(cascade) => {
+                    for links in cascade.parts {
+                        let sends = Sends { head: &cascade.receiver, links, is_assigned: false };
+                        self.chain(sends, place, strength, &mut waiting);
+                    }
+                }
                 ExprKind::Binary(binary) => {
                     waiting.push((&binary.first, strength));
                     for (operator, operand) in binary.rest {
@@ -234,6 +256,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 // What is assigned must have had its initial value, or that would undo the assignment.
                 ExprKind::Assignment(assignment) => {
                     self.send_to_any("at:put:");
+                    assigned.extend(assignment.targets.iter().map(|target| target.span.start));
                     waiting.extend(assignment.targets.iter().map(|target| (target, Strength::Likely)));
                     waiting.push((&assignment.value, strength));
                     continue;
@@ -252,14 +275,14 @@ impl<'p, 'a> Needs<'p, 'a> {
         self.need_all(value.map(Node::Value), strength);
     }
 
-    fn class_named(&self, name: &ast::Name) -> Option<usize> {
-        self.program.classes.find(name.text).filter(|_| name.variable().is_none())
+    fn class_named(&self, name: &ast::Name, place: Place) -> Option<usize> {
+        self.program.classes.find_from(name.text, place.class).filter(|_| name.variable().is_none())
     }
 
     /// The sends of a chain. The code of a block that it runs at once is added to `waiting`.
     fn chain(
         &mut self,
-        chain: &'a Chain<'a>,
+        chain: Sends<'a>,
         place: Place,
         strength: Strength,
         waiting: &mut Vec<(&'a Expr<'a>, Strength)>,
@@ -277,7 +300,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 );
             }
             ExprKind::Name(name) => {
-                receiver = self.class_named(name).map(|class| Place { class, side: Side::Class })
+                receiver = self.class_named(name, place).map(|class| Place { class, side: Side::Class })
             }
             ExprKind::Block(block)
                 if chain.links[0]
@@ -295,6 +318,9 @@ impl<'p, 'a> Needs<'p, 'a> {
             let selector = match link.message() {
                 None => "at:".into(),
                 Some(("", arguments)) if !message::has_keywords(arguments) => self.applied(receiver),
+                Some((setter, [])) if chain.is_assigned && index + 1 == chain.links.len() => {
+                    format!("{setter}:")
+                }
                 Some((written, arguments)) => message::selector(written, arguments),
             };
             let strength = if to_super && index == 0 && self.parent(place.class).is_none() {
@@ -316,10 +342,11 @@ impl<'p, 'a> Needs<'p, 'a> {
     fn applied(&self, receiver: Option<Place>) -> String {
         let Some(Place { class, side: Side::Class }) = receiver else { return "apply:".into() };
         let is_constructor = |method: &&Method| match method.code {
-            Code::Written(written) => message::is_constructor(written, method.place.side),
+            Code::Written(written) => self.program.classes.definitions[method.place.class]
+                .is_constructor(method.place.side, written),
             _ => false,
         };
-        let mut lineage = std::iter::successors(Some(class), |&class| self.parent(class));
+        let mut lineage = self.program.classes.lineage(class);
         let constructor = lineage.find_map(|class| {
             self.methods_in[class].iter().map(|&index| &self.methods[index]).find(is_constructor)
         });
@@ -331,7 +358,7 @@ impl<'p, 'a> Needs<'p, 'a> {
         let implementors =
             self.implementors.get(&(receiver.side, selector.into())).map_or(&[][..], Vec::as_slice);
         let has_subclasses = || self.program.classes.subclasses(receiver.class).next().is_some();
-        let mut lineage = std::iter::successors(Some(receiver.class), |&class| self.parent(class));
+        let mut lineage = self.program.classes.lineage(receiver.class);
         let in_class =
             |class| implementors.iter().copied().rfind(|&index| self.methods[index].place.class == class);
         let found = if implementors.is_empty() { None } else { lineage.find_map(in_class) };

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Language;
 use super::names::Names;
 use super::runtime::Called;
-use super::selectors::{selector_of, selector_of_operator};
+use super::selectors::{selector_of, selector_of_operator, storing_selector};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::ast::integer_parts;
 use crate::ast::trivia::Trivia;
@@ -141,6 +141,8 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             StatementKind::Expr(expr) | StatementKind::Return(expr) => {
                 lines.push(Line::of(Statement::Expr(self.expr(expr).0)))
             }
+            // The resolver has reported it.
+            StatementKind::Annotation(_) => {}
             StatementKind::Var(declarations) => lines.extend(
                 declarations.iter().filter_map(|declaration| self.declaration(declaration)).map(Line::of),
             ),
@@ -208,6 +210,10 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             ExprKind::Name(name) => return self.name(name),
             ExprKind::Integer(text) => self.integer(text, expr.span),
             ExprKind::Float(text) => Expr::Number(self.without_leading_zeros(text)),
+            ExprKind::Scaled(_) => self.refuse(expr.span, "scaled decimals"),
+            ExprKind::ByteArray(_) => self.refuse(expr.span, "byte arrays"),
+            ExprKind::Verbatim(_) => self.refuse(expr.span, "backquotes"),
+            ExprKind::Cascade(cascade) => return self.cascade(cascade),
             ExprKind::String(text) => Expr::String(text),
             ExprKind::Symbol(text) => Expr::Symbol(text),
             ExprKind::Character(character) => Expr::Character(character),
@@ -234,13 +240,31 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         (constant, Effect::None)
     }
 
+    fn refuse(&mut self, span: Span, what: &str) -> Expr<'t> {
+        self.reports.push(errors::construct_needs_smalltalk(span, what, self.whole.language.name));
+        Expr::Nil
+    }
+
+    /// A function of the receiver, which is called at once.
+    fn cascade(&mut self, cascade: &'a ast::Cascade<'a>) -> Value<'t> {
+        let (receiver, own) = (self.expr(&cascade.receiver), self.whole.names.receiver());
+        let part = |links: &&'a [Link<'a>]| {
+            Line::of(Statement::Expr(self.links((Expr::Name(own), Effect::None), links).0))
+        };
+        let lines: Vec<_> = cascade.parts.iter().map(part).collect();
+        let function = self.function(self.arena.alloc([own]), &lines);
+        self.in_order(vec![(function, Effect::None), receiver], Effect::Writes, Expr::Call)
+    }
+
     fn name(&mut self, name: &ast::Name<'a>) -> Value<'t> {
         let program = self.whole.program;
+        let is_constant = || program.is_free(name) && self.notation != ast::Notation::Exact;
         let expr = match name.text {
             "nil" => Expr::Nil,
             "true" | "false" => Expr::Boolean(name.text == "true"),
-            "pi" if program.is_free(name) => Expr::Pi,
-            "inf" if program.is_free(name) => Expr::Infinity,
+            path if ast::is_path(path) => self.refuse(name.span, "namespaces"),
+            "pi" if is_constant() => Expr::Pi,
+            "inf" if is_constant() => Expr::Infinity,
             "self" | "super" | "thisContext" => {
                 self.reports.push(errors::name_needs_smalltalk(
                     name.span,
@@ -344,7 +368,11 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn chain(&mut self, head: &'a ast::Expr<'a>, links: &'a [Link<'a>]) -> Value<'t> {
-        let mut value = self.expr(head);
+        let receiver = self.expr(head);
+        self.links(receiver, links)
+    }
+
+    fn links(&mut self, mut value: Value<'t>, links: &'a [Link<'a>]) -> Value<'t> {
         for link in links {
             let operands = self.operands(value, link);
             value = match selector_of(link) {
@@ -377,11 +405,11 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                 let (value, _) = self.assignment(rest, value);
                 (Expr::Assign(self.arena.alloc((self.variable(name), value))), Effect::Writes)
             }
-            ExprKind::Chain(ast::Chain { head, links: [before @ .., index] }) => {
+            ExprKind::Chain(ast::Chain { head, links: [before @ .., last] }) => {
                 let receiver = self.chain(head, before);
-                let mut operands = self.operands(receiver, index);
+                let mut operands = self.operands(receiver, last);
                 operands.push(self.assignment(rest, value));
-                self.send("at:put:".into(), operands)
+                self.send(storing_selector(last), operands)
             }
             // The resolver has reported it.
             _ => self.assignment(rest, value),

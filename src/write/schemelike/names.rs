@@ -66,6 +66,8 @@ pub struct Names<'a> {
     program: &'a Program<'a>,
     renames: &'a [(String, String)],
     variables: Vec<Cow<'a, str>>,
+    /// The argument of the function that a cascade becomes.
+    receiver: String,
 }
 
 impl<'a> Names<'a> {
@@ -75,7 +77,7 @@ impl<'a> Names<'a> {
         renames: &'a [(String, String)],
         runtime: &Runtime,
     ) -> Self {
-        let mut names = Self { language, program, renames, variables: Vec::new() };
+        let mut names = Self { language, program, renames, variables: Vec::new(), receiver: String::new() };
         let functions = selectors(program).into_iter().map(|selector| names.function(&selector).name);
         // `Math.max` needs `Math`.
         let mut taken: FxHashSet<String> =
@@ -106,11 +108,22 @@ impl<'a> Names<'a> {
             };
             names.variables.push(own);
         }
+        if program.sightings.has_cascades {
+            let mut candidates =
+                ["it".to_owned()].into_iter().chain((1..).map(|number| format!("it{number}")));
+            names.receiver = candidates
+                .find(|new| !program.mentions(new) && !is_spoken_for(new, &taken))
+                .unwrap_or_default();
+        }
         names
     }
 
     pub fn variable(&self, index: usize) -> &str {
         &self.variables[index]
+    }
+
+    pub fn receiver(&self) -> &str {
+        &self.receiver
     }
 
     fn unreserved(&self, name: String) -> String {

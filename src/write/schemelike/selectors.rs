@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::ast::Notation;
-use crate::ast::{self, ExprKind, Item, Link};
+use crate::ast::{self, ExprKind, Link};
 use crate::resolve::{Program, message};
 
 /// The selector that a link sends, or `None` for `f(x)`.
@@ -13,6 +13,11 @@ pub fn selector_of(link: &Link) -> Option<String> {
         Some(("", arguments)) if !message::has_keywords(arguments) => None,
         Some((written, arguments)) => Some(message::selector(written, arguments)),
     }
+}
+
+/// The selector that assigning to an index or a setter sends.
+pub fn storing_selector(link: &Link) -> String {
+    message::setter(link).map_or("at:put:".into(), |name| format!("{name}:"))
 }
 
 pub fn selector_of_operator(operator: &str, notation: Notation) -> String {
@@ -26,10 +31,18 @@ pub fn selector_of_operator(operator: &str, notation: Notation) -> String {
 pub fn selectors(program: &Program) -> FxHashSet<String> {
     let mut found = FxHashSet::from_iter(["at:put:".to_owned()]);
     for file in program.files {
-        let statements = file.items.iter().filter_map(Item::statement);
-        for expr in statements.flat_map(ast::Statement::expressions).flat_map(ast::Expr::descendants) {
+        for expr in file.statements().flat_map(ast::Statement::expressions).flat_map(ast::Expr::descendants) {
             match expr.kind {
                 ExprKind::Chain(chain) => found.extend(chain.links.iter().filter_map(selector_of)),
+                ExprKind::Cascade(cascade) => {
+                    found.extend(cascade.parts.iter().copied().flatten().filter_map(selector_of))
+                }
+                ExprKind::Assignment(assignment) => {
+                    found.extend(assignment.targets.iter().filter_map(|target| match target.kind {
+                        ExprKind::Chain(chain) => chain.links.last().map(storing_selector),
+                        _ => None,
+                    }))
+                }
                 ExprKind::Binary(binary) => found.extend(
                     binary
                         .rest

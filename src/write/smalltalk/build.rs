@@ -1,9 +1,11 @@
 //! Short ways to make Smalltalk nodes that stand for no particular source.
 
-use crate::ast::Side;
 use bumpalo::Bump;
 
-use super::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Needs, Origin, Sends, Statement};
+use super::tree::{
+    Block, Body, Category, Expr, Form, Kind, Line, Message, Method, Needs, Origin, Sends, Statement,
+};
+use crate::ast::Side;
 
 #[derive(Clone, Copy)]
 pub struct Build<'t>(pub &'t Bump);
@@ -98,7 +100,15 @@ impl<'t> Build<'t> {
         lines: &[Line<'t>],
     ) -> Method<'t> {
         let body = Body { temporaries: &[], lines: self.slice(lines) };
-        Method { side, pattern, category, comment: None, body, origin: Origin::NONE }
+        Method {
+            side,
+            pattern,
+            category: Category::Guessed(category),
+            comment: None,
+            pragmas: &[],
+            body,
+            origin: Origin::NONE,
+        }
     }
 
     /// `method` with `first` before its statements.

@@ -1,5 +1,6 @@
 //! What differs between Smalltalks, as data. `docs/dialects.md` gives the evidence.
 
+use super::shapes::{self, Shape};
 use crate::image::{self, System};
 use crate::write::layout::Indentation;
 
@@ -62,14 +63,21 @@ pub struct Dialect {
 
     // The class library.
     pub new_sends_initialize: bool,
-    /// A subclass of an indexed class has to say that it is indexed too.
-    pub declares_shape: bool,
+    pub shapes: &'static [Shape],
+    pub has_namespaces: bool,
+    pub has_traits: bool,
     /// SUnit is a package that has to be loaded.
     pub loads_sunit: bool,
     /// `printNl` and `displayNl` are there already.
     pub has_print_nl: bool,
     /// An expression for the class of blocks.
     pub block_class: &'static str,
+}
+
+impl Dialect {
+    pub fn shape(&self, name: &str) -> Option<&'static Shape> {
+        self.shapes.iter().find(|shape| shape.name == name)
+    }
 }
 
 /// The families of compilers. Each inlines other sends, and gets other things wrong when it does.
@@ -88,6 +96,11 @@ pub struct Capacity {
     /// The most of them that can ever fit, and the most bytes in a block, if there are such limits.
     pub frame: usize,
     pub block_bytes: usize,
+}
+
+impl Capacity {
+    pub const ENDLESS: Self =
+        Self { literals: usize::MAX, variables: usize::MAX, frame: usize::MAX, block_bytes: usize::MAX };
 }
 
 pub static GST: Dialect = Dialect {
@@ -120,7 +133,9 @@ pub static GST: Dialect = Dialect {
     shares_block_variables: false,
     capacity: None,
     new_sends_initialize: false,
-    declares_shape: true,
+    shapes: &shapes::GST,
+    has_namespaces: true,
+    has_traits: false,
     loads_sunit: true,
     has_print_nl: true,
     block_class: "BlockClosure",
@@ -159,7 +174,9 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     shares_block_variables: true,
     capacity: Some(Capacity { literals: 255, variables: 30, frame: 54, block_bytes: 1023 }),
     new_sends_initialize: true,
-    declares_shape: false,
+    shapes: shapes::PHARO.split_at(shapes::PHARO.len() - 1).0,
+    has_namespaces: false,
+    has_traits: true,
     loads_sunit: false,
     has_print_nl: false,
     block_class: "[] class",
@@ -176,6 +193,7 @@ pub static PHARO: Dialect = Dialect {
     spells_operator: |_| true,
     capacity: Some(Capacity { literals: 255, variables: 30, frame: usize::MAX, block_bytes: usize::MAX }),
     has_class_builder: true,
+    shapes: &shapes::PHARO,
     decodes_utf8: &["asByteArray", "utf8Decoded"],
     compiler: Compiler::Opal,
     inlining_needs_blocks: false,

@@ -62,7 +62,8 @@ impl Footprint {
             Kind::String(text) => drop(self.literals.insert(('\'', text.into()))),
             Kind::Symbol(text) => drop(self.literals.insert(('#', text.into()))),
             Kind::Character(character) => drop(self.literals.insert(('$', character.to_string().into()))),
-            Kind::LiteralArray(_) => self.arrays += 1,
+            Kind::Verbatim(verbatim) => self.names.extend(verbatim.variables.iter().map(|&name| name.into())),
+            Kind::LiteralArray(_) | Kind::ByteArray(_) => self.arrays += 1,
             Kind::Array(elements) => elements.iter().for_each(|element| self.expr(element)),
             Kind::Block(block) => {
                 self.locals

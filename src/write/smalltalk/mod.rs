@@ -17,7 +17,8 @@ pub mod prelude;
 mod print;
 mod repair;
 mod settings;
+mod shapes;
 mod spell;
 mod tree;
 
-pub use settings::{Driver, Format, Settings};
+pub use settings::{Driver, Format, Settings, is_folder_name};

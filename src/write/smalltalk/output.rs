@@ -108,12 +108,24 @@ impl<'s> Output<'s> {
         let start = self.text.len();
         self.print(level, Piece::Method(method, opening, pragma));
         let side = method.side.suffix();
-        self.mark(start, method.origin, || Subject::Method(format!("{class}{side}>>{}", method.pattern)));
+        // One that is generated may hold the author's initial values.
+        let statements = method.body.lines.iter().filter_map(|line| line.statement);
+        let mut origins =
+            [method.origin].into_iter().chain(statements.map(|statement| statement.expr.origin));
+        let origin = origins.find(|&origin| origin != Origin::NONE).unwrap_or(Origin::NONE);
+        self.mark(start, origin, || Subject::Method(format!("{class}{side}>>{}", method.pattern)));
     }
 
     /// Adds whole lines.
     pub fn lines(&mut self, lines: &[Line], then: Then) {
         self.print(0, Piece::Lines(lines, then));
+    }
+
+    /// Adds a statement on a new line, with its period.
+    pub fn indented_statement(&mut self, line: &Line, level: usize) {
+        self.line(level);
+        self.print(level, Piece::Lines(std::slice::from_ref(line), Then::Statement));
+        self.text.pop();
     }
 
     /// Adds `| a b |`.

@@ -23,6 +23,8 @@ pub struct Settings<'a> {
     pub package: &'a str,
     pub width: usize,
     pub prelude: bool,
+    /// What the prelude would do is written in place, wherever that is known.
+    pub direct: bool,
     /// Literals must do without text beyond ASCII, and the rest is escaped.
     pub ascii: bool,
     /// The output is to be tied to the source, for a [`LineMap`](super::line_map::LineMap).
@@ -55,4 +57,10 @@ impl Settings<'_> {
     pub fn doubles_bangs(&self) -> bool {
         self.dialect.doubles_bangs && self.format == Format::Chunk
     }
+}
+
+/// Whether a package can be a folder of Tonel's.
+pub fn is_folder_name(package: &str) -> bool {
+    package.starts_with(|c: char| c.is_ascii_alphabetic())
+        && package.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
 }

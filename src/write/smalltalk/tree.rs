@@ -1,7 +1,9 @@
 //! The Smalltalk tree. A message holds its arguments, so their number always fits its selector.
 
-use crate::ast::Side;
 use std::fmt;
+
+use super::shapes::Shape;
+use crate::ast::{Binding, Side};
 
 /// The offset in the source that a node stands for. Generated code has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,13 +32,14 @@ pub enum Kind<'a> {
     Name(&'a str),
     /// `-7` or `16rFF`
     Integer(&'a str),
-    /// A double: `1.5` or `1.5e-3`, always with a point.
+    /// A double: `1.5` or `1.5e-3`, always with a point. Or a scaled decimal: `1.25s2`.
     Float(&'a str),
     String(&'a str),
     Symbol(&'a str),
     Character(char),
     /// Its elements are literals, and the names `nil`, `true` and `false`.
     LiteralArray(&'a [Expr<'a>]),
+    ByteArray(&'a [Expr<'a>]),
     Array(&'a [Expr<'a>]),
     Block(&'a Block<'a>),
     Assign(&'a (&'a str, Expr<'a>)),
@@ -45,6 +48,15 @@ pub enum Kind<'a> {
     /// Each message goes to the receiver.
     Cascade(&'a Sends<'a>),
     Commented(&'a Commented<'a>),
+    Verbatim(&'a Verbatim<'a>),
+}
+
+/// An expression that the author wrote in Smalltalk.
+pub struct Verbatim<'a> {
+    pub text: &'a str,
+    pub binding: Binding,
+    /// The program's variables among its names.
+    pub variables: &'a [&'a str],
 }
 
 impl Expr<'_> {
@@ -68,7 +80,8 @@ impl Expr<'_> {
             | Kind::String(_)
             | Kind::Symbol(_)
             | Kind::Character(_)
-            | Kind::LiteralArray(_) => true,
+            | Kind::LiteralArray(_)
+            | Kind::ByteArray(_) => true,
             _ => false,
         }
     }
@@ -158,10 +171,26 @@ pub struct Statement<'a> {
 pub struct Method<'a> {
     pub side: Side,
     pub pattern: Form<'a, &'a str>,
-    pub category: &'a str,
+    pub category: Category<'a>,
     pub comment: Option<&'a str>,
+    pub pragmas: &'a [Message<'a>],
     pub body: Body<'a>,
     pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Category<'a> {
+    /// The author named it, or it tells which package an extension belongs to.
+    Needed(&'a str),
+    /// It is for the formats that must have one.
+    Guessed(&'a str),
+}
+
+impl<'a> Category<'a> {
+    pub fn name(self) -> &'a str {
+        let (Self::Needed(name) | Self::Guessed(name)) = self;
+        name
+    }
 }
 
 /// A class definition with its methods, or just methods for a class that exists.
@@ -171,6 +200,10 @@ pub struct Class<'a> {
     /// `None` for an extension.
     pub definition: Option<Definition<'a>>,
     pub package: &'a str,
+    /// A part of the package.
+    pub tag: Option<&'a str>,
+    /// `Space` or `Outer.Inner`, which is current while it loads.
+    pub namespace: Option<&'a str>,
     /// Comments that stand before it, apart from the class comment.
     pub preface: &'a [&'a str],
     /// Comments inside it that belong to no method.
@@ -181,10 +214,45 @@ pub struct Class<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Definition<'a> {
-    pub superclass: &'a str,
-    /// The superclass may have indexed instances.
-    pub inherits_shape: bool,
+    pub basis: Basis<'a>,
+    pub shape: Option<&'static Shape>,
     pub comment: Option<&'a str>,
     pub instance_variables: &'a [&'a str],
+    pub class_instance_variables: &'a [&'a str],
     pub class_variables: &'a [&'a str],
+    /// Assignments to class variables that are part of the definition, as the bracket format allows.
+    pub values: &'a [Line<'a>],
+    pub pools: &'a [&'a str],
+    pub traits: Option<Traits<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Basis<'a> {
+    Superclass(&'a str),
+    Nil,
+    Trait,
+}
+
+/// The traits that each side uses, as expressions.
+#[derive(Clone, Copy)]
+pub struct Traits<'a> {
+    pub instance_side: &'a str,
+    pub class_side: &'a str,
+    /// The class side is not just that of each trait.
+    pub differ: bool,
+}
+
+impl Class<'_> {
+    /// The name that it has outside its namespace.
+    pub fn path(&self) -> String {
+        match self.namespace.filter(|_| self.definition.is_some()) {
+            Some(space) => format!("{space}.{}", self.name),
+            None => self.name.into(),
+        }
+    }
+
+    /// The package with the tag.
+    pub fn category(&self) -> String {
+        self.tag.map_or(self.package.into(), |tag| format!("{}-{tag}", self.package))
+    }
 }

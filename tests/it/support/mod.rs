@@ -177,6 +177,16 @@ impl System {
         translate(source, &self.options())
     }
 
+    /// The translation of `source`, and the one with `--direct` if that is another.
+    #[track_caller]
+    pub fn both_ways(self, source: &str) -> Vec<String> {
+        let mut direct = self.options();
+        direct.direct = true;
+        let mut both = vec![self.translate(source), translate(source, &direct)];
+        both.dedup();
+        both
+    }
+
     /// What the translation of `source` prints.
     #[track_caller]
     pub fn run(self, source: &str) -> String {

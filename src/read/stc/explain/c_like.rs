@@ -107,11 +107,9 @@ fn conditional(tokens: Tokens, word: usize) -> Report {
     let report = report.edit(Span::new(tokens.span(word).start, tokens.span(word + 1).start), "");
     let (after, gap) = (tokens.skip(body), tokens.span(body - 1).until(tokens.span(body)));
     match (tokens.text(after), tokens.kind(after + 1)) {
-        ("else", Kind::OpenBrace) => report
-            .edit(gap, ".ifTrue:ifFalse ")
-            .edit(tokens.span(after - 1).until(tokens.span(after + 1)), " "),
+        ("else", Kind::OpenBrace) => report.edit(gap, ".ifTrue ").edit(tokens.span(after), "ifFalse:"),
         ("else", _) => habits::control_statement(tokens.span(word), "if")
-            .help("for `else if`, nest them: `a.ifTrue:ifFalse { ... } { b.ifTrue { ... } }`"),
+            .help("for `else if`, nest them: `a.ifTrue { ... } ifFalse: { b.ifTrue { ... } }`"),
         _ => report.edit(gap, ".ifTrue "),
     }
 }
@@ -141,7 +139,13 @@ fn brace_dictionary(failure: Failure) -> Option<Report> {
 pub fn operator(failure: Failure) -> Option<Report> {
     let Failure { tokens, start, at, .. } = failure;
     match failure.found() {
-        Kind::DotDot => Some(range(failure)),
+        Kind::DotDot if failure.previous().ends_value() => Some(range(failure)),
+        found if failure.previous() == Kind::DotDot && found.ends_value() && !found.closes() => {
+            Some(range(Failure { at: at - 1, ..failure }))
+        }
+        _ if failure.previous() == Kind::DotDot => {
+            Some(range(Failure { at: at - 1, ..failure }).help(habits::CASCADE))
+        }
         Kind::Colon => {
             let question = (start..at).rev().find(|&index| tokens.is_operator(index, "?"))?;
             Some(habits::conditional_operator(tokens.span(question)))
@@ -195,7 +199,7 @@ fn prefix(failure: Failure) -> Report {
 }
 
 /// `(1..9)`
-fn range(failure: Failure) -> Report {
+pub(super) fn range(failure: Failure) -> Report {
     let Failure { tokens, at, start, .. } = failure;
     let report = habits::range(failure.span());
     if !failure.previous().ends_value() || !tokens.kind(at + 1).starts_value() {

@@ -16,6 +16,7 @@ use crate::source::Span;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Place {
     TopLevel,
+    Region,
     Block,
     Class,
 }
@@ -33,13 +34,26 @@ pub struct Failure<'t, 'a> {
 /// Whether a class definition or an extension starts at a token.
 pub fn starts_class(tokens: Tokens, at: usize) -> bool {
     match (tokens.kind(at), tokens.kind(at + 1)) {
-        (Kind::Extend, _) | (Kind::Name, Kind::Colon) => true,
-        (Kind::Name, Kind::OpenBrace) => match tokens.get(at + 1).gap {
+        (Kind::Extend, _) | (Kind::Name | Kind::Path, Kind::Colon) => true,
+        (Kind::Name | Kind::Path, Kind::OpenBrace) => match tokens.get(at + 1).gap {
             Gap::None | Gap::Space => !c_like::is_control_word(tokens.text(at)),
             Gap::Line => tokens.text(at).starts_with(|c: char| c.is_ascii_uppercase()),
             Gap::EmptyLine => false,
         },
         _ => false,
+    }
+}
+
+/// The error for a `..` that has no second after it.
+pub fn lone_part(tokens: Tokens, dots: usize) -> Report {
+    let in_parentheses = tokens.kind(tokens.skip_operators(dots + 1)).closes();
+    let has_arguments = tokens.kind(dots + 2).opens() && !tokens.get(dots + 2).starts_line();
+    match tokens.get(dots).starts_line()
+        || has_arguments
+        || !in_parentheses && tokens.kind(dots - 1) != Kind::Integer
+    {
+        true => habits::lone_part(tokens.span(dots)),
+        false => c_like::range(Failure { tokens, place: Place::Block, start: 0, at: dots }),
     }
 }
 
@@ -52,13 +66,15 @@ impl Failure<'_, '_> {
         {
             return None;
         }
-        self.member()
+        smalltalk::cascade(self)
+            .or_else(|| self.member())
+            .or_else(|| self.annotation())
             .or_else(|| self.literal_array())
             .or_else(|| self.parameters())
             .or_else(|| c_like::statement(self))
             .or_else(|| smalltalk::syntax(self))
-            .or_else(|| c_like::operator(self))
             .or_else(|| self.misplaced())
+            .or_else(|| c_like::operator(self))
             .or_else(|| self.after_value())
             .or_else(|| self.before_value())
             .or_else(|| Some(self.expected("a value")))
@@ -85,6 +101,7 @@ impl Failure<'_, '_> {
             };
             match token.kind {
                 Kind::End | Kind::CloseBrace => return index,
+                Kind::CloseParen if self.place == Place::Region => return index,
                 Kind::Semicolon if index >= self.at => return index,
                 _ if index >= self.at && is_new && !continues => return index,
                 _ => index = tokens.skip(index),
@@ -121,6 +138,14 @@ impl Failure<'_, '_> {
         }
     }
 
+    /// Whether the construct starts as a list of variables may in its place.
+    fn declares(self) -> bool {
+        let Self { tokens, start, .. } = self;
+        let is_starred = || tokens.is_operator(start, "*") && tokens.kind(start + 1) == Kind::Var;
+        tokens.kind(start) == Kind::Var
+            || self.place == Place::Class && (tokens.kind(start) == Kind::ClassVar || is_starred())
+    }
+
     /// The head of a class, or of a member of one.
     fn member(self) -> Option<Report> {
         let Self { tokens, start, at, .. } = self;
@@ -131,7 +156,7 @@ impl Failure<'_, '_> {
                 "the `{` of a class"
             }));
         }
-        if self.place != Place::Class || matches!(tokens.kind(start), Kind::Var | Kind::ClassVar) {
+        if self.place != Place::Class || self.declares() || tokens.is_annotation(start) {
             return None;
         }
         let after_list = tokens.skip(at);
@@ -144,6 +169,9 @@ impl Failure<'_, '_> {
                 let opening = if names.is_empty() { " {".into() } else { format!(" {{ arg {names};") };
                 habits::parenthesised_parameters(list)
                     .edit(Span::new(self.previous_span().end, tokens.span(after_list).end), opening)
+            }
+            _ if tokens.is_operator(start, "*") && tokens.kind(start + 1) == Kind::ClassVar => {
+                errors::starred_classvar(tokens.cover(start, start + 2))
             }
             _ if tokens.kind(start) == Kind::Extend
                 || starts_class(tokens, start) && self.found() == Kind::Colon =>
@@ -158,15 +186,22 @@ impl Failure<'_, '_> {
         })
     }
 
+    fn annotation(self) -> Option<Report> {
+        let is_over =
+            self.tokens.is_annotation(self.start) && self.at > self.start + 1 && self.bracket().is_none();
+        is_over.then(|| errors::missing_semicolon(self.previous_span().end, self.span()))
+    }
+
     fn literal_array(self) -> Option<Report> {
         let bracket = self.tokens.kind(self.bracket()?);
-        if !matches!(bracket, Kind::HashParen | Kind::HashSquare) {
+        if !matches!(bracket, Kind::HashParen | Kind::HashSquare | Kind::HashBytes) {
             return None;
         }
         let lacks_comma =
-            bracket == Kind::HashSquare && self.previous().ends_value() && self.found().starts_value();
+            bracket != Kind::HashParen && self.previous().ends_value() && self.found().starts_value();
         Some(match self.found() {
             _ if lacks_comma => errors::missing_comma(self.previous_span().end),
+            _ if bracket == Kind::HashBytes => errors::not_a_byte(self.span()),
             Kind::Name => {
                 errors::not_literal(self.span()).edit(self.span(), format!("'{}'", self.tokens.text(self.at)))
             }
@@ -180,8 +215,7 @@ impl Failure<'_, '_> {
         let opens_block = self.place == Place::Block && tokens.kind_before(start, 1) == Kind::OpenBrace;
         let (bars, arg) =
             (opens_block && tokens.is_operator(start, "|"), opens_block && tokens.kind(start) == Kind::Arg);
-        let var = tokens.kind(start) == Kind::Var
-            || tokens.kind(start) == Kind::ClassVar && self.place == Place::Class;
+        let var = self.declares();
         if !(bars || arg || var) || at == start || self.bracket().is_some() {
             return None;
         }
@@ -219,6 +253,9 @@ impl Failure<'_, '_> {
             _ if self.previous().ends_value() && tokens.get(at).starts_line() => None,
             Kind::Var | Kind::Arg | Kind::ClassVar | Kind::Caret => {
                 Some(errors::misplaced_word(self.span(), tokens.text(at)))
+            }
+            Kind::Operator if tokens.is_operator(at, "*") && tokens.kind(at + 1) == Kind::Var => {
+                Some(errors::misplaced_word(tokens.cover(at, at + 2), "*var"))
             }
             Kind::Extend => Some(errors::nested_class(tokens.span(at + 1))),
             Kind::OpenBrace | Kind::Colon if at == self.start + 1 && is_class(at - 1) => {
@@ -300,7 +337,7 @@ impl Failure<'_, '_> {
             (Kind::Dot, Kind::Operator) => errors::operator_after_dot(self.span(), tokens.text(at)),
             (Kind::Dot, _) => errors::missing_selector(self.previous_span()),
             (_, Kind::Dot) if tokens.kind(at + 1) == Kind::Integer => text::bare_fraction(self.span()),
-            (Kind::Semicolon, Kind::Dot) => {
+            (Kind::Semicolon, Kind::Dot | Kind::DotDot) => {
                 self.expected("a receiver").help("to continue a chain, remove the `;` before it")
             }
             (Kind::Comma | Kind::OpenSquare, _) if is_index => errors::one_index(self.span()),

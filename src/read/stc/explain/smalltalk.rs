@@ -1,14 +1,79 @@
 //! Recognises Smalltalk's own syntax.
 
-use super::Failure;
+use super::{Failure, Place};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::habits;
 use crate::read::stc::token::{Gap, Kind, Tokens};
 use crate::source::Span;
 
 pub fn syntax(failure: Failure) -> Option<Report> {
-    let recognisers = [keyword_message, block, temporaries, period, doubled_quote];
+    let recognisers = [pragma, next_keyword, keyword_message, block, temporaries, period, doubled_quote];
     recognisers.iter().find_map(|recognise| recognise(failure))
+}
+
+/// `<primitive: 60>`
+fn pragma(failure: Failure) -> Option<Report> {
+    let Failure { tokens, start, .. } = failure;
+    if !tokens.is_operator(start, "<") || !tokens.kind(start + 1).is_word() {
+        return None;
+    }
+    let mut parts = (start + 1..)
+        .take_while(|&at| at == start + 1 || !tokens.get(at).starts_line() && tokens.kind(at) != Kind::End);
+    let end = parts.find(|&at| tokens.is_operator(at, ">"))?;
+    let report = habits::pragma(tokens.span(start));
+    let pairs: Vec<_> = (start + 1..end).step_by(3).filter(|&at| tokens.is_keyword(at)).collect();
+    let part = |&at: &usize| match at == start + 1 {
+        true => format!("{}({}", tokens.text(at), tokens.text(at + 2)),
+        false => format!(", {}: {}", tokens.text(at), tokens.text(at + 2)),
+    };
+    let has_strings = (start..end).any(|at| tokens.kind(at) == Kind::Symbol);
+    let annotation = match end - start - 1 {
+        1 => tokens.text(start + 1).to_owned(),
+        length if length == 3 * pairs.len() && !has_strings => {
+            pairs.iter().map(part).collect::<String>() + ")"
+        }
+        _ => return Some(report),
+    };
+    let semicolon = if tokens.kind(end + 1) == Kind::Semicolon { "" } else { ";" };
+    Some(report.edit(tokens.cover(start, end + 1), format!("@{annotation}{semicolon}")))
+}
+
+/// `s.add(1); add: 2`
+pub fn cascade(failure: Failure) -> Option<Report> {
+    let Failure { tokens, start, at, .. } = failure;
+    let follows_send =
+        tokens.kind_before(start, 1) == Kind::Semicolon && tokens.kind_before(start, 2).ends_value();
+    let is_message =
+        || tokens.text(start).starts_with(|c: char| c.is_ascii_lowercase()) && tokens.is_keyword(start);
+    (failure.place != Place::Class && follows_send && at <= start + 3 && is_message())
+        .then(|| habits::semicolon_cascade(tokens.span(start)))
+}
+
+/// What goes wrong with the `ifFalse: { }` after `a.ifTrue { }`.
+fn next_keyword(failure: Failure) -> Option<Report> {
+    let Failure { tokens, start, at, .. } = failure;
+    let open =
+        tokens.enclosing(at.checked_sub(1)?, start).filter(|_| failure.previous() == Kind::CloseBrace)?;
+    let is_second = matches!(
+        tokens.text(at),
+        "else" | "ifTrue" | "ifFalse" | "ifNil" | "ifNotNil" | "ifNone" | "ifAbsent"
+    );
+    if !is_second || open < start + 3 || !tokens.kind(open - 2).is_dot() {
+        return None;
+    }
+    let report = habits::next_keyword(failure.span());
+    Some(match (tokens.text(at), tokens.kind(at + 1), tokens.kind(at + 2)) {
+        ("else", Kind::OpenBrace, _) if tokens.text(open - 1) == "ifTrue" => {
+            report.edit(failure.span(), "ifFalse:")
+        }
+        ("else", ..) => report,
+        (_, Kind::OpenBrace, _) => report.edit(Span::at(failure.span().end), ":"),
+        (_, Kind::Colon, Kind::OpenSquare) => {
+            report.edit(tokens.cover(at + 2, tokens.skip(at + 2)), braced(tokens, at + 2))
+        }
+        (_, Kind::Colon, _) => report,
+        _ => return None,
+    })
 }
 
 /// `c at: 1 put: 2` and `c.at: 1`.

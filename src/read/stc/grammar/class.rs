@@ -4,17 +4,24 @@ use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
 use crate::ast::Notation;
-use crate::ast::{Accessors, Class, Declaration, Expr, Member, MemberKind, Method, Selector, Side};
+use crate::ast::{
+    Accessors, Class, Declaration, Expr, FieldKind, Member, MemberKind, Method, Selector, Side,
+};
 use crate::read::stc::explain::Place;
 use crate::read::stc::token::{Kind, Token};
 
 impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```text
-    /// class = ("+" name | name (":" name)?) "{" (fields | method)* "}"
+    /// class = ("+" name | name (":" name)?) "{" (fields | annotation end | method)* "}"
     /// ```
     pub(super) fn class(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Class<'a>> {
-        let name = token(Kind::Name).map(|name| self.word(name));
-        let member = choice((self.fields(expression.clone()), self.method(expression)))
+        let name = select! { token @ Token { .. } if token.kind.is_class_name() => token }
+            .map(|name| self.word(name));
+        let annotation = self
+            .annotation(expression.clone())
+            .then_ignore(self.end(Place::Class))
+            .map(|annotation| (Side::Instance, MemberKind::Annotation(annotation)));
+        let member = choice((self.fields(expression.clone()), annotation, self.method(expression)))
             .map_with(|(side, kind), e| Member { side, kind, span: self.span(e.span()) });
         let members =
             self.sequence(member, Place::Class).delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace));
@@ -30,7 +37,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     }
 
     /// ```text
-    /// fields = ("classvar" | "var") field ("," field)* end
+    /// fields = ("classvar" | "*"? "var") field ("," field)* end
     /// field  = ("<" | ">" | "<>")? declaration
     /// ```
     fn fields(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, (Side, MemberKind<'a>)> {
@@ -44,8 +51,13 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .then(self.declaration(expression))
             .map(|(accessors, plain)| Declaration { accessors, ..plain });
         let fields = field.separated_by(token(Kind::Comma)).at_least(1).collect();
-        choice((token(Kind::ClassVar).to(Side::Class), token(Kind::Var).to(Side::Instance)))
-            .then(fields.map(|fields| MemberKind::Fields(self.slice(fields))))
+        let kind = choice((
+            token(Kind::ClassVar).to(FieldKind::Class),
+            token(Kind::Var).to(FieldKind::Instance),
+            self.operator("*").then(token(Kind::Var)).to(FieldKind::ClassInstance),
+        ));
+        kind.then(fields)
+            .map(|(kind, fields)| (kind.side(), MemberKind::Fields(kind, self.slice(fields))))
             .then_ignore(self.end(Place::Class))
     }
 

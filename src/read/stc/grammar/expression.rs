@@ -3,7 +3,10 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, continuing, token};
-use crate::ast::{Argument, Assignment, Binary, Chain, Expr, ExprKind, Link, LinkKind, Selector, Word};
+use crate::ast::{
+    Argument, Assignment, Binary, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Selector, Word,
+};
+use crate::read::stc::explain;
 use crate::read::stc::token::{Gap, Kind, Token, Tokens};
 
 impl<'t, 'a: 't> Grammar<'t, 'a> {
@@ -37,53 +40,90 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     }
 
     /// ```text
-    /// chain     = primary (send | arguments | "[" expression "]")*
-    /// send      = "." selector arguments? block*
-    /// arguments = "(" list(keyword? expression) ")"
+    /// chain    = primary link* (".." message link*)*
+    /// link     = "." message | arguments | "[" expression "]"
+    /// message  = selector arguments? (keyword? block)*       a keyword only after an argument
     /// ```
     fn chain(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Expr<'a>> {
         let block = self
             .block(expression.clone())
             .map(|block| Expr { span: block.span, kind: ExprKind::Block(self.arena.alloc(block)) })
             .boxed();
-        let argument = self
-            .keyword()
-            .or_not()
-            .then(expression.clone())
-            .map(|(keyword, value)| Argument { keyword, value });
-        let arguments =
-            self.list(argument).delimited_by(continuing(Kind::OpenParen), token(Kind::CloseParen));
-
+        let arguments = self.arguments(expression.clone());
         let no_arguments =
             self.ahead(|tokens, at| !continues(tokens, at, Kind::OpenParen)).map(|()| Vec::new());
-        let trailing =
-            self.ahead(|tokens, at| continues(tokens, at, Kind::OpenBrace)).ignore_then(block.clone());
-        let send_arguments =
-            no_arguments.or(arguments.clone()).foldl(trailing.repeated(), |mut arguments, value| {
-                arguments.push(Argument { keyword: None, value });
-                arguments
-            });
-        let send = token(Kind::Dot).ignore_then(self.selector()).then(send_arguments);
+        let trailing = choice((
+            self.ahead(|tokens, at| continues(tokens, at, Kind::OpenBrace)).to(None),
+            self.ahead(continues_with_keyword).ignore_then(self.keyword().map(Some)),
+        ));
+        let trailing = trailing.then(block.clone()).map(|(keyword, value)| Argument { keyword, value });
+        let all_arguments = no_arguments.or(arguments.clone()).foldl(trailing.repeated(), |mut all, next| {
+            all.push(next);
+            all
+        });
+        let message = self
+            .selector()
+            .then(all_arguments)
+            .map(|(selector, arguments)| LinkKind::Send(selector, self.slice(arguments)));
         let index = expression
             .clone()
             .then_ignore(token(Kind::Comma).or_not())
             .delimited_by(continuing(Kind::OpenSquare), token(Kind::CloseSquare));
-        let link = choice((
-            send.map(|(selector, arguments)| LinkKind::Send(selector, self.slice(arguments))),
+        let links = choice((
+            token(Kind::Dot).ignore_then(message.clone()),
             arguments.map(|arguments| LinkKind::Call(self.slice(arguments))),
             index.map(|index| LinkKind::Index(self.arena.alloc(index))),
         ))
-        .map_with(|kind, e| Link { kind, span: self.span(e.span()) });
+        .map_with(|kind, e| Link { kind, span: self.span(e.span()) })
+        .repeated()
+        .collect::<Vec<_>>();
 
-        self.primary(expression, block).then(link.repeated().collect::<Vec<_>>()).map(|(head, links)| {
-            match links.last() {
-                None => head,
-                Some(last) => Expr {
-                    span: head.span.to(last.span),
-                    kind: ExprKind::Chain(self.arena.alloc(Chain { head, links: self.slice(links) })),
-                },
-            }
-        })
+        let first_link = self
+            .ahead(|tokens, at| tokens.kind(at) == Kind::DotDot && tokens.text(at) == "..")
+            .then(any())
+            .ignore_then(message)
+            .map_with(|kind, e| Link { kind, span: self.span(e.span()) });
+        let part = first_link.then(links.clone()).map(|(first, mut links)| {
+            links.insert(0, first);
+            self.slice(links)
+        });
+        let chain = self.primary(expression, block).then(links).map(|(head, links)| match links.last() {
+            None => head,
+            Some(last) => Expr {
+                span: head.span.to(last.span),
+                kind: ExprKind::Chain(self.arena.alloc(Chain { head, links: self.slice(links) })),
+            },
+        });
+        chain.then(part.repeated().collect()).map(|(receiver, parts)| self.cascade(receiver, parts))
+    }
+
+    #[inline]
+    fn cascade(&self, receiver: Expr<'a>, parts: Vec<&'a [Link<'a>]>) -> Expr<'a> {
+        let Some(last) = parts.last().and_then(|part| part.last()) else { return receiver };
+        let token_at = |offset| self.tokens.list.partition_point(|token| token.span.start < offset);
+        // Before these, there is a better error.
+        if parts.len() == 1
+            && !matches!(self.tokens.kind(token_at(last.span.end)), Kind::DotDot | Kind::Equals)
+        {
+            self.report(explain::lone_part(self.tokens, token_at(parts[0][0].span.start)));
+        }
+        let span = receiver.span.to(last.span);
+        Expr {
+            kind: ExprKind::Cascade(self.arena.alloc(Cascade { receiver, parts: self.slice(parts) })),
+            span,
+        }
+    }
+
+    /// ```text
+    /// arguments = "(" list(keyword? expression) ")"
+    /// ```
+    pub(super) fn arguments(
+        &'t self,
+        expression: impl Rule<'t, Expr<'a>>,
+    ) -> impl Rule<'t, Vec<Argument<'a>>> {
+        let argument =
+            self.keyword().or_not().then(expression).map(|(keyword, value)| Argument { keyword, value });
+        self.list(argument).delimited_by(continuing(Kind::OpenParen), token(Kind::CloseParen))
     }
 
     /// ```text
@@ -148,4 +188,9 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
 
 fn continues(tokens: Tokens, at: usize, bracket: Kind) -> bool {
     tokens.kind(at) == bracket && !tokens.get(at).starts_line()
+}
+
+/// Whether `name: {` follows the arguments of a send, of which there is at least one.
+fn continues_with_keyword(tokens: Tokens, at: usize) -> bool {
+    tokens.is_keyword_block(at) && tokens.kind(at - 1).closes() && tokens.kind(at - 2) != Kind::OpenParen
 }

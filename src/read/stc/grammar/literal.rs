@@ -4,13 +4,15 @@ use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
 use crate::ast::Notation;
-use crate::ast::{Expr, ExprKind, Name};
+use crate::ast::{Expr, ExprKind, Name, Verbatim, Word};
+use crate::read::smalltalk;
 use crate::read::stc::literal::unescape;
 use crate::read::stc::token::{Kind, Token};
+use crate::source::{Span, Text};
 
 impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```text
-    /// atom = name | integer | float | string | symbol | character
+    /// atom = name | path | number | string | symbol | character | backquoted
     /// ```
     pub(super) fn atom(&'t self) -> impl Rule<'t, Expr<'a>> + Copy {
         chumsky::primitive::select(|token: Token, _| {
@@ -23,9 +25,11 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         let text = || self.tokens.text.get(token.span);
         let inside_quotes = || &text()[1..text().len() - 1];
         Some(match token.kind {
-            Kind::Name => ExprKind::Name(self.arena.alloc(Name::new(self.word(token)))),
+            Kind::Name | Kind::Path => ExprKind::Name(self.arena.alloc(Name::new(self.word(token)))),
             Kind::Integer => ExprKind::Integer(text()),
             Kind::Float => ExprKind::Float(text()),
+            Kind::Scaled => ExprKind::Scaled(text()),
+            Kind::Backquoted => self.verbatim(token.span),
             Kind::String => ExprKind::String(self.unescaped(inside_quotes())),
             Kind::Symbol => ExprKind::Symbol(text().strip_prefix('\\').unwrap_or_else(inside_quotes)),
             Kind::Character => {
@@ -33,6 +37,23 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             }
             _ => return None,
         })
+    }
+
+    /// What stands between the backquotes at the ends of `span`.
+    fn verbatim(&self, span: Span) -> ExprKind<'a> {
+        let inside = Span::new(span.start + 1, span.end - 1);
+        let text = Text { all: self.tokens.text.get(inside), base: inside.start };
+        let outline = smalltalk::outline(text).unwrap_or_else(|report| {
+            self.report(*report);
+            smalltalk::Outline::default()
+        });
+        let name = |span: Span| {
+            let name = self.arena.alloc(Name::new(Word { text: text.get(span), span }));
+            Expr { kind: ExprKind::Name(name), span }
+        };
+        let names = |spans: Vec<Span>| self.slice(spans.into_iter().map(name).collect());
+        let (reads, writes) = (names(outline.reads), names(outline.writes));
+        ExprKind::Verbatim(self.arena.alloc(Verbatim { text, binding: outline.binding, reads, writes }))
     }
 
     fn unescaped(&self, text: &'a str) -> &'a str {
@@ -43,24 +64,28 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     }
 
     /// ```text
-    /// literal-array = "#[" list(element) "]" | "#(" (element ","?)* ")"
+    /// literal-array = "#[" list(element) "]" | "#(" (element ","?)* ")" | "#b[" list(integer) "]"
     /// element       = literal | "nil" | "true" | "false" | literal-array
     /// ```
     pub(super) fn literal_array(&'t self) -> impl Rule<'t, Expr<'a>> {
         recursive(|array| {
             let constant = self.ahead(|tokens, at| {
-                tokens.kind(at) != Kind::Name || matches!(tokens.text(at), "nil" | "true" | "false")
+                !matches!(tokens.kind(at), Kind::Name | Kind::Path | Kind::Backquoted)
+                    || matches!(tokens.text(at), "nil" | "true" | "false")
             });
             let element = constant.ignore_then(self.atom()).or(array);
             let spaced = element.clone().then_ignore(token(Kind::Comma).or_not()).repeated().collect();
-            choice((
+            let elements = choice((
                 self.list(element).delimited_by(token(Kind::HashSquare), token(Kind::CloseSquare)),
                 spaced.delimited_by(token(Kind::HashParen), token(Kind::CloseParen)),
+            ));
+            let byte = self.ahead(|tokens, at| tokens.kind(at) == Kind::Integer).ignore_then(self.atom());
+            let bytes = self.list(byte).delimited_by(token(Kind::HashBytes), token(Kind::CloseSquare));
+            choice((
+                elements.map(|elements| ExprKind::LiteralArray(self.slice(elements))),
+                bytes.map(|bytes| ExprKind::ByteArray(self.slice(bytes))),
             ))
-            .map_with(|elements, e| Expr {
-                kind: ExprKind::LiteralArray(self.slice(elements)),
-                span: self.span(e.span()),
-            })
+            .map_with(|kind, e| Expr { kind, span: self.span(e.span()) })
         })
     }
 }

@@ -16,6 +16,7 @@ use bumpalo_herd::Member;
 use chumsky::error::Cheap;
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
+use rayon::iter::Either;
 
 use super::explain::{self, Failure, Place};
 use super::token::{Kind, Token, Tokens};
@@ -69,34 +70,63 @@ fn continuing<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
     select! { token @ Token { .. } if token.kind == kind && !token.starts_line() => token }
 }
 
+/// Whether a top-level `(` holds statements rather than a value.
+fn starts_region(tokens: Tokens, open: usize) -> bool {
+    if tokens.kind(open) != Kind::OpenParen || tokens.is_keyword(open + 1) {
+        return false;
+    }
+    let (mut at, mut has_statements) = (open + 1, tokens.kind(open + 1) == Kind::Var);
+    while !tokens.kind(at).closes() && tokens.kind(at) != Kind::End {
+        has_statements |= tokens.kind(at) == Kind::Semicolon;
+        at = tokens.skip(at);
+    }
+    let next = tokens.get(at + 1);
+    let starts_next = next.starts_line() && next.kind.starts_statement();
+    let stands_apart = || at > open + 1 && tokens.get(open + 1).starts_line() && tokens.get(at).starts_line();
+    match has_statements {
+        true => starts_next || matches!(next.kind, Kind::Semicolon | Kind::End),
+        false => starts_next && stands_apart(),
+    }
+}
+
 fn position<'t>(input: &InputRef<'t, '_, &'t [Token], Extra>) -> usize {
     *input.cursor().inner()
 }
 
 impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```text
-    /// file = (class | statement)*
+    /// file   = (class | region | statement)*
+    /// region = "(" statement* ")"
     /// ```
     fn items(&'t self, end: usize) -> impl Rule<'t, Vec<Item<'a>>> {
         let expression = self.expression();
         let class = self.class(expression.clone()).map(|class| Item::Class(self.arena.alloc(class)));
+        let in_region = self.statement(expression.clone(), Place::Region).map(Item::Statement);
+        let region = self
+            .sequence_before(usize::MAX, in_region.map(Some), Place::Region)
+            .delimited_by(token(Kind::OpenParen), token(Kind::CloseParen));
         let statement = self.statement(expression, Place::TopLevel).map(Item::Statement);
-        let item = choice((
-            self.ahead(explain::starts_class).ignore_then(class),
-            self.ahead(|tokens, at| !explain::starts_class(tokens, at)).ignore_then(statement),
+        let is_statement =
+            |tokens: Tokens, at| !explain::starts_class(tokens, at) && !starts_region(tokens, at);
+        let items = choice((
+            self.ahead(is_statement).ignore_then(statement).map(Either::Left),
+            self.ahead(explain::starts_class).ignore_then(class).map(Either::Left),
+            self.ahead(starts_region).ignore_then(region).map(Either::Right),
         ));
-        self.sequence_before(end, item, Place::TopLevel).then_ignore(token(Kind::End).or_not())
+        let items = items.map(|items| items.map_left(Some).into_iter());
+        self.sequence_before(end, items, Place::TopLevel).then_ignore(token(Kind::End).or_not())
     }
 
     /// Parses `item` up to a closing bracket or the end. One that fails is explained and skipped.
     fn sequence<O: 'a>(&'t self, item: impl Rule<'t, O>, place: Place) -> impl Rule<'t, &'a [O]> {
-        self.sequence_before(usize::MAX, item, place).map(|items| self.slice(items))
+        self.sequence_before(usize::MAX, item.map(Some), place).map(|items| self.slice(items))
     }
 
-    fn sequence_before<O: 'a>(
+    /// Here an `item` may yield several.
+    fn sequence_before<O: 'a, I: IntoIterator<Item = O>>(
         &'t self,
         end: usize,
-        item: impl Rule<'t, O>,
+        item: impl Rule<'t, I>,
         place: Place,
     ) -> impl Rule<'t, Vec<O>> {
         custom(move |input| {
@@ -107,10 +137,11 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                     _ if start >= end => return Ok(items),
                     Kind::Semicolon => input.skip(),
                     Kind::End | Kind::CloseBrace => return Ok(items),
+                    Kind::CloseParen if place == Place::Region => return Ok(items),
                     _ => {
                         let before = input.save();
                         match input.parse(&item) {
-                            Ok(item) => items.push(item),
+                            Ok(item) => items.extend(item),
                             Err(error) => {
                                 input.rewind(before);
                                 let failure = Failure {
@@ -138,6 +169,15 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         let resume = failure.resume();
         self.skipped.borrow_mut().push(self.tokens.cover(failure.start, resume));
         resume
+    }
+
+    /// Reports a mistake in something that parses.
+    #[cold]
+    fn report(&self, report: Report) {
+        let mut reports = self.reports.borrow_mut();
+        if reports.len() < limits::MISTAKES {
+            reports.push(report);
+        }
     }
 
     /// Succeeds, without taking a token, where `test` holds of the tokens from here on.

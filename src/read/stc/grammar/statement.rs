@@ -3,13 +3,13 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
-use crate::ast::{Accessors, Block, Declaration, Expr, Name, Statement, StatementKind};
+use crate::ast::{Accessors, Annotation, Block, Declaration, Expr, Name, Statement, StatementKind};
 use crate::read::stc::explain::Place;
 use crate::read::stc::token::{Gap, Kind, Tokens};
 
 impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```text
-    /// statement = ("var" declaration ("," declaration)* | "^" expression | expression) end
+    /// statement = ("var" declaration ("," declaration)* | "^" expression | annotation | expression) end
     /// ```
     pub(super) fn statement(
         &'t self,
@@ -21,6 +21,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         choice((
             token(Kind::Var).ignore_then(declarations).map(|list| StatementKind::Var(self.slice(list))),
             token(Kind::Caret).ignore_then(expression.clone()).map(StatementKind::Return),
+            self.annotation(expression.clone()).map(StatementKind::Annotation),
             expression.map(StatementKind::Expr),
         ))
         .map_with(|kind, e| Statement { kind, span: self.span(e.span()) })
@@ -28,12 +29,35 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     }
 
     /// ```text
-    /// end = before ";" or "}" or the end of the file | at the top level, before an empty line
+    /// annotation = "@" selector arguments?
+    /// ```
+    pub(super) fn annotation(
+        &'t self,
+        expression: impl Rule<'t, Expr<'a>>,
+    ) -> impl Rule<'t, &'a Annotation<'a>> {
+        let no_arguments =
+            self.ahead(|tokens, at| tokens.kind(at) != Kind::OpenParen || tokens.get(at).starts_line());
+        let arguments = no_arguments.map(|()| Vec::new()).or(self.arguments(expression));
+        self.ahead(|tokens, at| tokens.is_annotation(at))
+            .then(any())
+            .ignore_then(self.selector().then(arguments).boxed())
+            .map_with(|(name, arguments), e| {
+                &*self.arena.alloc(Annotation {
+                    name,
+                    arguments: self.slice(arguments),
+                    span: self.span(e.span()),
+                })
+            })
+    }
+
+    /// ```text
+    /// end = before ";" or a closing bracket or the end of the file | at the top level, before an empty line
     /// ```
     pub(super) fn end(&'t self, place: Place) -> impl Rule<'t, ()> + Copy {
         self.ahead(move |tokens: Tokens, at| match tokens.kind(at) {
             Kind::Semicolon | Kind::CloseBrace | Kind::End => true,
-            Kind::Dot | Kind::Operator | Kind::Equals | Kind::Comma => false,
+            Kind::CloseParen => place == Place::Region,
+            Kind::Dot | Kind::DotDot | Kind::Operator | Kind::Equals | Kind::Comma => false,
             _ => place == Place::TopLevel && tokens.get(at).gap == Gap::EmptyLine,
         })
     }

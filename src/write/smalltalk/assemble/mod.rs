@@ -8,11 +8,11 @@ use rayon::prelude::*;
 
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
-use crate::resolve::is_capitalised;
+use crate::resolve::{Inherited, Load, is_capitalised};
 use crate::source::Span;
 use crate::write::smalltalk::footprint::Footprint;
 use crate::write::smalltalk::format::{bracket, chunk, workspace};
-use crate::write::smalltalk::lower::Lowering;
+use crate::write::smalltalk::lower::{FOR_SUBCLASS, Initializer, Lowering};
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude::{self, Uses};
 use crate::write::smalltalk::spell;
@@ -68,14 +68,19 @@ impl<'s> Assembler<'s> {
     /// The program in two parts: all that comes before its statements, and those.
     pub fn program(&self, warnings: &mut Vec<Report>) -> [Output<'s>; 2] {
         let mut findings = Findings::default();
-        let classes = self.classes(&mut findings);
-        let statements = self.script(0..self.lowering.program.files.len(), &mut findings);
+        let loads = &self.lowering.program.loads[..];
+        let (first, rest) = loads.split_at(
+            loads.iter().take_while(|load| matches!(load, Load::Definition(_) | Load::Values)).count(),
+        );
+        let classes = self.load(first, &mut findings);
+        let statements = self.script(rest, &mut findings);
 
-        let mut definitions = self.prelude(&findings.uses);
+        let mut definitions = self.output();
+        self.declare_for_workspace(&mut definitions, rest);
+        definitions.append(self.prelude(&findings.uses));
         self.require_outside(&mut definitions);
         self.declare_early(&mut definitions);
         definitions.append(classes);
-        self.class_values(&mut definitions);
         if self.lowering.program.session.is_some() {
             self.declare_globals(&mut definitions);
         }
@@ -110,9 +115,11 @@ impl<'s> Assembler<'s> {
             .classes
             .definitions
             .iter()
-            .filter(|root| root.parent.is_none() && root.base() != "Object")
+            .filter(|root| root.parent.is_none() && !matches!(root.base(), "Object" | "nil"))
+            // These may make their superclass first, or find it in their namespace.
+            .filter(|root| !root.is_exact() && root.attributes.namespace.is_none())
         {
-            let base = spell::symbol(&self.lowering.names.spell(root.base()), self.settings.dialect);
+            let base = spell::symbol(&self.lowering.names.global(root.base()), self.settings.dialect);
             self.statement(
                 out,
                 &format!("{} require: {base} at: {}", driver.class, root.class.name.span.start),
@@ -125,7 +132,13 @@ impl<'s> Assembler<'s> {
 
     fn require_inherited(&self, out: &mut Output, driver: Driver) {
         let (program, names) = (self.lowering.program, &self.lowering.names);
-        for used in program.inherited.iter().filter(|used| !program.made_globals.contains(used.name.text)) {
+        let is_asked = |used: &&Inherited| {
+            let mut lineage =
+                program.classes.lineage(used.definition).map(|index| &program.classes.definitions[index]);
+            !program.made_globals.contains(used.name.text)
+                && !lineage.any(|own| own.is_exact() || own.attributes.brings_variables())
+        };
+        for used in program.inherited.iter().filter(is_asked) {
             let name = spell::symbol(&names.spell(used.name.text), self.settings.dialect);
             let class = names.spell(program.classes.outside(used.definition));
             let side = used.side.suffix();
@@ -161,10 +174,22 @@ impl<'s> Assembler<'s> {
         }
     }
 
-    /// All the classes and extensions. Outside bracket format every class exists before any method
+    /// Definitions, and the values of their class variables.
+    fn load(&self, loads: &[Load], findings: &mut Findings) -> Output<'s> {
+        let mut out = self.output();
+        for run in loads.chunk_by(|a, b| (*a == Load::Values) == (*b == Load::Values)) {
+            let definitions = run.iter().flat_map(|load| load.definitions(self.lowering.program));
+            match run {
+                [Load::Values] => self.class_values(&mut out),
+                _ => out.append(self.classes(&definitions.collect::<Vec<_>>(), findings)),
+            }
+        }
+        out
+    }
+
+    /// Some classes and extensions. Outside bracket format every class exists before any method
     /// is compiled, since Squeak complains of each name that it does not know yet.
-    fn classes(&self, findings: &mut Findings) -> Output<'s> {
-        let order = &self.lowering.program.classes.order;
+    fn classes(&self, order: &[usize], findings: &mut Findings) -> Output<'s> {
         let size = order
             .iter()
             .map(|&index| self.lowering.program.classes.definitions[index].class.span)
@@ -175,7 +200,7 @@ impl<'s> Assembler<'s> {
                 arena.reset();
                 let class = self.lower_class(index, &arena, findings);
                 self.definition(&mut definitions, &class);
-                self.contents(&mut contents, &class);
+                self.contents(&mut contents, index, &class);
             }
             (definitions, contents)
         });
@@ -217,26 +242,59 @@ impl<'s> Assembler<'s> {
         }
     }
 
-    fn contents(&self, out: &mut Output, class: &Class) {
+    fn contents(&self, out: &mut Output, index: usize, class: &Class) {
         match self.settings.format {
             Format::Workspace => workspace::methods(out, class),
             Format::Chunk => chunk::contents(out, class),
             _ => bracket::class(out, class),
+        }
+        if let Some(initializer) = self.lowering.own_initializer(index) {
+            out.paragraph();
+            self.initialize(out, &initializer);
         }
     }
 
     /// Gives the class variables their values.
     fn class_values(&self, out: &mut Output) {
         out.paragraph();
-        for (class, selector) in self.lowering.class_initializers() {
-            let receiver = if self.settings.format == Format::Workspace {
-                workspace::look_up(out, &class)
-            } else {
-                class
-            };
-            match self.session_driver() {
-                Some(driver) => self.statement(out, &format!("{} do: [{receiver} {selector}]", driver.class)),
-                None => self.statement(out, &format!("{receiver} {selector}")),
+        self.inherit_from_earlier_entries(out);
+        self.lowering.class_initializers().for_each(|initializer| self.initialize(out, &initializer));
+    }
+
+    fn initialize(&self, out: &mut Output, Initializer { class, selector }: &Initializer) {
+        match self.settings.format {
+            Format::Workspace => self.run(out, &format!("{} {selector}", workspace::look_up(out, class))),
+            _ => self.run(out, &format!("{class} {selector}")),
+        }
+    }
+
+    /// Adds a statement that runs the program's own code.
+    fn run(&self, out: &mut Output, code: &str) {
+        match self.session_driver() {
+            Some(driver) => self.statement(out, &format!("{} do: [{code}]", driver.class)),
+            None => self.statement(out, code),
+        }
+    }
+
+    /// Gives the classes of an entry the class-instance variables that earlier entries declared.
+    fn inherit_from_earlier_entries(&self, out: &mut Output) {
+        let (program, names) = (self.lowering.program, &self.lowering.names);
+        let Some(earlier) = program.session else { return };
+        for &index in program
+            .classes
+            .order
+            .iter()
+            .filter(|&&index| !program.classes.definitions[index].class.is_extension)
+        {
+            let outside = program.classes.outside(index);
+            if earlier.classes.iter().any(|class| class == outside) {
+                let (outside, class) = (names.global(outside), names.class(index));
+                self.run(
+                    out,
+                    &format!(
+                        "({outside} respondsTo: #{FOR_SUBCLASS}:) ifTrue: [{outside} {FOR_SUBCLASS}: {class}]"
+                    ),
+                );
             }
         }
     }

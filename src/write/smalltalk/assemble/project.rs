@@ -1,14 +1,16 @@
 //! A program as a folder: one file for each class, extended class and script, and one to load them.
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path};
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::{Assembler, Findings, finish, in_batches};
-use crate::ast::Item;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::targets::output_clash;
+use crate::resolve::Load;
+use crate::resolve::classes::Definition;
 use crate::source::Span;
 use crate::write::layout::Indentation;
 use crate::write::smalltalk::Format;
@@ -38,11 +40,12 @@ impl OutputFile {
     }
 }
 
-/// The definitions that go into one file: a class, or all the extensions of one.
-struct Unit {
-    name: String,
-    definitions: Vec<usize>,
-    is_extension: bool,
+/// What goes into one file that `load.st` loads.
+enum Unit {
+    /// A class, or all the extensions of one. Tonel has them in the folder of their package.
+    Definitions { path: String, definitions: Vec<usize> },
+    /// An exact file.
+    Whole { path: String, file: usize },
 }
 
 /// A file, with the source that is the reason for it.
@@ -52,14 +55,15 @@ impl<'s> Assembler<'s> {
     /// `names` are those of the sources.
     pub fn project(&self, names: &[&str], reports: &mut Vec<Report>) -> Vec<OutputFile> {
         let mut findings = Findings::default();
-        let units = self.units();
+        let sources = own_paths(names);
+        let units = self.units(&sources);
         let size = self.lowering.program.files.iter().map(|file| file.text.all.len()).sum();
         let write = |units: &[Unit], findings: &mut Findings| {
             units.iter().map(|unit| self.unit(unit, findings)).collect::<Vec<_>>()
         };
         let mut classes: Vec<Made> =
             in_batches(&units, size, &mut findings, write).into_iter().flatten().collect();
-        let scripts = self.scripts(names, &mut findings);
+        let scripts = self.scripts(&sources, &mut findings);
 
         let support = match self.settings.format {
             Format::Tonel => self.tonel_support(&findings, &mut classes),
@@ -72,42 +76,56 @@ impl<'s> Assembler<'s> {
         files.into_iter().map(|(file, _)| file).collect()
     }
 
+    /// Whether a source has one output, with its statements among its classes.
+    fn stays_whole(&self, file: usize) -> bool {
+        let program = self.lowering.program;
+        program.files[file].is_exact()
+            && !program.definitions_in(file).is_empty()
+            && !self.settings.is_tonel()
+    }
+
     /// In the order of loading.
-    fn units(&self) -> Vec<Unit> {
-        let classes = &self.lowering.program.classes;
-        let (mut units, mut extended): (Vec<Unit>, FxHashMap<&str, usize>) = Default::default();
-        for &index in &classes.order {
-            let class = classes.definitions[index].class;
-            let place = if class.is_extension {
-                *extended.entry(class.name.text).or_insert(units.len())
-            } else {
-                units.len()
-            };
-            if place == units.len() {
-                units.push(Unit {
-                    name: self.lowering.names.spell(class.name.text).into(),
-                    definitions: Vec::new(),
-                    is_extension: class.is_extension,
-                });
+    fn units(&self, sources: &[Vec<String>]) -> Vec<Unit> {
+        let program = self.lowering.program;
+        let (mut units, mut extended): (Vec<Unit>, FxHashMap<String, usize>) = Default::default();
+        for &load in &program.loads {
+            if let Some(file) = load.file().filter(|&file| self.stays_whole(file)) {
+                units.push(Unit::Whole { path: format!("{}.st", sources[file].join("/")), file });
+                continue;
             }
-            units[place].definitions.push(index);
+            for index in load.definitions(program) {
+                let path = self.path_of(index);
+                let place = match program.classes.definitions[index].class.is_extension {
+                    true => *extended.entry(path.clone()).or_insert(units.len()),
+                    false => units.len(),
+                };
+                match units.get_mut(place) {
+                    Some(Unit::Definitions { definitions, .. }) => definitions.push(index),
+                    _ => units.push(Unit::Definitions { path, definitions: vec![index] }),
+                }
+            }
         }
         units
     }
 
-    fn class_path(&self, name: &str) -> String {
-        match self.settings.format {
-            Format::Tonel => format!("{}/{name}.class.st", self.settings.package),
-            // Many file systems would take `Load.st` for `load.st`.
-            _ if name.eq_ignore_ascii_case("load") => format!("{name}.class.st"),
-            _ => format!("{name}.st"),
-        }
+    fn package_of(&self, definition: &Definition<'s>) -> &'s str {
+        definition.attributes.package.map_or(self.settings.package, |package| package.text)
     }
 
-    fn extension_path(&self, name: &str) -> String {
+    fn path_of(&self, index: usize) -> String {
+        let (definition, name) =
+            (&self.lowering.program.classes.definitions[index], self.lowering.names.class(index));
+        let kind = match self.settings.format {
+            _ if definition.class.is_extension => ".extension",
+            Format::Tonel if definition.attributes.is_trait.is_some() => ".trait",
+            Format::Tonel => ".class",
+            // Many file systems would take `Load.st` for `load.st`.
+            _ if name.eq_ignore_ascii_case("load") => ".class",
+            _ => "",
+        };
         match self.settings.format {
-            Format::Tonel => format!("{}/{name}.extension.st", self.settings.package),
-            _ => format!("{name}.extension.st"),
+            Format::Tonel => format!("{}/{name}{kind}.st", self.package_of(definition)),
+            _ => format!("{name}{kind}.st"),
         }
     }
 
@@ -116,46 +134,46 @@ impl<'s> Assembler<'s> {
     }
 
     fn unit(&self, unit: &Unit, findings: &mut Findings) -> Made {
+        let program = self.lowering.program;
+        let (path, first, out) = match unit {
+            Unit::Whole { path, file } => {
+                (path, program.definitions_in(*file).start, self.script(&[Load::Whole(*file)], findings))
+            }
+            Unit::Definitions { path, definitions } if self.settings.is_tonel() => {
+                (path, definitions[0], self.tonel_file(definitions, findings))
+            }
+            Unit::Definitions { path, definitions } => {
+                (path, definitions[0], self.classes(definitions, findings))
+            }
+        };
+        (self.file(path.clone(), out), Some(program.classes.definitions[first].class.name.span))
+    }
+
+    fn tonel_file(&self, own: &[usize], findings: &mut Findings) -> Output<'s> {
         let (arena, mut out) = (Bump::new(), self.output());
         let definitions = &self.lowering.program.classes.definitions;
         let classes: Vec<Class> =
-            unit.definitions.iter().map(|&index| self.lower_class(index, &arena, findings)).collect();
-        if self.settings.format == Format::Tonel {
-            let extensions = definitions[unit.definitions[0]]
-                .children
-                .iter()
-                .filter(|&&child| definitions[child].class.is_extension);
-            let later: Vec<Class> =
-                extensions.map(|&index| self.lowering.class(index, &arena, &mut findings.uses)).collect();
-            tonel::class(&mut out, &merged(&classes, &later, Build(&arena)));
-        } else {
-            for class in &classes {
-                self.definition(&mut out, class);
-                self.contents(&mut out, class);
-            }
-        }
-        (
-            self.file(
-                if unit.is_extension { self.extension_path(&unit.name) } else { self.class_path(&unit.name) },
-                out,
-            ),
-            Some(definitions[unit.definitions[0]].class.name.span),
-        )
+            own.iter().map(|&index| self.lower_class(index, &arena, findings)).collect();
+        let extensions =
+            definitions[own[0]].children.iter().filter(|&&child| definitions[child].class.is_extension);
+        let later: Vec<Class> =
+            extensions.map(|&index| self.lowering.class(index, &arena, &mut findings.uses)).collect();
+        tonel::class(&mut out, &merged(&classes, &later, Build(&arena)));
+        out
     }
 
-    /// A file for the top-level statements of each source that has some.
-    fn scripts(&self, names: &[&str], findings: &mut Findings) -> Vec<Made> {
+    /// A file for the top-level statements of each source that has some: `demo/run.stc` gives
+    /// `demo.run.script.st`.
+    fn scripts(&self, paths: &[Vec<String>], findings: &mut Findings) -> Vec<Made> {
         let files = self.lowering.program.files;
-        let first_statement = |file: usize| {
-            files[file].items.iter().find(|item| matches!(item, Item::Statement(_))).map(Item::span)
-        };
+        let scripts = (0..files.len()).filter(|&file| !self.stays_whole(file));
         let sources: Vec<_> =
-            (0..files.len()).filter_map(|file| Some((file, first_statement(file)?))).collect();
+            scripts.filter_map(|file| Some((file, files[file].statements().next()?.span))).collect();
         let size = sources.iter().map(|&(file, _)| files[file].text.all.len()).sum();
-        let paths = script_paths(names);
         let write = |sources: &[(usize, Span)], findings: &mut Findings| {
             let script = |&(file, span): &(usize, Span)| {
-                (self.file(paths[file].clone(), self.script(file..file + 1, findings)), Some(span))
+                let path = format!("{}.script.st", paths[file].join("."));
+                (self.file(path, self.script(&[Load::Statements(file)], findings)), Some(span))
             };
             sources.iter().map(script).collect::<Vec<_>>()
         };
@@ -176,7 +194,10 @@ impl<'s> Assembler<'s> {
         self.declare_early(&mut out);
         if self.settings.dialect.reports_undeclared {
             // Every class exists before any method names it.
-            for &index in &self.lowering.program.classes.order {
+            let first = self.lowering.program.loads.iter();
+            for index in
+                first.map_while(|&load| if let Load::Definition(index) = load { Some(index) } else { None })
+            {
                 let arena = Bump::new();
                 let class = self.lowering.class(index, &arena, &mut prelude::Uses::default());
                 chunk::definition(&mut out, &Class { preface: &[], ..class });
@@ -201,7 +222,7 @@ impl<'s> Assembler<'s> {
             if self.settings.prelude { findings.uses.methods(self.settings.dialect) } else { Vec::new() };
         for method in methods.iter().filter(|method| !method.is_in_pharo()) {
             let class = method.class.trim_end_matches(" class");
-            let path = self.extension_path(class);
+            let path = format!("{package}/{class}.extension.st");
             let place = classes.iter().position(|(file, _)| file.path == path).unwrap_or_else(|| {
                 classes.push((OutputFile { path, text: tonel::extension_head(class) }, None));
                 classes.len() - 1
@@ -215,11 +236,12 @@ impl<'s> Assembler<'s> {
                 );
             }
         }
-        let file = |path: &str, text: &str| OutputFile { path: path.into(), text: text.into() };
-        vec![
-            file(".properties", tonel::PROPERTIES),
-            file(&format!("{package}/package.st"), &tonel::package(package)),
-        ]
+        let packages: BTreeSet<&str> =
+            classes.iter().filter_map(|(file, _)| file.path.split('/').next()).collect();
+        let packages = if packages.is_empty() { BTreeSet::from([package]) } else { packages };
+        let describe = |name| OutputFile { path: format!("{name}/package.st"), text: tonel::package(name) };
+        let properties = OutputFile { path: ".properties".into(), text: tonel::PROPERTIES.into() };
+        [properties].into_iter().chain(packages.into_iter().map(describe)).collect()
     }
 }
 
@@ -243,22 +265,20 @@ fn merged<'t>(classes: &[Class<'t>], later: &[Class<'t>], build: Build<'t>) -> C
     }
 }
 
-/// For each source, the file for its statements: `demo/run.stc` gives `demo.run.script.st`, once
-/// the folders that all sources share are taken off.
-fn script_paths(names: &[&str]) -> Vec<String> {
+/// The parts of each source's path, without its extension and the folders that all sources share.
+fn own_paths(names: &[&str]) -> Vec<Vec<String>> {
     let split = |name: &&str| {
         let path = Path::new(name).with_extension("");
         let named = path.components().filter(|part| matches!(part, Component::Normal(_)));
-        named.map(|part| part.as_os_str().to_string_lossy().into_owned()).collect::<Vec<_>>()
+        named
+            .map(|part| part.as_os_str().to_string_lossy().replace(char::is_control, "_"))
+            .collect::<Vec<_>>()
     };
     let paths: Vec<Vec<String>> = names.iter().map(split).collect();
     let is_shared =
         |&depth: &usize| paths.iter().all(|path| depth + 1 < path.len() && path[depth] == paths[0][depth]);
     let shared = (0..paths.first().map_or(0, Vec::len)).take_while(is_shared).count();
-    paths
-        .iter()
-        .map(|path| format!("{}.script.st", path[shared..].join(".").replace(char::is_control, "_")))
-        .collect()
+    paths.iter().map(|path| path[shared..].to_vec()).collect()
 }
 
 /// Reports each file that has the name of an earlier one, in any case.

@@ -1,13 +1,14 @@
 //! The top-level statements, split into as many do-its as the dialect's compiler needs.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Assembler, Findings, in_batches};
-use crate::ast::Item;
-use crate::resolve::{VariableKind, is_capitalised};
+use crate::ast::{File, Item};
+use crate::resolve::{Load, Program, VariableKind, is_capitalised};
 use crate::source::Span;
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{Build, line, name, node};
@@ -33,20 +34,64 @@ struct DoIt<'n> {
     temporaries: Vec<&'n str>,
 }
 
-impl<'s> Assembler<'s> {
-    /// The statements of some of the program's files.
-    pub(super) fn script(&self, files: Range<usize>, findings: &mut Findings) -> Output<'s> {
-        let all = self.lowering.program.files;
-        let places = files.clone().flat_map(|file| (0..=all[file].items.len()).map(move |item| (file, item)));
-        let places: Vec<Place> = places
-            .filter(|&(file, item)| !matches!(all[file].items.get(item), Some(Item::Class(_))))
-            .collect();
-        let variables = self.declared_in(files.clone());
-        let (do_its, globals) = match self.settings.dialect.capacity {
-            Some(capacity) if self.settings.format == Format::Chunk => {
-                self.split(&places, variables, capacity, findings)
+impl<'n> DoIt<'n> {
+    /// One from each of the `starts` to the next, all in the scope of the first.
+    fn between(starts: &[usize], end: usize, mut temporaries: Vec<&'n str>) -> Vec<Self> {
+        let bounds: Vec<usize> =
+            [0].into_iter().chain(starts.iter().copied().filter(|&start| start > 0)).chain([end]).collect();
+        bounds
+            .windows(2)
+            .map(|pair| Self { places: pair[0]..pair[1], temporaries: std::mem::take(&mut temporaries) })
+            .collect()
+    }
+}
+
+/// The statements of a script, and what loads before some of them.
+#[derive(Default)]
+struct Outline {
+    places: Vec<Place>,
+    stops: BTreeMap<usize, Vec<Load>>,
+}
+
+impl Outline {
+    fn of(program: &Program, loads: &[Load]) -> Self {
+        let mut outline = Self::default();
+        for &load in loads {
+            let Some(file) = load.file() else {
+                outline.stop(load);
+                continue;
+            };
+            let (items, mut definitions) = (&program.files[file].items, load.definitions(program));
+            for item in 0..=items.len() {
+                match items.get(item) {
+                    Some(Item::Class(_)) => {
+                        definitions.next().into_iter().for_each(|own| outline.stop(Load::Definition(own)))
+                    }
+                    _ => outline.places.push((file, item)),
+                }
             }
-            _ => (vec![DoIt { places: 0..places.len(), temporaries: variables }], Vec::new()),
+        }
+        outline
+    }
+
+    fn stop(&mut self, load: Load) {
+        self.stops.entry(self.places.len()).or_default().push(load);
+    }
+}
+
+impl<'s> Assembler<'s> {
+    /// The statements of some of the program's files, with the classes that have to load between them.
+    pub(super) fn script(&self, loads: &[Load], findings: &mut Findings) -> Output<'s> {
+        let Outline { places, stops } = Outline::of(self.lowering.program, loads);
+        let starts: Vec<usize> = stops.keys().copied().collect();
+        let variables = self.declared_in(loads);
+        let (do_its, globals) = match (self.settings.format, self.settings.dialect.capacity) {
+            (Format::Chunk, Some(capacity)) => self.split(&places, &starts, variables, capacity, findings),
+            (Format::Chunk, None) if starts.iter().any(|&start| start > 0) => {
+                self.split(&places, &starts, variables, Capacity::ENDLESS, findings)
+            }
+            (Format::Workspace, _) => (DoIt::between(&starts, places.len(), Vec::new()), Vec::new()),
+            _ => (DoIt::between(&starts, places.len(), variables), Vec::new()),
         };
 
         let mut out = self.output();
@@ -54,72 +99,98 @@ impl<'s> Assembler<'s> {
         let symbols: Vec<_> = globals.iter().map(|name| spell::symbol(name, self.settings.dialect)).collect();
         if !symbols.is_empty() {
             out.code(
-                "\"These variables are globals while the script runs, as it is too long for one do-it.\"\n",
+                "\"These variables are globals while the script runs, as it takes more than one do-it.\"\n",
             );
         }
         symbols
             .iter()
             .for_each(|symbol| self.statement(&mut out, &format!("Smalltalk at: {symbol} put: nil")));
-        self.make_room(&mut out, files);
-        for DoIt { places: range, temporaries } in &do_its {
+        let all_globals =
+            if self.settings.dialect.has_namespaces { "Smalltalk" } else { "Smalltalk globals" };
+        let is_one_scope = self.settings.format != Format::Chunk || do_its.len() == 1;
+        for (number, DoIt { places: range, temporaries }) in do_its.iter().enumerate() {
+            stops.get(&range.start).into_iter().for_each(|loads| out.append(self.load(loads, findings)));
             out.paragraph();
-            self.statements(&mut out, &places[range.clone()], temporaries, findings);
-            if do_its.len() > 1 || !globals.is_empty() {
+            let start = out.text.len();
+            match is_one_scope {
+                true if number == 0 => self.make_room(&mut out, &self.all_variables(loads)),
+                true => {}
+                false => self.make_room(&mut out, temporaries),
+            }
+            let then = if number + 1 < do_its.len() && is_one_scope { Then::Statement } else { Then::End };
+            self.statements(&mut out, &places[range.clone()], temporaries, then, findings);
+            if (!is_one_scope || !globals.is_empty()) && out.text.len() > start {
                 chunk::end(&mut out);
             }
         }
         out.paragraph();
         symbols
             .iter()
-            .for_each(|symbol| self.statement(&mut out, &format!("Smalltalk globals removeKey: {symbol}")));
+            .for_each(|symbol| self.statement(&mut out, &format!("{all_globals} removeKey: {symbol}")));
         out
     }
 
-    /// The output names of the variables that the statements of `files` have to declare.
-    fn declared_in(&self, files: Range<usize>) -> Vec<&str> {
-        let program = self.lowering.program;
-        let mut indices: Vec<u32> = program.assigned_in[files].concat();
+    /// The top-level variables that some of the `loads` declare or assign.
+    fn assigned_in(&self, loads: &[Load]) -> Vec<u32> {
+        let files = loads.iter().filter_map(|load| load.file());
+        let mut indices: Vec<u32> =
+            files.flat_map(|file| &self.lowering.program.assigned_in[file]).copied().collect();
         indices.sort_unstable();
         indices.dedup();
-        let needs_declaring = |&index: &u32| match program.variables[index as usize].kind {
-            _ if self.lowering.program.session.is_some() => false,
-            VariableKind::Implicit => !self.settings.dialect.declares_top_level,
-            _ => true,
+        // A session makes globals of them.
+        if self.lowering.program.session.is_some() { Vec::new() } else { indices }
+    }
+
+    /// The output names of the variables that their statements have to declare.
+    fn declared_in(&self, loads: &[Load]) -> Vec<&str> {
+        let program = self.lowering.program;
+        let declares_itself = self.settings.dialect.declares_top_level
+            && (self.settings.format != Format::Chunk || !program.files.iter().any(File::is_exact));
+        let needs_declaring = |&index: &u32| {
+            program.variables[index as usize].kind != VariableKind::Implicit || !declares_itself
         };
-        indices
-            .into_iter()
-            .filter(needs_declaring)
-            .map(|index| self.lowering.names.variable(index as usize))
-            .collect()
+        let indices = self.assigned_in(loads).into_iter().filter(needs_declaring);
+        indices.map(|index| self.lowering.names.variable(index as usize)).collect()
+    }
+
+    /// Those, and the ones that gst makes when it meets them.
+    fn all_variables(&self, loads: &[Load]) -> Vec<&str> {
+        let program = self.lowering.program;
+        let is_made = |&index: &u32| {
+            let variable = &program.variables[index as usize];
+            variable.is_free()
+                && !is_capitalised(variable.name)
+                && !program.made_globals.contains(variable.name)
+        };
+        let mut indices = self.assigned_in(loads);
+        if !indices.is_empty() {
+            indices.extend(program.top_level.values().copied().filter(is_made));
+        }
+        indices.sort_unstable();
+        indices.into_iter().map(|index| self.lowering.names.variable(index as usize)).collect()
+    }
+
+    /// A Workspace takes declarations only at the very start of its text.
+    pub(super) fn declare_for_workspace(&self, out: &mut Output, loads: &[Load]) {
+        if self.settings.format == Format::Workspace {
+            declare(out, &self.declared_in(loads), &[]);
+        }
     }
 
     /// gst keeps top-level variables in a table, and copies them when it grows. Code that has run
     /// goes on with the old ones. Reading them all first makes it grow before that matters.
-    fn make_room(&self, out: &mut Output, files: Range<usize>) {
-        let program = self.lowering.program;
-        let Some(room) = self.settings.dialect.top_level_room.filter(|_| program.session.is_none()) else {
-            return;
-        };
-        let assigned: FxHashSet<u32> = program.assigned_in[files].iter().flatten().copied().collect();
-        let takes_room = |&index: &u32| {
-            let name = program.variables[index as usize].name;
-            assigned.contains(&index)
-                || program.variables[index as usize].is_free()
-                    && !is_capitalised(name)
-                    && !program.made_globals.contains(name)
-        };
-        let mut indices: Vec<u32> = program.top_level.values().copied().filter(takes_room).collect();
-        if assigned.is_empty() || indices.len() <= room {
+    fn make_room(&self, out: &mut Output, variables: &[&str]) {
+        if self.settings.dialect.top_level_room.is_none_or(|room| variables.len() <= room) {
             return;
         }
-        indices.sort_unstable();
         let arena = Bump::new();
-        let read = |some: &[u32]| {
-            let names = some.iter().map(|&index| name(self.lowering.names.variable(index as usize)));
-            line(node(Kind::Array(arena.alloc_slice_fill_iter(names))))
+        let read = |some: &[&str]| {
+            line(node(Kind::Array(
+                arena.alloc_slice_fill_iter(some.iter().map(|&own| name(arena.alloc_str(own)))),
+            )))
         };
         out.code("\"Make these variables now: gst loses track of them if it has to make room later.\"\n");
-        out.lines(&indices.chunks(100).map(read).collect::<Vec<_>>(), Then::Statement);
+        out.lines(&variables.chunks(100).map(read).collect::<Vec<_>>(), Then::Statement);
     }
 
     fn span_of(&self, (file, item): Place) -> Option<Span> {
@@ -158,6 +229,7 @@ impl<'s> Assembler<'s> {
         out: &mut Output<'s>,
         places: &[Place],
         temporaries: &[&str],
+        then: Then,
         findings: &mut Findings,
     ) {
         let has_statement = |&&place: &&Place| {
@@ -194,11 +266,7 @@ impl<'s> Assembler<'s> {
                     let start = out.text.len();
                     out.lines(
                         &lines,
-                        if last.is_some_and(|last| run.contains(&last)) {
-                            Then::End
-                        } else {
-                            Then::Statement
-                        },
+                        if last.is_some_and(|last| run.contains(&last)) { then } else { Then::Statement },
                     );
                     let origin = self.span_of(run[0]).map_or(Origin::NONE, |span| Origin::at(span.start));
                     out.mark(start, origin, || Subject::Statement);
@@ -213,11 +281,12 @@ impl<'s> Assembler<'s> {
         batches.into_iter().for_each(|batch| out.append(batch));
     }
 
-    /// Fills each do-it as far as it goes. A variable that two of them share, or that finds no
+    /// Fills each do-it as far as it goes, or up to one of the `starts`. A variable that two of them share, or that finds no
     /// room in its own, has to be a global; those are answered too.
     fn split<'n>(
         &self,
         places: &[Place],
+        starts: &[usize],
         variables: Vec<&'n str>,
         capacity: Capacity,
         findings: &mut Findings,
@@ -244,7 +313,9 @@ impl<'s> Assembler<'s> {
                 self.check_size(lines, 0, span, findings);
             }
             match parts.last_mut().map(|(range, used)| (range, used.with(&own), used)) {
-                Some((range, both, used)) if fits(&both) || own.is_empty() => {
+                Some((range, both, used))
+                    if (fits(&both) || own.is_empty()) && starts.binary_search(&index).is_err() =>
+                {
                     (range.end, *used) = (index + 1, both)
                 }
                 _ => parts.push((index..index + 1, own)),

@@ -2,5 +2,6 @@
 
 pub mod bracket;
 pub mod chunk;
+mod definition;
 pub mod tonel;
 pub mod workspace;

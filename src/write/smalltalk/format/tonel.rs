@@ -2,7 +2,7 @@
 
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::spell;
-use crate::write::smalltalk::tree::{Class, Method};
+use crate::write::smalltalk::tree::{Basis, Class, Definition, Method};
 
 pub const PROPERTIES: &str = "{\n\t#format : #tonel\n}\n";
 
@@ -10,8 +10,39 @@ pub const PROPERTIES: &str = "{\n\t#format : #tonel\n}\n";
 fn symbol(text: &str) -> String {
     match !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         true => format!("#{text}"),
-        false => format!("#'{}'", text.replace('\\', "\\\\").replace('\'', "\\'")),
+        false => format!("#{}", string(text)),
     }
+}
+
+fn string(text: &str) -> String {
+    format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'").replace('\n', "\\n"))
+}
+
+fn head(class: &Class, definition: &Definition) -> String {
+    let list =
+        |names: &[&str]| (!names.is_empty()).then(|| format!("[\n\t\t'{}'\n\t]", names.join("',\n\t\t'")));
+    let (kind, superclass) = match definition.basis {
+        Basis::Superclass(superclass) => ("Class", Some(symbol(superclass))),
+        Basis::Nil => ("Class", Some(symbol("nil"))),
+        Basis::Trait => ("Trait", None),
+    };
+    let entries = [
+        ("name", Some(symbol(class.name))),
+        ("superclass", superclass),
+        ("type", definition.shape.map(|shape| symbol(shape.tonel))),
+        ("traits", definition.traits.map(|traits| string(traits.instance_side))),
+        ("classTraits", definition.traits.map(|traits| string(traits.class_side))),
+        ("instVars", list(definition.instance_variables)),
+        ("classVars", list(definition.class_variables)),
+        ("pools", list(definition.pools)),
+        ("classInstVars", list(definition.class_instance_variables)),
+        ("category", Some(symbol(&class.category()))),
+        ("package", class.tag.map(|_| symbol(class.package))),
+        ("tag", class.tag.map(symbol)),
+    ];
+    let lines: Vec<_> =
+        entries.into_iter().filter_map(|(key, value)| Some(format!("\t#{key} : {}", value?))).collect();
+    format!("{kind} {{\n{}\n}}\n", lines.join(",\n"))
 }
 
 pub fn package(name: &str) -> String {
@@ -30,19 +61,7 @@ pub fn class(out: &mut Output, class: &Class) {
         if let Some(comment) = comment {
             out.code(&format!("{}\n", spell::comment(&format!("\n{comment}\n"))));
         }
-        out.code(&format!(
-            "Class {{\n\t#name : {},\n\t#superclass : {},\n",
-            symbol(class.name),
-            symbol(definition.superclass)
-        ));
-        for (key, names) in
-            [("instVars", definition.instance_variables), ("classVars", definition.class_variables)]
-        {
-            if !names.is_empty() {
-                out.code(&format!("\t#{key} : [\n\t\t'{}'\n\t],\n", names.join("',\n\t\t'")));
-            }
-        }
-        out.code(&format!("\t#category : {}\n}}\n", symbol(class.package)));
+        out.code(&head(class, definition));
     } else {
         out.code(&extension_head(class.name));
         // An extension has no comment at all, so its first method keeps the text.
@@ -54,7 +73,7 @@ pub fn class(out: &mut Output, class: &Class) {
     methods.sort_by_cached_key(|method| (method.side, method.pattern.to_string()));
     for method in &methods {
         let side = method.side.suffix();
-        out.code(&method_head(&format!("{}{side}", class.name), method.category));
+        out.code(&method_head(&format!("{}{side}", class.name), method.category.name()));
         out.method(class.name, method, " [", None, 0);
         out.raw("\n]\n");
     }

@@ -33,7 +33,10 @@ impl<'t, 'a> Lower<'t, 'a> {
             !follows_statement || lines.first().map_or(self.owes_empty_line, |first| first.after_empty_line);
         // A session shows the value of an entry.
         let fate = if self.whole.program.session.is_some() { Fate::Answered } else { Fate::Ignored };
-        let lines = repair::top_level(lines.into_bump_slice(), fate, self.dialect.compiler, self.build);
+        let lines = match lines.into_bump_slice() {
+            lines if self.is_exact() => lines,
+            lines => repair::top_level(lines, fate, self.dialect.compiler, self.build),
+        };
         Piece { lines, after_empty_line }
     }
 
@@ -51,7 +54,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let parameters = arena.alloc_slice_fill_iter(block.parameters.iter().map(|parameter| {
             let own = self.variable(&parameter.name);
             let variable = self.whole.program.variable(&parameter.name);
-            if !variable.is_some_and(|variable| variable.is_assigned) {
+            if !variable.is_some_and(|variable| variable.is_assigned && !variable.is_exact) {
                 return own;
             }
             let incoming = self.build.text(&self.whole.names.unmentioned(&format!("{own}Arg")));
@@ -60,7 +63,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             incoming
         }));
         temporaries.extend(block.variables().map(|variable| self.variable(&variable.name)));
-        if role == Role::Block && self.dialect.shares_block_variables {
+        if role == Role::Block && self.dialect.shares_block_variables && !self.is_exact() {
             lines.extend(self.resets(block));
         }
 
@@ -77,7 +80,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             .last()
             .is_some_and(|last| last.declarations().last().is_none_or(|variable| variable.value.is_some()));
         let is_bare = lines.is_empty() && parameters.is_empty() && temporaries.is_empty();
-        if role == Role::Block && !has_value && !is_bare {
+        if role == Role::Block && !has_value && !is_bare && !self.is_exact() {
             lines.push(line(name("nil")));
         }
         Block {
@@ -115,6 +118,8 @@ impl<'t, 'a> Lower<'t, 'a> {
                 let expr = self.expr(expr);
                 self.finish(Some(line(expr)), statement.span.end, limit, lines);
             }
+            // The method has taken it, and only its comments are left.
+            StatementKind::Annotation(_) => self.finish(None, statement.span.end, limit, lines),
             StatementKind::Return(expr) => {
                 let expr = self.expr(expr);
                 self.finish(Some(answer(expr)), statement.span.end, limit, lines);

@@ -1,17 +1,22 @@
 //! What the dialect would reject in a program that is right as C-Smalltalk.
 
 use super::names::capitalise;
+use crate::ast::{FieldKind, is_path};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
+use crate::resolve::classes::Definition;
 use crate::resolve::message::Signature;
-use crate::resolve::{Program, is_capitalised};
-use crate::write::smalltalk::Settings;
+use crate::resolve::{Program, Sightings, is_capitalised};
+use crate::source::Span;
 use crate::write::smalltalk::dialect::{Compiler, Dialect};
+use crate::write::smalltalk::{Settings, is_folder_name};
 
 pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) {
     let dialect = settings.dialect;
     hidden_top_level(program, dialect, reports);
+    sightings(program, settings, reports);
     for definition in &program.classes.definitions {
+        attributes(definition, settings, reports);
         let (class, name) = (definition.class, definition.class.name);
         if class.is_extension {
         } else if dialect.is_strict_about_case && !is_capitalised(name.text) {
@@ -21,7 +26,10 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
                 dialect.name,
                 &capitalise(name.text),
             ));
-        } else if dialect.system.has(name.text) && !dialect.spare_classes.contains(&name.text) {
+        } else if dialect.system.has(&definition.path())
+            && !dialect.spare_classes.contains(&name.text)
+            && !definition.is_exact()
+        {
             reports.push(lints::system_class(name.span, name.text, dialect.name));
         }
         for (side, method) in class.methods() {
@@ -31,10 +39,55 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
             {
                 reports.push(errors::unspellable_selector(method.name.span, operator, dialect.name));
             }
-            if let Some(when) = when_inlined(&signature, dialect.compiler) {
+            if let Some(when) = when_inlined(&signature, dialect.compiler).filter(|_| !definition.is_exact())
+            {
                 reports.push(lints::never_sent(method.name.span, &signature.to_string(), dialect.name, when));
             }
         }
+    }
+}
+
+fn sightings(program: &Program, settings: &Settings, reports: &mut Vec<Report>) {
+    let (dialect, Sightings { paths, verbatim, .. }) = (settings.dialect, &program.sightings);
+    if !dialect.has_namespaces {
+        reports.extend(paths.iter().map(|&span| errors::no_namespaces(span, dialect.name)));
+    }
+    if settings.ascii {
+        let text = |span: Span| {
+            program.files[program.files.partition_point(|file| file.text.base <= span.start) - 1]
+                .text
+                .get(span)
+        };
+        reports.extend(
+            verbatim.iter().filter(|&&span| !text(span).is_ascii()).map(|&span| errors::beyond_ascii(span)),
+        );
+    }
+}
+
+fn attributes(definition: &Definition, settings: &Settings, reports: &mut Vec<Report>) {
+    let (dialect, own) = (settings.dialect, &definition.attributes);
+    let namespace = own.namespace.iter().chain(own.pools.iter().filter(|pool| is_path(pool.text))).next();
+    let traits = own.is_trait.or(own.uses.iter().chain(&own.class_uses).next().map(|word| word.span));
+    let package = own.package.filter(|package| settings.is_tonel() && !is_folder_name(package.text));
+    reports.extend(
+        namespace
+            .filter(|_| !dialect.has_namespaces)
+            .map(|word| errors::no_namespaces(word.span, dialect.name)),
+    );
+    reports.extend(traits.filter(|_| !dialect.has_traits).map(|span| errors::no_traits(span, dialect.name)));
+    reports.extend(package.map(|package| errors::bad_package(package.span)));
+
+    let Some(written) = own.shape else { return };
+    let mut variables = definition.class.fields().filter(|&(kind, _)| kind == FieldKind::Instance);
+    match (dialect.shape(written.text), variables.next()) {
+        (None, _) => {
+            let known: Vec<_> = dialect.shapes.iter().map(|shape| shape.name).collect();
+            reports.push(errors::unknown_shape(written.span, written.text, dialect.name, &known));
+        }
+        (Some(shape), Some((_, variable))) if !shape.allows_variables => {
+            reports.push(errors::variables_beside_bits(variable.name.span, shape.name, dialect.name));
+        }
+        _ => {}
     }
 }
 

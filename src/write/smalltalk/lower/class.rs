@@ -1,21 +1,28 @@
 //! Class definitions and extensions.
 
-use super::Lower;
 use super::body::Role;
 use super::construction::Target;
+use super::{Lower, categories};
 use crate::ast::trivia::with_limits;
-use crate::ast::{self, Declaration, MemberKind, Side};
-use crate::resolve::message::{Signature, is_constructor};
-use crate::write::smalltalk::build::{answer, line, name, node};
+use crate::ast::{self, Declaration, FieldKind, MemberKind, Side, StatementKind};
+use crate::resolve::attributes;
+use crate::resolve::classes::Definition;
+use crate::resolve::message::{self, Signature};
+use crate::write::smalltalk::build::{self, answer, line, name, node, unary};
 use crate::write::smalltalk::repair;
-use crate::write::smalltalk::tree::{Class, Definition, Form, Kind, Line, Method, Origin};
+use crate::write::smalltalk::tree::{Category, Class, Form, Kind, Line, Message, Method, Origin};
 
-/// The variables of one side of a class.
+/// What the members of a class come to.
 #[derive(Default)]
-struct Fields<'t> {
-    names: Vec<&'t str>,
-    /// The assignments of their initial values.
-    values: Vec<Line<'t>>,
+pub struct Members<'t> {
+    pub instance_variables: Vec<&'t str>,
+    pub class_instance_variables: Vec<&'t str>,
+    pub class_variables: Vec<&'t str>,
+    /// The assignments of the initial values of each side.
+    pub instance_values: Vec<Line<'t>>,
+    pub class_values: Vec<Line<'t>>,
+    pub methods: Vec<Method<'t>>,
+    notes: Vec<&'t str>,
 }
 
 impl<'t, 'a> Lower<'t, 'a> {
@@ -23,63 +30,110 @@ impl<'t, 'a> Lower<'t, 'a> {
         let (build, whole) = (self.build, self.whole);
         let source = &whole.program.classes.definitions[index];
         let class = source.class;
-        let construction = &whole.construction[source.root];
-        let is_root = source.root == index && !class.is_extension;
-        let belongs_to_root = is_root || class.is_extension && source.parent == Some(source.root);
-        self.in_class = true;
+        self.definition = Some(index);
         self.uses.sunit |= matches!(whole.program.classes.outside(index), "TestCase" | "TestResource");
 
         let (preface, comment) = self.heading(class);
-        let (mut instance, mut shared) = (Fields::default(), Fields::default());
-        let (mut notes, mut methods) = (Vec::new(), Vec::new());
-        let category = if class.is_extension {
-            build.text(&format!("*{}", whole.settings.package))
-        } else {
-            "as yet unclassified"
-        };
-        for (member, limit) in with_limits(class.members, |next| next.span.start, class.span.end) {
-            self.root_class_side = (belongs_to_root && member.side == Side::Class).then_some(construction);
-            match &member.kind {
-                MemberKind::Fields(declarations) => {
-                    let fields = if member.side == Side::Class { &mut shared } else { &mut instance };
-                    notes.extend(self.comments_before(member.span.start));
-                    for (field, limit) in with_limits(declarations, |next| next.name.span.start, limit) {
-                        notes.extend(self.field(field, limit, fields));
-                        self.accessors(field, member.side, &mut methods);
-                    }
-                }
-                MemberKind::Method(method) => self.method(method, member.side, category, limit, &mut methods),
-            }
-        }
+        let mut members = self.members(source);
         let last =
             self.trivia.trailing(class.span.end, whole.program.files[source.file].start_of(source.item + 1));
-        notes.extend(self.keep(last));
-
-        let superclass = self.spell(source.base());
-        let target =
-            Target { definition: index, outside: is_root.then_some(superclass), values: &instance.values };
-        construction.complete(self, &target, &mut methods);
-        instance.names.extend(construction.variables().filter(|_| is_root));
-        self.class_values(index, &shared.values, &mut shared.names, &mut methods);
-        methods.sort_by_key(|method| method.side);
-        let methods = methods.iter().map(|method| repair::method(method, self.dialect.compiler, build));
-
-        let definition = (!class.is_extension).then(|| Definition {
-            superclass,
-            inherits_shape: self.dialect.declares_shape
-                && !self.dialect.system.is_plain(whole.program.classes.outside(index)),
-            comment,
-            instance_variables: build.slice(&instance.names),
-            class_variables: build.slice(&shared.names),
-        });
+        members.notes.extend(self.keep(last));
+        if !self.is_exact() {
+            self.construct(index, &mut members);
+        }
+        self.class_values(index, &mut members);
+        if !self.is_exact() {
+            members.methods.sort_by_key(|method| method.side);
+            members
+                .methods
+                .iter_mut()
+                .for_each(|method| *method = repair::method(method, self.dialect.compiler, build));
+        }
         Class {
-            name: self.spell(class.name.text),
-            definition,
-            package: whole.settings.package,
+            name: self.spell_global(class.name.text),
+            definition: (!class.is_extension).then(|| self.class_definition(index, comment, &members)),
+            package: self.package(source),
+            tag: source.attributes.tag.map(|tag| tag.text),
+            namespace: source.attributes.namespace.map(|space| self.spell_global(space.text)),
             preface: build.slice(&preface),
-            notes: build.slice(&notes),
-            methods: build.0.alloc_slice_fill_iter(methods),
+            notes: build.slice(&members.notes),
+            methods: build.slice(&members.methods),
             origin: Origin::at(class.name.span.start),
+        }
+    }
+
+    fn package(&self, source: &Definition<'a>) -> &'t str {
+        source.attributes.package.map_or(self.whole.settings.package, |package| package.text)
+    }
+
+    fn members(&mut self, source: &'t Definition<'a>) -> Members<'t> {
+        let (class, root) = (source.class, &self.whole.program.classes.definitions[source.ordinary_root]);
+        let belongs_to_root = !root.class.is_extension
+            && !root.is_exact()
+            && (std::ptr::eq(root, source)
+                || class.is_extension && source.parent == Some(source.ordinary_root));
+        let construction = belongs_to_root.then_some(&self.whole.construction[source.ordinary_root]);
+        let (mut members, mut protocol) = (Members::default(), None);
+        for (member, limit) in with_limits(class.members, |next| next.span.start, class.span.end) {
+            self.root_class_side = construction.filter(|_| member.side == Side::Class);
+            match &member.kind {
+                MemberKind::Fields(kind, declarations) => {
+                    members.notes.extend(self.comments_before(member.span.start));
+                    for (field, limit) in with_limits(declarations, |next| next.name.span.start, limit) {
+                        self.field(*kind, field, limit, &mut members);
+                        self.accessors(field, member.side, &mut members.methods);
+                    }
+                }
+                MemberKind::Method(method) => {
+                    let category = self.category(source, member.side, method, protocol);
+                    self.method(method, member.side, category, limit, &mut members.methods);
+                }
+                MemberKind::Annotation(annotation) => {
+                    protocol = attributes::protocol(annotation).or(protocol);
+                    let text = self.trivia.trailing(member.span.end, limit);
+                    members.notes.extend(self.keep(text));
+                }
+            }
+        }
+        members
+    }
+
+    /// Adds what gives a new instance its values.
+    fn construct(&mut self, index: usize, members: &mut Members<'t>) {
+        let source = &self.whole.program.classes.definitions[index];
+        let construction = &self.whole.construction[source.ordinary_root];
+        let is_root = source.ordinary_root == index && !source.class.is_extension;
+        let outside = is_root.then(|| self.spell_global(source.base()));
+        let target = Target { definition: index, outside, values: &members.instance_values };
+        construction.complete(self, &target, &mut members.methods);
+        members.instance_variables.extend(construction.variables().filter(|_| is_root));
+    }
+
+    fn category(
+        &self,
+        source: &Definition<'a>,
+        side: Side,
+        method: &ast::Method<'a>,
+        protocol: Option<&'a str>,
+    ) -> Category<'t> {
+        // Tonel and a session know an extension's methods by the star.
+        let needs_star = source.class.is_extension
+            && (self.whole.settings.is_tonel() || self.whole.program.session.is_some());
+        let starred =
+            |rest: &str| Category::Needed(self.build.text(&format!("*{}{rest}", self.package(source))));
+        match protocol {
+            Some(protocol) if needs_star && !protocol.starts_with('*') => starred(&format!("-{protocol}")),
+            Some(protocol) => Category::Needed(protocol),
+            None if source.class.is_extension
+                && (needs_star || !self.is_exact() || source.attributes.package.is_some()) =>
+            {
+                starred("")
+            }
+            None if self.is_exact() => Category::Guessed(categories::NONE),
+            None => {
+                let outside = self.whole.program.classes.definitions[source.root].base();
+                Category::Guessed(categories::guess(source, side, method, outside))
+            }
         }
     }
 
@@ -97,13 +151,37 @@ impl<'t, 'a> Lower<'t, 'a> {
         (paragraphs.iter().map(|text| self.build.text(text)).collect(), self.keep(comment))
     }
 
-    /// Adds a variable to `fields`, and answers the comments on it.
-    fn field(&mut self, field: &'a Declaration<'a>, limit: u32, fields: &mut Fields<'t>) -> Option<&'t str> {
-        let before = self.trivia.before(field.name.span.start);
-        fields.names.push(self.variable(&field.name));
-        fields.values.extend(self.declaration(field).map(line));
-        let text = joined(before, self.trivia.trailing(field.span().end, limit))?;
-        Some(self.build.text(&format!("{}: {text}", self.variable(&field.name))))
+    fn field(&mut self, kind: FieldKind, field: &'a Declaration<'a>, limit: u32, members: &mut Members<'t>) {
+        let (before, variable) = (self.trivia.before(field.name.span.start), self.variable(&field.name));
+        let (names, values) = match kind {
+            FieldKind::Instance => (&mut members.instance_variables, &mut members.instance_values),
+            FieldKind::ClassInstance => (&mut members.class_instance_variables, &mut members.class_values),
+            FieldKind::Class => (&mut members.class_variables, &mut members.class_values),
+        };
+        names.push(variable);
+        values.extend(self.declaration(field).map(line));
+        let text = joined(before, self.trivia.trailing(field.span().end, limit));
+        members.notes.extend(text.map(|text| self.build.text(&format!("{variable}: {text}"))));
+    }
+
+    fn pragmas(&mut self, method: &'a ast::Method<'a>) -> &'t [Message<'t>] {
+        let mut pragmas = Vec::new();
+        for statement in method.block.statements {
+            let StatementKind::Annotation(&ast::Annotation { name, arguments, .. }) = statement.kind else {
+                continue;
+            };
+            let keywords = message::keywords(name.text, arguments).zip(arguments);
+            let parts: Vec<_> =
+                keywords.map(|(keyword, argument)| (keyword, self.uncomputed(&argument.value))).collect();
+            pragmas.push(match parts[..] {
+                [] => unary(name.text),
+                [(operator, operand)] if message::is_operator(operator) => {
+                    build::message(Form::Binary(operator, operand))
+                }
+                _ => self.build.keyword(&parts),
+            });
+        }
+        self.build.slice(&pragmas)
     }
 
     fn accessors(&self, field: &Declaration<'a>, side: Side, methods: &mut Vec<Method<'t>>) {
@@ -126,7 +204,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         &mut self,
         method: &'a ast::Method<'a>,
         side: Side,
-        category: &'t str,
+        category: Category<'t>,
         limit: u32,
         methods: &mut Vec<Method<'t>>,
     ) {
@@ -134,6 +212,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let before = self.trivia.before(method.block.span.start);
         self.method = Some(method);
         let block = self.body(&method.block, Role::Method);
+        let pragmas = self.pragmas(method);
         self.method = None;
         let comment = joined(before, self.trivia.trailing(method.block.span.end, limit));
         let pattern = match (Signature::of(method, side, self.notation), block.parameters) {
@@ -155,17 +234,15 @@ impl<'t, 'a> Lower<'t, 'a> {
             pattern,
             category,
             comment: self.keep(comment),
+            pragmas,
             body: block.body,
             origin,
         });
-        if is_constructor(method, side) {
+        if message::is_constructor(method, side, self.notation) {
             let selector = node(Kind::Symbol(build.text(&pattern.to_string())));
-            methods.push(build.method(
-                Side::Class,
-                Form::Unary("primaryFactoryMethod"),
-                category,
-                &[answer(selector)],
-            ));
+            let factory =
+                build.method(Side::Class, Form::Unary("primaryFactoryMethod"), "", &[answer(selector)]);
+            methods.push(Method { category, ..factory });
         }
     }
 }

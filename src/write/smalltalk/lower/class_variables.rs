@@ -3,16 +3,22 @@
 //! A *step* is a run of variables of one class, with a method that assigns them. Most classes have
 //! one, `initializeClassVariables`. A class gets more only if another's values must come between its own.
 
-use crate::ast::Side;
 use std::ops::Range;
 
 use super::Lower;
+use super::class::Members;
 use super::names::{Names, capitalise};
-use crate::resolve::Program;
-use crate::write::smalltalk::build::{answer, line, name, unary};
-use crate::write::smalltalk::tree::{Form, Line, Method};
+use crate::ast::{FieldKind, Side};
+use crate::resolve::initial_values::Value;
+use crate::resolve::{Program, VariableKind};
+use crate::write::smalltalk::build::{answer, line, name, node, unary};
+use crate::write::smalltalk::tree::{Form, Kind, Line, Method};
 
 const CATEGORY: &str = "class initialization";
+/// In a session, the keyword by which a class gives a later subclass its class-instance variables.
+pub const FOR_SUBCLASS: &str = "stcInitializeSubclass";
+/// More classes than this are not listed by name.
+const MOST_LISTED: usize = 100;
 
 pub struct Step {
     pub class: usize,
@@ -60,19 +66,22 @@ impl Steps {
         }
         steps
     }
+
+    pub fn of(&self, class: usize) -> impl Iterator<Item = &Step> {
+        self.of_class[class].iter().map(|&index| &self.all[index])
+    }
 }
 
 impl<'t> Lower<'t, '_> {
-    /// Adds the methods that make the `assignments` of a class's variables, and what they need.
-    pub(super) fn class_values(
-        &self,
-        class: usize,
-        assignments: &[Line<'t>],
-        variables: &mut Vec<&'t str>,
-        methods: &mut Vec<Method<'t>>,
-    ) {
+    /// Adds the methods that assign the variables of the class side, and what they need.
+    pub(super) fn class_values(&self, class: usize, members: &mut Members<'t>) {
         let (build, whole) = (self.build, self.whole);
+        if whole.defines_values(class) {
+            return;
+        }
         let own = &whole.steps.of_class[class];
+        let Members { class_variables: variables, class_values: assignments, methods, .. } = members;
+        let mut helpers = Vec::new();
         for (number, step) in own.iter().map(|&index| &whole.steps.all[index]).enumerate() {
             let mut lines = Vec::new();
             if whole.settings.is_tonel() {
@@ -82,15 +91,21 @@ impl<'t> Lower<'t, '_> {
                     lines.push(build.when(name(flag), "ifNotNil", &[answer(name("self"))]));
                     lines.push(line(build.assign(flag, name("true"))));
                 }
-                lines.extend(step.calls.iter().map(|&called| self.call(called)));
+                lines.extend(step.calls.iter().map(|&called| self.call_step(called)));
             }
-            lines.extend(
-                whole.program.class_values[step.values.clone()].iter().map(|value| assignments[value.place]),
-            );
+            for value in &whole.program.class_values[step.values.clone()] {
+                let helper = self.helper(value, assignments[value.place]);
+                lines.push(
+                    helper.map_or(assignments[value.place], |helper| self.for_each_class(value, &helper)),
+                );
+                helpers.extend(helper);
+            }
             methods.insert(number, build.method(Side::Class, Form::Unary(&step.selector), CATEGORY, &lines));
         }
+        let hook = self.subclass_hook(class, &helpers);
+        methods.splice(own.len()..own.len(), helpers.into_iter().chain(hook));
         if whole.settings.is_tonel() && !own.is_empty() {
-            let calls: Vec<_> = own.iter().map(|&step| self.call(step)).collect();
+            let calls: Vec<_> = own.iter().map(|&step| self.call_step(step)).collect();
             let is_initialize = |method: &&mut Method| {
                 method.side == Side::Class && matches!(method.pattern, Form::Unary("initialize"))
             };
@@ -101,7 +116,67 @@ impl<'t> Lower<'t, '_> {
         }
     }
 
-    fn call(&self, step: usize) -> Line<'t> {
+    /// A method for the assignment of a class-instance variable, if more than one class must run it.
+    fn helper(&self, value: &Value, assignment: Line<'t>) -> Option<Method<'t>> {
+        let program = self.whole.program;
+        let variable = program.variable(&value.declaration.name)?;
+        let is_for_several =
+            program.session.is_some() || program.classes.subclasses(value.class).next().is_some();
+        (variable.kind == VariableKind::Field(FieldKind::ClassInstance) && is_for_several).then(|| {
+            let is_lower_case = variable.name.starts_with(|c: char| c.is_ascii_lowercase());
+            let own = if is_lower_case { capitalise(variable.name) } else { format!("_{}", variable.name) };
+            let selector = self.build.text(&self.whole.names.unmentioned(&format!("setInitial{own}")));
+            self.build.method(Side::Class, Form::Unary(selector), CATEGORY, &[assignment])
+        })
+    }
+
+    /// Has a class and each class below it run a helper. They are listed if their order could show.
+    fn for_each_class(&self, value: &Value, helper: &Method<'t>) -> Line<'t> {
+        let (build, whole) = (self.build, self.whole);
+        let mut classes = vec![value.class];
+        for done in 0..MOST_LISTED {
+            let Some(&next) = classes.get(done) else { break };
+            let first = classes.len();
+            classes.extend(whole.program.classes.subclasses(next));
+            classes[first..].sort_by_key(|&class| whole.names.class(class));
+        }
+        let all = match value.is_constant() || whole.program.session.is_some() || classes.len() > MOST_LISTED
+        {
+            true => build.send(name("self"), &[unary("withAllSubclasses")]),
+            false => {
+                let names = classes.iter().map(|&class| name(build.text(&whole.names.class(class))));
+                node(Kind::Array(build.0.alloc_slice_fill_iter(names)))
+            }
+        };
+        let each = build.text(&whole.names.local("each"));
+        let send = build.send(name(each), &[unary(build.text(&helper.pattern.to_string()))]);
+        line(build.tell(all, &[("do", build.block(&[each], &[line(send)]))]))
+    }
+
+    fn subclass_hook(&self, class: usize, helpers: &[Method<'t>]) -> Option<Method<'t>> {
+        let (build, whole) = (self.build, self.whole);
+        whole.program.session.filter(|_| !helpers.is_empty())?;
+        let (above, subclass) = (
+            name(self.spell_global(whole.program.classes.definitions[class].base())),
+            build.text(&whole.names.local("aClass")),
+        );
+        let has_hook =
+            build.tell(above, &[("respondsTo", node(Kind::Symbol(build.text(&format!("{FOR_SUBCLASS}:")))))]);
+        let inherited =
+            build.when(has_hook, "ifTrue", &[line(build.tell(above, &[(FOR_SUBCLASS, name(subclass))]))]);
+        let own = helpers.iter().map(|helper| {
+            line(build.send(name(subclass), &[unary(build.text(&helper.pattern.to_string()))]))
+        });
+        let lines: Vec<_> = [inherited].into_iter().chain(own).collect();
+        Some(build.method(
+            Side::Class,
+            Form::Keyword(build.slice(&[(FOR_SUBCLASS, subclass)])),
+            CATEGORY,
+            &lines,
+        ))
+    }
+
+    fn call_step(&self, step: usize) -> Line<'t> {
         let step = &self.whole.steps.all[step];
         let class = self.whole.program.classes.definitions[step.class].class.name.text;
         line(self.build.send(name(class), &[unary(&step.selector)]))

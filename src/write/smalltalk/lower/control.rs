@@ -43,7 +43,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         before: &[Link<'a>],
         link: &Link<'a>,
     ) -> Needs {
-        let Some(count) = Count::of(link) else { return Needs::Nothing };
+        let Some(count) = Count::of(link).filter(|_| !self.is_exact()) else { return Needs::Nothing };
         let goes_wrong = match self.dialect.compiler {
             // All the rounds share one variable, and the limit is already in its scope.
             Compiler::Gst => {
@@ -65,7 +65,10 @@ impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn needs_of_temporaries(&self, block: &ast::Block<'a>) -> Needs {
         let assigned = block.parameters.iter().filter(|parameter| self.is_reassigned(&parameter.name));
         let mut temporaries = assigned.chain(block.variables());
-        match self.dialect.compiler != Compiler::Gst && temporaries.any(|own| self.is_captured(&own.name)) {
+        match self.dialect.compiler != Compiler::Gst
+            && !self.is_exact()
+            && temporaries.any(|own| self.is_captured(&own.name))
+        {
             true => Needs::OwnTemporaries,
             false => Needs::Nothing,
         }
@@ -112,7 +115,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let only_computes = |expr: &'a ast::Expr<'a>| {
             expr.descendants().all(|part| match part.kind {
                 ExprKind::Chain(chain) => chain.links.iter().all(message::only_computes),
-                ExprKind::Assignment(_) => false,
+                ExprKind::Assignment(_) | ExprKind::Cascade(_) | ExprKind::Verbatim(_) => false,
                 _ => true,
             })
         };
@@ -131,7 +134,9 @@ impl<'t, 'a> Lower<'t, 'a> {
                 self.performed(form)
             }
             Form::Binary(operator, _) if !(self.dialect.spells_operator)(operator) => self.performed(form),
-            _ if self.dialect.inlining_needs_blocks => self.with_literal_blocks(form, receiver),
+            _ if self.dialect.inlining_needs_blocks && !self.is_exact() => {
+                self.with_literal_blocks(form, receiver)
+            }
             _ => form,
         }
     }

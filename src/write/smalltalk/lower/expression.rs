@@ -12,6 +12,23 @@ use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{line, name, node, unary};
 use crate::write::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin, Sends};
 
+/// A longer run of `&&` or `||` starts afresh, to keep the blocks shallow.
+const MOST_NESTED: usize = 8;
+
+type Operation<'a> = (ast::Word<'a>, ast::Expr<'a>);
+
+/// What follows the first `=` of an assignment.
+#[derive(Clone, Copy)]
+pub struct Stored<'a> {
+    targets: &'a [ast::Expr<'a>],
+    value: &'a ast::Expr<'a>,
+}
+
+/// Where the selector of a link starts, or else its bracket.
+fn start_of(link: &ast::Link) -> u32 {
+    if let LinkKind::Send(selector, _) = link.kind { selector.span.start } else { link.span.start }
+}
+
 impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
         let before = self.comments_before(expr.span.start);
@@ -25,6 +42,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             ExprKind::Name(name) => self.name(name),
             ExprKind::Integer(text) => node(self.integer(text)),
             ExprKind::Float(text) => node(self.float(text)),
+            ExprKind::Scaled(text) => node(self.scaled(text)),
             ExprKind::String(text) => self.string(text),
             ExprKind::Symbol(text) => self.symbol(text),
             ExprKind::Character(character) => self.character(character),
@@ -32,6 +50,9 @@ impl<'t, 'a> Lower<'t, 'a> {
                 let elements = self.elements(elements.iter(), end);
                 self.literal_array(elements)
             }
+            ExprKind::ByteArray(elements) => node(Kind::ByteArray(self.elements(elements.iter(), end))),
+            ExprKind::Verbatim(verbatim) => self.verbatim(verbatim),
+            ExprKind::Cascade(cascade) => self.cascade(cascade),
             ExprKind::Array(elements) => {
                 let elements = self.elements(elements.iter(), end);
                 self.array(elements)
@@ -55,14 +76,24 @@ impl<'t, 'a> Lower<'t, 'a> {
         }
     }
 
+    /// `new`, with the comments that `old` has.
+    pub(super) fn with_comments_of(&self, old: Expr<'t>, new: Expr<'t>) -> Expr<'t> {
+        match old.kind {
+            Kind::Commented(own) => {
+                self.commented(own.before, self.with_comments_of(own.expr, new), own.after)
+            }
+            _ => new,
+        }
+    }
+
     /// An element of a list that closes at `close`, with the comment that follows it.
-    fn element(&mut self, element: &'a ast::Expr<'a>, next: Option<u32>, close: u32) -> Expr<'t> {
+    pub(super) fn element(&mut self, element: &'a ast::Expr<'a>, next: Option<u32>, close: u32) -> Expr<'t> {
         let expr = self.expr(element);
         let after = self.trivia.after_element(element.span.end, next, close);
         self.commented(None, expr, self.keep(after))
     }
 
-    fn elements(
+    pub(super) fn elements(
         &mut self,
         elements: impl ExactSizeIterator<Item = &'a ast::Expr<'a>>,
         close: u32,
@@ -92,20 +123,29 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     #[inline]
     pub(super) fn spell(&self, word: &'t str) -> &'t str {
-        match self.whole.names.spell(word) {
+        self.kept(self.whole.names.spell(word))
+    }
+
+    pub(super) fn variable(&self, name: &ast::Name<'a>) -> &'t str {
+        name.variable().map_or_else(|| self.spell_global(name.text), |index| self.whole.names.variable(index))
+    }
+
+    pub(super) fn spell_global(&self, name: &'t str) -> &'t str {
+        self.kept(self.whole.names.global(name))
+    }
+
+    #[inline]
+    fn kept(&self, word: Cow<'t, str>) -> &'t str {
+        match word {
             Cow::Borrowed(word) => word,
             Cow::Owned(word) => self.build.text(&word),
         }
     }
 
-    pub(super) fn variable(&self, name: &ast::Name<'a>) -> &'t str {
-        name.variable().map_or_else(|| self.spell(name.text), |index| self.whole.names.variable(index))
-    }
-
     fn name(&mut self, used: &ast::Name<'a>) -> Expr<'t> {
         let program = self.whole.program;
         match used.text {
-            "pi" | "inf" if program.is_free(used) => self.constant(used.text),
+            "pi" | "inf" if program.is_free(used) && !self.is_exact() => self.constant(used.text),
             "TestCase" | "TestSuite" | "TestResult"
                 if program.is_free(used) && program.classes.find(used.text).is_none() =>
             {
@@ -128,7 +168,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             )
         };
         if program.classes.find(used.text).is_some() {
-            return if settings.format == Format::Workspace && !self.in_class {
+            return if settings.format == Format::Workspace && self.definition.is_none() {
                 look_up(&[])
             } else {
                 name(spelled)
@@ -136,14 +176,16 @@ impl<'t, 'a> Lower<'t, 'a> {
         }
         // The code is compiled before the global is made.
         if self.dialect.reports_undeclared
+            && !self.is_exact()
             && program.made_globals.contains(used.text)
             && !system.has(used.text)
         {
             return look_up(&[("ifAbsent", build.block(&[], &[line(name("nil"))]))]);
         }
         // In a class a lower-case name is inherited, which the driver checks beforehand.
-        let is_doubtful = || (!self.in_class || is_capitalised(used.text)) && !system.always_has(used.text);
-        match settings.tracing_driver().filter(|_| is_doubtful()) {
+        let is_doubtful =
+            || (self.definition.is_none() || is_capitalised(used.text)) && !system.always_has(used.text);
+        match settings.tracing_driver().filter(|_| is_doubtful() && !self.is_exact()) {
             Some(driver) => {
                 let offset = node(Kind::Integer(build.text(&used.span.start.to_string())));
                 let class = build.send(name("self"), &[unary("class")]);
@@ -157,42 +199,72 @@ impl<'t, 'a> Lower<'t, 'a> {
         }
     }
 
-    /// With `stored`, the last link is an index, and that is what is put there.
     fn chain(
         &mut self,
         head: &'a ast::Expr<'a>,
-        mut links: &'a [ast::Link<'a>],
-        stored: Option<(&'a [ast::Expr<'a>], &'a ast::Expr<'a>)>,
+        links: &'a [ast::Link<'a>],
+        stored: Option<Stored<'a>>,
     ) -> Expr<'t> {
-        let mut receiver = self.expr(head);
+        let receiver = self.expr(head);
+        self.send_links(receiver, head, links, stored)
+    }
+
+    /// Sends `links` to `receiver`, which stands for `head`. With `stored`, the last is an index or a setter.
+    pub(super) fn send_links(
+        &mut self,
+        mut receiver: Expr<'t>,
+        head: &'a ast::Expr<'a>,
+        links: &'a [ast::Link<'a>],
+        stored: Option<Stored<'a>>,
+    ) -> Expr<'t> {
         let mut messages = ArenaVec::with_capacity_in(links.len(), self.build.0);
-        let to_super = receiver.is_super();
-        if let Some(construction) = self.root_class_side.filter(|_| to_super)
+        let mut first = 0;
+        if let Some(construction) = self.root_class_side.filter(|_| receiver.is_super())
+            && (stored.is_none() || links.len() > 1)
             && let Some(made) = construction.super_constructor(self, &links[0])
         {
-            (receiver, links) = (made, &links[1..]);
+            (receiver, first) = (made, 1);
         }
-        for (index, link) in links.iter().enumerate() {
-            let start = if let LinkKind::Send(selector, _) = link.kind {
-                selector.span.start
-            } else {
-                link.span.start
-            };
-            let comment = self.comments_before(start);
-            let mut form = self.link(link, self.needs_of_loop(head, &links[..index], link));
-            if let (Some((targets, value)), Form::Keyword(&[at]), true) =
-                (stored, form, index + 1 == links.len())
-            {
-                form = Form::Keyword(self.build.0.alloc([at, ("put", self.assignment(targets, value))]));
+        for (index, link) in links.iter().enumerate().skip(first) {
+            let comment = self.comments_before(start_of(link));
+            let direct = if index == 0 { self.direct_call(head, link) } else { None };
+            let mut form =
+                direct.unwrap_or_else(|| self.link(link, self.needs_of_loop(head, &links[..index], link)));
+            if let Some(stored) = stored.filter(|_| index + 1 == links.len()) {
+                form = self.storing(form, stored);
             }
             // Only `super initialize` can reach for one that the system lacks.
-            if !matches!(form, Form::Unary("initialize")) || to_super && index == 0 {
-                self.uses.note_send(&form);
+            if !matches!(form, Form::Unary("initialize")) || receiver.is_super() && index == 0 {
+                self.note_send(&form, link);
             }
-            let form = self.sendable(form, (index == 0).then_some(&receiver));
-            messages.push(Message { form, comment, origin: Origin::at(start) });
+            let form = self.sendable(form, (index == first).then_some(&receiver));
+            messages.push(Message { form, comment, origin: Origin::at(start_of(link)) });
         }
         self.sends(receiver, messages.into_bump_slice())
+    }
+
+    /// `at: i put: value` for `at: i`, and `x: value` for `x`.
+    fn storing(&mut self, form: Form<'t, Expr<'t>>, stored: Stored<'a>) -> Form<'t, Expr<'t>> {
+        let value = self.assignment(stored.targets, stored.value);
+        match form {
+            Form::Keyword(&[at]) => Form::Keyword(self.build.0.alloc([at, ("put", value)])),
+            Form::Unary(setter) => Form::Keyword(self.build.0.alloc([(setter, value)])),
+            // The resolver has reported it.
+            _ => form,
+        }
+    }
+
+    /// An exact file has from the prelude only calls, and ways to print.
+    #[inline]
+    fn note_send(&mut self, form: &Form<Expr>, link: &ast::Link) {
+        let is_call = matches!(link.kind, LinkKind::Call(_));
+        let is_own = || {
+            matches!(form, Form::Unary("postln" | "printNl" | "displayNl"))
+                || is_call && matches!(form, Form::Keyword([("apply", _)]))
+        };
+        if !self.is_exact() || is_own() {
+            self.uses.note_send(form);
+        }
     }
 
     fn sends(&self, receiver: Expr<'t>, messages: &'t [Message<'t>]) -> Expr<'t> {
@@ -209,6 +281,9 @@ impl<'t, 'a> Lower<'t, 'a> {
             LinkKind::Send(selector, []) => Form::Unary(self.spell(selector.text)),
             LinkKind::Send(selector, [operand]) if message::is_operator(selector.text) => {
                 Form::Binary(selector.text, self.element(&operand.value, None, close))
+            }
+            LinkKind::Send(_, arguments) if self.is_direct_put(link) => {
+                self.keywords("at:put:", arguments, close, needs)
             }
             LinkKind::Send(selector, arguments) => self.keywords(selector.text, arguments, close, needs),
             LinkKind::Call(arguments) if message::has_keywords(arguments) => {
@@ -249,28 +324,57 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     fn binary(&mut self, binary: &'a ast::Binary<'a>) -> Expr<'t> {
-        let notation = self.notation;
         let receiver = self.expr(&binary.first);
         let mut messages = ArenaVec::with_capacity_in(binary.rest.len(), self.build.0);
-        for (operator, source) in binary.rest {
-            let comment = self.comments_before(operator.span.start);
-            let operand = self.expr(source);
-            let form = match message::short_circuit(operator.text, notation) {
-                Some(keyword) => {
-                    let is_block = matches!(operand.uncommented().kind, Kind::Block(_));
-                    let block = if is_block { operand } else { self.build.block(&[], &[line(operand)]) };
-                    Form::Keyword(self.build.0.alloc([(keyword, block)]))
-                }
-                None => Form::Binary(message::operator_selector(operator.text, notation), operand),
-            };
-            self.uses.note_send(&form);
-            messages.push(Message {
-                form: self.sendable(form, None),
-                comment,
-                origin: Origin::at(operator.span.start),
-            });
+        let mut rest = binary.rest;
+        while !rest.is_empty() {
+            let run;
+            (run, rest) = rest.split_at(self.nested_operations(rest));
+            messages.push(self.operation(run));
         }
         self.sends(receiver, messages.into_bump_slice())
+    }
+
+    /// How many of these operations go into the first: `a || b || c` is `a or: [b or: [c]]`.
+    #[inline]
+    fn nested_operations(&self, operations: &[Operation]) -> usize {
+        let operator = operations[0].0.text;
+        match message::short_circuit(operator, self.notation) {
+            Some(keyword) if !self.is_exact() && !self.whole.program.defines_word(keyword) => {
+                let nests = |pair: &&[Operation]| pair[1].0.text == operator && !pair[0].1.is_block();
+                1 + operations.windows(2).take(MOST_NESTED).take_while(nests).count()
+            }
+            _ => 1,
+        }
+    }
+
+    /// The message for the first of `run`, whose operand is sent the rest.
+    fn operation(&mut self, run: &'a [Operation<'a>]) -> Message<'t> {
+        let (operator, source) = &run[0];
+        let comment = self.comments_before(operator.span.start);
+        let mut operand = self.expr(source);
+        if run.len() > 1 {
+            let inner = self.operation(&run[1..]);
+            operand = self.build.send(operand, &[inner]);
+        }
+        let form = match message::short_circuit(operator.text, self.notation) {
+            Some(keyword) => {
+                let is_block = matches!(operand.uncommented().kind, Kind::Block(_));
+                let block = if is_block { operand } else { self.build.block(&[], &[line(operand)]) };
+                Form::Keyword(self.build.0.alloc([(keyword, block)]))
+            }
+            None => {
+                let selector = self.operator_selector(operator.text);
+                match selector.strip_suffix(':') {
+                    Some(keyword) => Form::Keyword(self.build.0.alloc([(keyword, operand)])),
+                    None => Form::Binary(selector, operand),
+                }
+            }
+        };
+        if !self.is_exact() {
+            self.uses.note_send(&form);
+        }
+        Message { form: self.sendable(form, None), comment, origin: Origin::at(operator.span.start) }
     }
 
     fn assignment(&mut self, targets: &'a [ast::Expr<'a>], value: &'a ast::Expr<'a>) -> Expr<'t> {
@@ -280,7 +384,9 @@ impl<'t, 'a> Lower<'t, 'a> {
                 let value = self.assignment(rest, value);
                 Expr { origin: Origin::at(name.span.start), ..self.build.assign(self.variable(name), value) }
             }
-            ExprKind::Chain(chain) => self.chain(&chain.head, chain.links, Some((rest, value))),
+            ExprKind::Chain(chain) => {
+                self.chain(&chain.head, chain.links, Some(Stored { targets: rest, value }))
+            }
             // The resolver has reported it.
             _ => self.assignment(rest, value),
         })

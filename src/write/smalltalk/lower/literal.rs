@@ -1,14 +1,15 @@
 //! Literals, and the expressions that stand in where a dialect has no literal.
 
 use super::Lower;
-use crate::ast::integer_parts;
+use crate::ast::{self, ExprKind, integer_parts};
+use crate::source::{Span, limits};
 use crate::write::smalltalk::build::{message, name, node, unary};
-use crate::write::smalltalk::tree::{Expr, Form, Kind};
+use crate::write::smalltalk::tree::{Expr, Form, Kind, Verbatim};
 
 /// An array of more literals than this is copied from one literal array, where literals are scarce.
 const MANY_LITERALS: usize = 200;
 
-impl<'t> Lower<'t, '_> {
+impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn integer(&self, text: &'t str) -> Kind<'t> {
         if text.bytes().all(|byte| byte <= b'9') {
             return Kind::Integer(text);
@@ -26,6 +27,54 @@ impl<'t> Lower<'t, '_> {
         }
         let point = if mantissa.contains('.') { "" } else { ".0" };
         Kind::Float(self.build.text(&format!("{mantissa}{point}e{exponent}")))
+    }
+
+    /// Not every dialect can tell the scale from the digits.
+    pub(super) fn scaled(&self, text: &'t str) -> Kind<'t> {
+        match text.strip_suffix('s').filter(|_| !self.is_exact()) {
+            Some(number) => {
+                let scale = number.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+                Kind::Float(self.build.text(&format!("{text}{scale}")))
+            }
+            None => Kind::Float(text),
+        }
+    }
+
+    /// An argument of a pragma, which cannot be computed.
+    pub(super) fn uncomputed(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
+        node(match expr.kind {
+            ExprKind::Name(name) => Kind::Name(self.variable(name)),
+            ExprKind::String(text) => Kind::String(text),
+            ExprKind::Symbol(text) => Kind::Symbol(text),
+            ExprKind::Character(character) => Kind::Character(character),
+            ExprKind::LiteralArray(elements) => {
+                let elements: Vec<_> =
+                    elements.iter().map(|element| limits::deeper(|| self.uncomputed(element))).collect();
+                Kind::LiteralArray(self.build.slice(&elements))
+            }
+            _ => return self.expr(expr),
+        })
+    }
+
+    /// Its variables get the names that they have in the output.
+    pub(super) fn verbatim(&self, verbatim: &'a ast::Verbatim<'a>) -> Expr<'t> {
+        let names = verbatim.reads.iter().chain(verbatim.writes).filter_map(ast::Expr::name);
+        let mut bound: Vec<_> = names.filter(|name| name.variable().is_some()).collect();
+        bound.sort_by_key(|name| name.span.start);
+        let (mut text, mut done) = (String::new(), verbatim.text.base);
+        for name in &bound {
+            text.extend([verbatim.text.get(Span::new(done, name.span.start)), self.variable(name)]);
+            done = name.span.end;
+        }
+        text += verbatim.text.get(Span::new(done, verbatim.text.end()));
+        // The space after a `$` is that character.
+        let trimmed = if text.trim_end().ends_with('$') { text.trim_start() } else { text.trim() };
+        let variables = self.build.0.alloc_slice_fill_iter(bound.iter().map(|name| self.variable(name)));
+        node(Kind::Verbatim(self.build.0.alloc(Verbatim {
+            text: self.build.text(trimmed),
+            binding: verbatim.binding,
+            variables,
+        })))
     }
 
     pub(super) fn string(&self, text: &'t str) -> Expr<'t> {
@@ -50,7 +99,9 @@ impl<'t> Lower<'t, '_> {
     }
 
     pub(super) fn symbol(&mut self, text: &'t str) -> Expr<'t> {
-        self.uses.note_symbol(text);
+        if !self.is_exact() {
+            self.uses.note_symbol(text);
+        }
         match self.string(text) {
             Expr { kind: Kind::String(_), .. } => node(Kind::Symbol(text)),
             joined => self.build.send(joined, &[unary("asSymbol")]),
@@ -91,6 +142,7 @@ impl<'t> Lower<'t, '_> {
 
     pub(super) fn array(&self, elements: &'t [Expr<'t>]) -> Expr<'t> {
         if self.dialect.capacity.is_some()
+            && !self.is_exact()
             && elements.len() > MANY_LITERALS
             && elements.iter().all(Expr::is_literal)
         {

@@ -4,26 +4,33 @@
 //! top-level statement is lowered on its own, in any order and on any thread.
 
 mod body;
+mod cascade;
+mod categories;
 pub mod checks;
 mod class;
 mod class_variables;
 mod construction;
 mod control;
+mod definition;
+mod direct;
 mod expression;
 mod literal;
 mod names;
 mod slots;
 
+use std::sync::OnceLock;
+
 use bumpalo::Bump;
 
 use crate::ast;
 use crate::ast::trivia::Trivia;
-use crate::resolve::Program;
-use crate::write::smalltalk::Settings;
+use crate::resolve::{Program, Variable, VariableKind};
 use crate::write::smalltalk::build::Build;
 use crate::write::smalltalk::dialect::Dialect;
 use crate::write::smalltalk::prelude::Uses;
 use crate::write::smalltalk::tree;
+use crate::write::smalltalk::{Format, Settings};
+pub use class_variables::FOR_SUBCLASS;
 use class_variables::Steps;
 use construction::Construction;
 pub use names::Names;
@@ -35,6 +42,14 @@ pub struct Lowering<'a> {
     /// For each definition that is the root of a tree of classes, how `new` works in that tree.
     construction: Vec<Construction>,
     steps: Steps,
+    /// Found when `--direct` first asks.
+    extends_calls: OnceLock<bool>,
+}
+
+/// A unary message to a class.
+pub struct Initializer<'l> {
+    pub class: String,
+    pub selector: &'l str,
 }
 
 /// The lines of one top-level item.
@@ -48,7 +63,7 @@ impl<'a> Lowering<'a> {
         let names = Names::new(program, settings);
         let construction = Construction::of_all(program, &names, settings);
         let steps = Steps::new(program, &names);
-        Self { program, settings, names, construction, steps }
+        Self { program, settings, names, construction, steps, extends_calls: OnceLock::new() }
     }
 
     /// Lowers a class definition or an extension.
@@ -62,13 +77,32 @@ impl<'a> Lowering<'a> {
         self.at(file, item, arena, uses, |lower| lower.top_level(&self.program.files[file], item))
     }
 
-    /// The classes that have to be sent a message to give their class variables values, each with
-    /// its selector, in order.
-    pub fn class_initializers(&self) -> impl Iterator<Item = (String, String)> {
-        self.steps.all.iter().map(|step| {
-            let class = self.program.classes.definitions[step.class].class.name.text;
-            (self.names.spell(class).into(), step.selector.clone())
-        })
+    /// The messages that give the class variables of ordinary files their values, in order.
+    pub fn class_initializers(&self) -> impl Iterator<Item = Initializer<'_>> {
+        let steps =
+            self.steps.all.iter().filter(|step| !self.program.classes.definitions[step.class].is_exact());
+        steps.map(|step| Initializer { class: self.names.class(step.class), selector: &step.selector })
+    }
+
+    /// The same for one class of an exact file, unless its definition does that itself.
+    pub fn own_initializer(&self, definition: usize) -> Option<Initializer<'_>> {
+        let is_sent =
+            self.program.classes.definitions[definition].is_exact() && !self.defines_values(definition);
+        let step = self.steps.of(definition).next().filter(|_| is_sent)?;
+        Some(Initializer { class: self.names.class(definition), selector: &step.selector })
+    }
+
+    /// Whether the values of a class's variables stand in its definition. There gst lets them see globals only.
+    fn defines_values(&self, definition: usize) -> bool {
+        let source = &self.program.classes.definitions[definition];
+        let is_own = |name: &ast::Name| {
+            let is_field = |variable: &Variable| matches!(variable.kind, VariableKind::Field(_));
+            matches!(name.text, "self" | "super") || self.program.variable(name).is_some_and(is_field)
+        };
+        let values = source.class.fields().filter_map(|(_, field)| field.value.as_ref());
+        source.is_exact()
+            && self.settings.format == Format::Bracket
+            && !values.flat_map(ast::Expr::descendants).filter_map(ast::Expr::name).any(is_own)
     }
 
     fn at<'t, R>(
@@ -88,7 +122,8 @@ impl<'a> Lowering<'a> {
             trivia,
             uses: std::mem::take(uses),
             root_class_side: None,
-            in_class: false,
+            definition: None,
+            cascades: 0,
             method: None,
             owes_empty_line: false,
         };
@@ -108,13 +143,20 @@ struct Lower<'t, 'a> {
     uses: Uses,
     /// On the class side of a root, where `super.new` must do what the generated `new` does.
     root_class_side: Option<&'t Construction>,
-    in_class: bool,
+    /// The class or the extension, unless this is the top level.
+    definition: Option<usize>,
+    /// How many of the cascades around this place have needed a variable.
+    cascades: usize,
     method: Option<&'a ast::Method<'a>>,
     /// An empty line stood before a `var` that left no statement.
     owes_empty_line: bool,
 }
 
 impl<'t> Lower<'t, '_> {
+    fn is_exact(&self) -> bool {
+        self.notation == ast::Notation::Exact
+    }
+
     fn keep(&self, comment: Option<String>) -> Option<&'t str> {
         comment.map(|text| self.build.text(&text))
     }

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settings;
 use super::slots::{Slot, Slots};
-use crate::ast::Side;
+use crate::ast::{FieldKind, Side};
 use crate::image::System;
 use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved, words_of};
 use crate::write::smalltalk::dialect::Dialect;
@@ -90,9 +90,29 @@ impl<'a> Names<'a> {
         spelled.into()
     }
 
+    /// The name of a global, which may be in a namespace.
+    pub fn global<'n>(&self, name: &'n str) -> Cow<'n, str> {
+        match crate::ast::is_path(name) {
+            true => name.split("::").map(|part| self.spell(part)).collect::<Vec<_>>().join(".").into(),
+            false => self.spell(name),
+        }
+    }
+
+    /// The name by which any code can find the class of a definition.
+    pub fn class(&self, definition: usize) -> String {
+        self.global(&self.program.classes.definitions[definition].path()).into()
+    }
+
     /// `stem`, with a number if the program has that word already.
     pub fn unmentioned(&self, stem: &str) -> String {
         numbered(stem).find(|name| !self.program.mentions(name)).unwrap_or_default()
+    }
+
+    /// Another such name for each number.
+    pub fn nth_unmentioned(&self, stem: &str, number: usize) -> String {
+        let mut names =
+            std::iter::successors(Some(with_number(stem, number + 1)), |name| Some(format!("{name}x")));
+        names.find(|name| !self.program.mentions(name)).unwrap_or_default()
     }
 
     fn is_global(&self, name: &str) -> bool {
@@ -120,8 +140,13 @@ impl<'a> Names<'a> {
         let (name, strict) = (variable.name, self.dialect.is_strict_about_case);
         let is_needed = is_capitalised(name) && NEEDED.contains(&name);
         let must_change = match variable.kind {
-            _ if variable.is_free() => false,
-            VariableKind::Field(Side::Class) if strict && (!is_capitalised(name) || self.is_global(name)) => {
+            _ if variable.is_free() || variable.is_exact => false,
+            VariableKind::Argument | VariableKind::Temporary if self.is_marked_unused(variable) => {
+                return Some(without_underscores(variable));
+            }
+            VariableKind::Field(FieldKind::Class)
+                if strict && (!is_capitalised(name) || self.is_global(name)) =>
+            {
                 let (capitalised, home) = (capitalise(name), variable.home?.0 as usize);
                 let class = self.program.classes.definitions[home].class.name.text;
                 return Some(if self.is_global(&capitalised) {
@@ -143,10 +168,15 @@ impl<'a> Names<'a> {
             VariableKind::Argument if name.len() > 2 && !name.starts_with('_') && variable.home.is_some() => {
                 with_article(name)
             }
-            VariableKind::Field(Side::Class) if is_capitalised(name) => name.into(),
+            VariableKind::Field(FieldKind::Class) if is_capitalised(name) => name.into(),
             _ if is_needed => name.to_ascii_lowercase(),
             _ => self.spell(name).into(),
         })
+    }
+
+    /// Whether a name starts with `_` only to say that it is not used, and cannot keep that.
+    fn is_marked_unused(&self, variable: &Variable) -> bool {
+        !variable.is_read && variable.name.starts_with('_') && self.spell(variable.name) != variable.name
     }
 
     fn shadows(&self, local: &Variable) -> bool {
@@ -154,7 +184,7 @@ impl<'a> Names<'a> {
         let is_in_the_way = |&outer: &u32| {
             let outer = &variables[outer as usize];
             // A class variable has got a capital.
-            !outer.is_free() && outer.kind != VariableKind::Field(Side::Class)
+            !outer.is_free() && (outer.kind != VariableKind::Field(FieldKind::Class) || outer.is_exact)
         };
         let top_level = local.home.is_none().then(|| self.program.top_level.get(local.name)).flatten();
         local.hides.iter().chain(top_level).any(is_in_the_way)
@@ -241,6 +271,22 @@ impl<'a> Invented<'a> {
         };
         self.names.entry((variable.name, stem, slot)).or_insert_with_key(invent).clone()
     }
+}
+
+/// `aBranch` for the argument `_branch` of a method, and `branch` elsewhere.
+fn without_underscores(variable: &Variable) -> String {
+    let stem = variable.name.trim_start_matches('_');
+    match variable.kind {
+        _ if !stem.starts_with(|c: char| c.is_ascii_lowercase()) => "ignored".into(),
+        VariableKind::Argument if variable.block.is_none() && stem.len() > 2 && !has_article(stem) => {
+            with_article(stem)
+        }
+        _ => stem.into(),
+    }
+}
+
+fn has_article(name: &str) -> bool {
+    ["a", "an"].iter().filter_map(|article| name.strip_prefix(article)).any(is_capitalised)
 }
 
 /// `stem`, `stem2`, `stem3` and so on.

@@ -30,7 +30,8 @@ pub fn spend(room: Option<usize>, expr: &Expr) -> Option<usize> {
         | Kind::String(text)
         | Kind::Symbol(text) => room.checked_sub(text.len()),
         Kind::Character(_) => room.checked_sub(2),
-        Kind::LiteralArray(elements) | Kind::Array(elements) => {
+        Kind::Verbatim(verbatim) => room.checked_sub(verbatim.text.len()),
+        Kind::LiteralArray(elements) | Kind::ByteArray(elements) | Kind::Array(elements) => {
             elements.iter().try_fold(room, |room, element| spend(room.checked_sub(1), element))
         }
         Kind::Block(Block {
@@ -60,4 +61,9 @@ fn spend_parts(room: Option<usize>, parts: &[(&str, Expr)]) -> Option<usize> {
     parts
         .iter()
         .try_fold(room?, |room, (keyword, argument)| spend(room.checked_sub(keyword.len() + 2), argument))
+}
+
+/// Whether a message reads well on the line of its receiver's `]`.
+pub fn can_follow_bracket(message: &Message) -> bool {
+    !matches!(message.form, Form::Keyword([_, _, ..])) || hugged(message).is_some()
 }

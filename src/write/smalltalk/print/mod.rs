@@ -10,10 +10,11 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 use super::Settings;
 use super::marks::{Mark, Subject};
 use super::spell;
+use crate::ast::Binding;
 use crate::source::limits;
 use crate::write::layout::{DEEPEST, INDENT, Sink};
 use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends};
-use measure::{hugged, hugs, spend, spend_message};
+use measure::{can_follow_bracket, hugged, hugs, spend, spend_message};
 
 /// The place of a mark's origin and subject in [`Printer::subjects`]. A small one keeps documents small.
 type Annotation = u32;
@@ -57,31 +58,29 @@ pub fn print(text: &mut String, marks: &mut Vec<Mark>, settings: &Settings, leve
     }));
 }
 
-/// How loosely an expression binds. One needs parentheses where a tighter one is wanted.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Binding {
-    Unary,
-    Binary,
-    Keyword,
-    Statement,
+fn binding_of_message(message: &Message) -> Binding {
+    match message.form {
+        Form::Unary(_) => Binding::Unary,
+        Form::Binary(..) => Binding::Binary,
+        Form::Keyword(_) => Binding::Keyword,
+    }
 }
 
-impl Binding {
-    fn of_message(message: &Message) -> Self {
-        match message.form {
-            Form::Unary(_) => Self::Unary,
-            Form::Binary(..) => Self::Binary,
-            Form::Keyword(_) => Self::Keyword,
-        }
+fn binding_of(expr: &Expr) -> Binding {
+    match expr.uncommented().kind {
+        Kind::Chain(sends) => sends.messages.last().map_or(Binding::Unary, binding_of_message),
+        Kind::Assign(_) | Kind::Cascade(_) => Binding::Statement,
+        Kind::Verbatim(verbatim) => verbatim.binding,
+        _ => Binding::Unary,
     }
+}
 
-    fn of(expr: &Expr) -> Self {
-        match expr.uncommented().kind {
-            Kind::Chain(sends) => sends.messages.last().map_or(Self::Unary, Self::of_message),
-            Kind::Assign(_) | Kind::Cascade(_) => Self::Statement,
-            _ => Self::Unary,
-        }
-    }
+/// Where the `]` of a block goes when the block is broken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Closing {
+    AfterLastStatement,
+    /// On a line of its own, for a message to follow.
+    Below,
 }
 
 #[derive(Clone, Copy)]
@@ -176,7 +175,8 @@ impl<'a> Printer<'a> {
             self.arena.concat(
                 comment
                     .into_iter()
-                    .chain(pragma.map(|text| self.text(text)))
+                    .chain(pragma.map(|text| self.arena.text(text)))
+                    .chain(method.pragmas.iter().map(|pragma| printer.pragma(pragma)))
                     .chain(body)
                     .map(|part| self.arena.hardline().append(part)),
             )
@@ -245,7 +245,7 @@ impl<'a> Printer<'a> {
             Kind::Character(character) => self.quoted(format!("${character}")),
             _ => {
                 let doc = limits::deeper(|| self.compound(expr));
-                return if Binding::of(expr) > room { self.parenthesised(doc) } else { doc };
+                return if binding_of(expr) > room { self.parenthesised(doc) } else { doc };
             }
         };
         self.word(word, expr.origin)
@@ -255,22 +255,16 @@ impl<'a> Printer<'a> {
         match expr.kind {
             Kind::LiteralArray(elements) => self.list("#(", elements, "", ")"),
             Kind::Array(elements) => self.word(self.list("{", elements, ".", "}"), expr.origin),
-            Kind::Block(block) => self.word(self.block(block, false), expr.origin),
+            Kind::Block(block) => self.word(self.block(block, Closing::AfterLastStatement), expr.origin),
             Kind::Assign((name, value)) => {
                 let value =
                     Self { taken: self.taken + name.len() + 4, ..self }.expr(value, Binding::Statement);
                 self.word(self.joined([name, " := "]), expr.origin).append(value)
             }
             Kind::Chain(sends) => self.chain(sends),
-            Kind::Cascade(Sends { receiver, messages }) => {
-                let messages = self.indented(|printer| {
-                    let messages = messages.iter().map(|message| {
-                        self.arena.line().append(self.sent(printer.message(message), message))
-                    });
-                    self.arena.intersperse(messages, ";")
-                });
-                self.expr(receiver, Binding::Unary).append(messages).group()
-            }
+            Kind::Cascade(sends) => self.cascade(sends),
+            Kind::ByteArray(elements) => self.list("#[", elements, "", "]"),
+            Kind::Verbatim(verbatim) => self.word(self.quoted(verbatim.text.into()), expr.origin),
             Kind::Commented(commented) => {
                 let before = commented.before.map(|text| self.comment(text).append(self.arena.softline()));
                 let after = commented.after.map(|text| self.text(" ").append(self.comment(text)));
@@ -325,8 +319,7 @@ impl<'a> Printer<'a> {
         self.text(open).append(inside).append(self.text(close)).group()
     }
 
-    /// With `closes_below`, a broken block's `]` gets a line of its own for a message to follow.
-    fn block(self, block: &'a Block<'a>, closes_below: bool) -> Doc<'a> {
+    fn block(self, block: &'a Block<'a>, closing: Closing) -> Doc<'a> {
         let parameters =
             self.arena.concat(block.parameters.iter().map(|&name| self.joined([":", name, " "])));
         let (head, gap) = match block.parameters {
@@ -334,11 +327,14 @@ impl<'a> Printer<'a> {
             _ => (self.text("[").append(parameters).append(self.text("|")), self.arena.line()),
         };
         let body = self.indented(|printer| gap.append(printer.body(&block.body)));
-        head.append(body).append(closes_below.then(|| self.arena.line_())).append(self.text("]")).group()
+        head.append(body)
+            .append((closing == Closing::Below).then(|| self.arena.line_()))
+            .append(self.text("]"))
+            .group()
     }
 
     fn chain(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
-        let mut binding = Binding::of(receiver);
+        let mut binding = binding_of(receiver);
         // What is left of the line if all so far stays on it. `None` once that cannot be.
         let full = Some(self.settings.width.saturating_sub(self.level * INDENT + 12));
         let first = full.and_then(|full| full.checked_sub(self.taken));
@@ -347,15 +343,18 @@ impl<'a> Printer<'a> {
         } else {
             None
         };
+        let follows_bracket = matches!(receiver.kind, Kind::Block(_))
+            && spend(full, receiver).is_none()
+            && can_follow_bracket(&messages[0]);
         let mut doc = match receiver.kind {
-            Kind::Block(block) if spend(full, receiver).is_none() => {
+            Kind::Block(block) if follows_bracket => {
                 room = full;
-                self.word(self.block(block, true), receiver.origin)
+                self.word(self.block(block, Closing::Below), receiver.origin)
             }
             _ => self.expr(receiver, Binding::Statement),
         };
         for (index, message) in messages.iter().enumerate() {
-            let own = Binding::of_message(message);
+            let own = binding_of_message(message);
             if binding > own.min(Binding::Binary) {
                 doc = self.parenthesised(doc);
             }
@@ -369,7 +368,7 @@ impl<'a> Printer<'a> {
                 Form::Unary(_) | Form::Binary(..) => doc.append(
                     self.indented(|printer| self.arena.line().append(printer.message(message)).group()),
                 ),
-                Form::Keyword(_) if hugs(message, room, full) => {
+                Form::Keyword(_) if index == 0 && follows_bracket || hugs(message, room, full) => {
                     doc.append(self.text(" ")).append(self.parts(message, self.text(" ")))
                 }
                 Form::Keyword(_) => doc
@@ -382,6 +381,22 @@ impl<'a> Printer<'a> {
             (binding, room) = (own, spend_message(room, message));
         }
         doc
+    }
+
+    fn cascade(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
+        let parts = self.indented(|printer| {
+            let part = |message: &'a Message<'a>| {
+                let comment = message.comment.map(|text| printer.comment(text).append(self.arena.line()));
+                self.arena.line().append(comment).append(self.sent(printer.message(message), message))
+            };
+            self.arena.intersperse(messages.iter().map(part), ";")
+        });
+        let room = binding_of_message(&messages[0]).min(Binding::Binary);
+        self.expr(receiver, room).append(parts).group()
+    }
+
+    fn pragma(self, pragma: &'a Message<'a>) -> Doc<'a> {
+        self.text("<").append(self.message(pragma)).append(self.text(">"))
     }
 
     fn sent(self, doc: Doc<'a>, message: &Message) -> Doc<'a> {

@@ -84,6 +84,7 @@ fn spend_block(room: usize, block: &Block) -> Option<usize> {
 fn spend(room: usize, expr: &Expr) -> Option<usize> {
     match expr.uncommented().kind {
         Kind::Integer(text) if text.len() > 4 => room.checked_sub(2 * STEP),
+        Kind::Verbatim(verbatim) => room.checked_sub(verbatim.text.len() * (LINE + STEP)),
         Kind::Block(_) => room.checked_sub(STEP + 2 + LINE),
         Kind::Array(elements) => elements.iter().try_fold(room.checked_sub(3 * STEP)?, |room, element| {
             spend(room.checked_sub(LINE + STEP)?, element)

@@ -230,7 +230,7 @@ impl Generator {
             ),
             (5, ..) => {
                 let other =
-                    Holder::After(OTHER_ELEMENTS[self.rng.usize(usize::from(!self.features.classes)..4)]);
+                    Holder::After(OTHER_ELEMENTS[self.rng.usize(usize::from(!self.features.smalltalk)..4)]);
                 let holder = self.rng.choice([Holder::Array, Holder::Dictionary, other]).unwrap();
                 Expr::Second(holder, [inner(self), inner(self)].into())
             }
@@ -243,7 +243,7 @@ impl Generator {
             (8, ..) if self.features.closures => {
                 let counter = self.rng.choice(NAMES).unwrap();
                 let keeper =
-                    if self.features.classes && self.rng.bool() { Keeper::Stream } else { Keeper::Array };
+                    if self.features.smalltalk && self.rng.bool() { Keeper::Stream } else { Keeper::Array };
                 Expr::Later(
                     keeper,
                     counter,

@@ -11,6 +11,8 @@ mod evaluate;
 mod source;
 mod tree;
 
+use std::cell::RefCell;
+
 use fastrand::Rng;
 
 use super::System;
@@ -22,12 +24,16 @@ use tree::{Block, Class, Expr, Statement};
 pub struct Features {
     /// Blocks that outlive the call that made them.
     pub closures: bool,
-    pub classes: bool,
+    /// Classes, setters and backquotes.
+    pub smalltalk: bool,
 }
 
 impl Features {
     pub fn of(system: System) -> Self {
-        Self { closures: system != System::Squeak, classes: !matches!(system, System::Node | System::Guile) }
+        Self {
+            closures: system != System::Squeak,
+            smalltalk: !matches!(system, System::Node | System::Guile),
+        }
     }
 }
 
@@ -37,13 +43,15 @@ pub struct Program {
     /// The order in which they are written.
     written: Vec<usize>,
     main: Block,
+    features: Features,
+    seed: u64,
 }
 
 impl Program {
     /// Programs with different seeds can follow each other in one file.
     pub fn new(seed: u64, features: Features) -> Self {
         let mut generator = Generator::new(Rng::with_seed(seed), features);
-        if features.classes && generator.rng.bool() {
+        if features.smalltalk && generator.rng.bool() {
             generator.add_classes(seed);
         }
         let mut written: Vec<usize> = (0..generator.classes.len()).collect();
@@ -61,16 +69,21 @@ impl Program {
             class.shared.iter().map(move |variable| Expr::Shared(index, variable.name))
         });
         main.statements.extend(scope.readable().map(Expr::Variable).chain(shared).map(Statement::Print));
-        Self { classes: generator.classes, written, main }
+        Self { classes: generator.classes, written, main, features, seed }
     }
 
     /// The source, with a space wherever the layout is free, and a `§` where it is free on one line.
     pub fn marked(&self) -> String {
-        let writer = source::Writer(&self.classes);
+        let rng = RefCell::new(Rng::with_seed(self.seed));
+        let writer = source::Writer { classes: &self.classes, features: self.features, rng: &rng };
         let classes = self.written.iter().map(|&index| writer.class(&self.classes[index]));
         let late = self.classes.iter().filter(|class| class.late.is_some());
         let late = late.map(|class| format!("{} . late{} . postln", class.name, class.shared[0].name));
-        classes.chain(writer.lines(&self.main)).chain(late).map(|item| item + " ; ").collect()
+        let mut main = writer.lines(&self.main);
+        if writer.one_in(4) {
+            main = vec![format!("( {} ; )", main.join(" ; "))];
+        }
+        classes.chain(main).chain(late).map(|item| item + " ; ").collect()
     }
 
     pub fn source(&self) -> String {

@@ -1,23 +1,44 @@
 //! Writes a generated program, with a space wherever the layout is free, and a `§` where it is free on one line.
 
+use std::cell::RefCell;
+
+use fastrand::Rng;
+
+use super::Features;
 use super::tree::*;
 
 #[derive(Clone, Copy)]
-pub struct Writer<'c>(pub &'c [Class]);
+pub struct Writer<'c> {
+    pub classes: &'c [Class],
+    pub features: Features,
+    /// Chooses among spellings that mean the same.
+    pub rng: &'c RefCell<Rng>,
+}
 
 impl Writer<'_> {
+    pub fn one_in(self, count: u8) -> bool {
+        self.rng.borrow_mut().u8(..count) == 0
+    }
+
     pub fn class(self, class: &Class) -> String {
-        let superclass = class.parent.map_or(class.stock.name, |parent| &self.0[parent].name);
+        let superclass = class.parent.map_or(class.stock.name, |parent| &self.classes[parent].name);
         let mut members: Vec<_> = class
             .written
             .iter()
             .map(|&index| format!("classvar < {} ;", self.variable(&class.shared[index])))
             .collect();
         let count = class.shared[0].name;
+        // A subclass would work out a `*var` again.
+        let is_leaf = !self
+            .classes
+            .iter()
+            .any(|other| other.parent.is_some_and(|parent| self.classes[parent].name == class.name));
+        let word = if is_leaf && self.one_in(2) { "* var" } else { "classvar" };
         members.splice(
             1..1,
-            class.late.iter().map(|late| format!("classvar < late{count} = {} ;", self.expr(late))),
+            class.late.iter().map(|late| format!("{word} < late{count} = {} ;", self.expr(late))),
         );
+        members.extend(self.one_in(3).then(|| "@protocol§( \"some!\" ) ;".into()));
         members.push(format!("var serial{count} = {count} = {count} + 1 ;"));
         members.extend(class.fields.iter().map(|field| format!("var {} ;", self.variable(field))));
         members.push(format!("* helper{count} {}", self.method(&class.helper)));
@@ -37,6 +58,9 @@ impl Writer<'_> {
     fn method(self, block: &Block) -> String {
         let mut lines = self.lines(block);
         lines.last_mut().unwrap().insert_str(0, "^ ");
+        if self.one_in(4) {
+            lines.insert(usize::from(!block.parameters.is_empty()), "@note§( 1 )".into());
+        }
         format!("{{ {} }}", lines.join(" ; "))
     }
 
@@ -83,12 +107,12 @@ impl Writer<'_> {
                     String::new()
                 };
                 let step = if *step == 1 { String::new() } else { format!(" , by: {step}") };
-                format!(
-                    "{before}{} . to§( {}{step} , do: {} )",
-                    self.operand(start),
-                    self.expr(limit),
-                    self.block(body)
-                )
+                let (start, limit, body) = (self.operand(start), self.expr(limit), self.block(body));
+                match self.rng.borrow_mut().u8(..5) {
+                    0 | 1 => format!("{before}{start} . to§( {limit}{step} , do: {body} )"),
+                    2 | 3 => format!("{before}{start} . to§( {limit}{step} ) do: {body}"),
+                    _ => format!("{before}{start} .. abs .. to§( {limit}{step} ) do: {body}"),
+                }
             }
             Statement::Repeat(times, body) => format!("{times} . timesRepeat§{}", self.block(body)),
             Statement::While(times, body) => {
@@ -111,6 +135,7 @@ impl Writer<'_> {
     fn expr(self, expr: &Expr) -> String {
         match expr {
             Expr::Number(value) => value.to_string(),
+            Expr::Variable(name) if self.features.smalltalk && self.one_in(12) => format!("`{name}`"),
             Expr::Variable(name) => (*name).into(),
             Expr::OrElse(name, default) => format!("{name} . ifNil§{{ {default} }}"),
             Expr::Assign(name, value) => format!("{name} = {}", self.expr(value)),
@@ -119,8 +144,20 @@ impl Writer<'_> {
                     format!("{text} {operator} {}", self.operand(operand))
                 })
             }
+            Expr::Max(a, b) if self.one_in(3) => {
+                let first = if self.one_in(2) { "abs" } else { "abs . negated" };
+                format!("( {} .. {first} .. max§( {} ) )", self.operand(a), self.expr(b))
+            }
             Expr::Max(a, b) => format!("{} . max§( {} )", self.operand(a), self.expr(b)),
             Expr::Negated(a) => format!("{} . negated", self.operand(a)),
+            Expr::Choice(test, branches) if self.one_in(2) => {
+                format!(
+                    "{} . ifTrue§{} ifFalse: {}",
+                    self.test(test),
+                    self.block(&branches[0]),
+                    self.block(&branches[1])
+                )
+            }
             Expr::Choice(test, branches) => {
                 format!(
                     "{} . ifTrue:ifFalse§{}§{}",
@@ -130,6 +167,9 @@ impl Writer<'_> {
                 )
             }
             Expr::Second(holder, pair) => match (holder, pair.each_ref().map(|element| self.expr(element))) {
+                (Holder::Array, [a, b]) if self.features.smalltalk && self.one_in(3) => {
+                    format!("( ( Association . new . key = {a} ) . value = {b} ) . value")
+                }
                 (Holder::Array, [a, b]) => format!("[ {a} , {b} ]§[ 2 ]"),
                 (Holder::Dictionary, [a, b]) => format!("( k: {a} , l: {b} )§[ 'l' ]"),
                 (Holder::After(other), [a, b]) => format!("[ {other} , {a} , {b} ]§[ 3 ]"),
@@ -160,12 +200,12 @@ impl Writer<'_> {
                      kept§[ 1 ]{run} + kept§[ 2 ]{run} % {MODULUS} }} . value"
                 )
             }
-            Expr::Shared(class, name) => format!("{} . {name}", self.0[*class].name),
+            Expr::Shared(class, name) => format!("{} . {name}", self.classes[*class].name),
             Expr::Helper(class, argument) => {
                 format!(
                     "{} . helper{}§( {} )",
-                    self.0[*class].name,
-                    self.0[*class].shared[0].name,
+                    self.classes[*class].name,
+                    self.classes[*class].shared[0].name,
                     self.expr(argument)
                 )
             }
@@ -180,11 +220,15 @@ impl Writer<'_> {
     }
 
     fn life(self, life: &Life) -> String {
-        let class = &self.0[life.class];
+        let class = &self.classes[life.class];
         let [first, second] = life
             .sends
             .each_ref()
             .map(|(number, argument)| format!("object . method{number}§( {} )", self.expr(argument)));
+        if life.change == Change::None && self.one_in(2) {
+            let [first, second] = [first, second].map(|send| send.replacen("object .", "..", 1));
+            return format!("( {} . {} {first} {second} )", class.name, life.constructor);
+        }
         let change = match life.change {
             Change::None => String::new(),
             Change::Copy => "object = object . copy ; ".into(),

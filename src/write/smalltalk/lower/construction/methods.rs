@@ -56,34 +56,37 @@ impl Construction {
                 let constructor = build::message(lower.link(link, Needs::Nothing));
                 guard.wrap(lower.build, constructor)
             }
-            Scheme::Direct(allocation) if selector == "new" => {
-                let sends = if matches!(self.initialize, Initialize::All) {
-                    Sends::Initialize
-                } else {
-                    Sends::Values
-                };
-                self.new_instance(lower.build, *allocation, sends)
+            Scheme::Direct(allocation) if selector == "new" || selector == "new:" && self.is_indexed => {
+                let size = lower.link(link, Needs::Nothing).arguments().next().copied();
+                self.new_instance(lower, allocation.bare(lower.build, size), self.sends_of_root())
             }
             _ => return None,
         };
         Some(Expr { origin: Origin::at(link.span.start), ..made })
     }
 
-    fn new_instance<'t>(&'t self, build: Build<'t>, allocation: Allocation, sends: Sends) -> Expr<'t> {
-        let initializes = sends == Sends::Initialize;
-        let bare = match allocation {
-            Allocation::BasicNew => build.send(name("self"), &[unary("basicNew")]),
-            Allocation::SuperNew => build.send(name("super"), &[unary("new")]),
-        };
-        let steps: Vec<_> = self
-            .values
-            .as_deref()
-            .into_iter()
-            .chain(initializes.then_some("initialize"))
-            .map(unary)
-            .collect();
+    fn sends_of_root(&self) -> Sends {
+        if matches!(self.initialize, Initialize::All) { Sends::Initialize } else { Sends::Values }
+    }
+
+    fn new_instance<'t>(&'t self, lower: &Lower<'t, '_>, bare: Expr<'t>, sends: Sends) -> Expr<'t> {
+        let (build, mut steps) = (lower.build, Vec::from_iter(self.values.as_deref().map(unary)));
         // A generated method answers self.
-        if initializes { build.cascade(bare, &steps) } else { build.send(bare, &steps) }
+        if sends == Sends::Values {
+            return build.send(bare, &steps);
+        }
+        if !self.is_below_nil {
+            steps.push(unary("initialize"));
+            return if self.initialize_answers_self {
+                build.send(bare, &steps)
+            } else {
+                build.cascade(bare, &steps)
+            };
+        }
+        // It has no `yourself`.
+        let own = build.text(&lower.whole.names.unmentioned("theInstance"));
+        let block = build.block(&[own], &[to(build, own, "initialize"), line(name(own))]);
+        build.tell(block, &[("value", build.send(bare, &steps))])
     }
 
     /// Adds to the `methods` of a class what it needs, but for those that it has itself.
@@ -106,9 +109,10 @@ impl Construction {
                 );
             }
         }
-        added.extend(
-            target.outside.into_iter().flat_map(|outside| self.copies.methods(lower, outside, methods)),
-        );
+        if target.outside.is_some() {
+            let stock = lower.whole.program.classes.outside(target.definition);
+            added.extend(self.copies.methods(lower, stock, methods));
+        }
         added.retain(|method| position(methods, method.side, &method.pattern.to_string()).is_none());
         methods.splice(0..0, added);
     }
@@ -143,21 +147,28 @@ impl Construction {
         added: &mut Vec<Method<'t>>,
     ) {
         let (build, is_root) = (lower.build, target.outside.is_some());
+        let bare = allocation.bare(build, None);
         let made = match &self.initialize {
-            Initialize::All if is_root => self.new_instance(build, allocation, Sends::Initialize),
             // The root's `new` is the one above, and it has dealt with the values.
             Initialize::From(classes) if classes.contains(&target.definition) => match allocation {
-                Allocation::BasicNew => self.new_instance(build, allocation, Sends::Initialize),
-                Allocation::SuperNew => {
-                    build.cascade(build.send(name("super"), &[unary("new")]), &[unary("initialize")])
-                }
+                Allocation::BasicNew => self.new_instance(lower, bare, Sends::Initialize),
+                Allocation::SuperNew => build.cascade(bare, &[unary("initialize")]),
             },
-            _ if is_root && self.values.is_some() => self.new_instance(build, allocation, Sends::Values),
+            _ if !is_root => return,
+            Initialize::All => self.new_instance(lower, bare, Sends::Initialize),
+            _ if self.values.is_some() || self.is_below_nil => self.new_instance(lower, bare, Sends::Values),
             _ => return,
         };
         added.push(build.method(Side::Class, Form::Unary("new"), CREATION, &[answer(made)]));
-        if !matches!(self.initialize, Initialize::All) || lower.dialect.new_sends_initialize {
-        } else if lower.whole.program.session.is_some() {
+        if self.is_indexed {
+            let (pattern, send) = lower.forwarding("new:");
+            let bare = allocation.bare(build, send.form.arguments().next().copied());
+            let made = self.new_instance(lower, bare, self.sends_of_root());
+            added.push(build.method(Side::Class, pattern, CREATION, &[answer(made)]));
+        }
+        let is_in_object = lower.dialect.new_sends_initialize && !self.is_below_nil;
+        if !matches!(self.initialize, Initialize::All) || is_in_object {
+        } else if lower.whole.program.session.is_some() && !self.is_below_nil {
             // One in the class would replace an extension's when the class is defined again.
             lower.uses.note_symbol("initialize");
         } else if !lower.whole.program.classes.is_extended_with(target.definition, "initialize") {
@@ -211,6 +222,17 @@ impl Construction {
         };
         methods.push(build.method(Side::Instance, Form::Unary(&guard.once), INITIALIZATION, &once));
         methods
+    }
+}
+
+impl Allocation {
+    /// An instance that has been given nothing yet.
+    fn bare<'t>(self, build: Build<'t>, size: Option<Expr<'t>>) -> Expr<'t> {
+        let (receiver, selector) = match self {
+            Self::BasicNew => ("self", "basicNew"),
+            Self::SuperNew => ("super", "new"),
+        };
+        build.send(name(receiver), &[size.map_or(unary(selector), |size| build.keyword(&[(selector, size)]))])
     }
 }
 

@@ -1,0 +1,281 @@
+//! One walk over the program, which binds names and applies the rules for variables and returns.
+
+mod classes;
+mod expression;
+mod names;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::classes::Classes;
+use super::scopes::Scopes;
+use super::spelling::Speller;
+use super::{
+    Earlier, Inherited, Sightings, Timing, Variable, VariableKind, Warnings, attributes, is_capitalised,
+};
+use crate::ast::{
+    Annotation, Block, Declaration, Expr, ExprKind, File, Notation, Side, Statement, StatementKind,
+};
+use crate::diagnostic::Report;
+use crate::diagnostic::catalogue::{annotations, messages, names as errors};
+use crate::source::{Span, Text, limits};
+
+/// The walk stops once it has this many reports.
+const MOST_REPORTS: usize = 100_000;
+
+pub struct Bindings<'a> {
+    pub variables: Vec<Variable<'a>>,
+    pub top_level: FxHashMap<&'a str, u32>,
+    pub assigned_in: Vec<Vec<u32>>,
+    pub globals: FxHashMap<&'a str, Span>,
+    pub inherited: Vec<Inherited<'a>>,
+    pub made_globals: FxHashSet<&'a str>,
+    pub sightings: Sightings,
+    /// The starts of the statements that read as the next message of a cascade of Smalltalk's.
+    pub after_sends: FxHashSet<u32>,
+}
+
+pub fn walk<'a>(
+    files: &'a [File<'a>],
+    classes: &Classes<'a>,
+    session: Option<&'a Earlier>,
+    warnings: Warnings,
+    reports: &mut Vec<Report>,
+) -> Bindings<'a> {
+    let skipped = files
+        .iter()
+        .flat_map(|file| file.skipped.iter().flat_map(|&span| super::words_of(file.text.get(span))));
+    let mut walk = Walk {
+        files,
+        classes,
+        session,
+        warnings,
+        notation: Notation::Ordinary,
+        reports,
+        text: Text { all: "", base: 0 },
+        scopes: Scopes::default(),
+        top_level: FxHashMap::default(),
+        skipped: skipped.collect(),
+        globals: FxHashMap::default(),
+        assigned_in: Vec::new(),
+        inherited: Vec::new(),
+        inherited_here: FxHashSet::default(),
+        made_globals: FxHashSet::default(),
+        sightings: Sightings::default(),
+        after_sends: FxHashSet::default(),
+        class_side: Vec::new(),
+        kept_cascades: FxHashMap::default(),
+        speller: Speller::default(),
+    };
+    walk.top_level();
+    walk.classes();
+    Bindings {
+        variables: walk.scopes.variables,
+        top_level: walk.top_level,
+        assigned_in: walk.assigned_in,
+        globals: walk.globals,
+        inherited: walk.inherited,
+        made_globals: walk.made_globals,
+        sightings: walk.sightings,
+        after_sends: walk.after_sends,
+    }
+}
+
+/// Where a statement stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// Last in a file, or in a block that is a function rather than a branch or a loop.
+    Answer,
+    Other,
+}
+
+struct Walk<'w, 'a> {
+    files: &'a [File<'a>],
+    classes: &'w Classes<'a>,
+    session: Option<&'a Earlier>,
+    warnings: Warnings,
+    reports: &'w mut Vec<Report>,
+    /// Those of the file that is being walked.
+    notation: Notation,
+    text: Text<'a>,
+    scopes: Scopes<'a>,
+    top_level: FxHashMap<&'a str, u32>,
+    /// The words in text that did not parse. It may have declared any of them.
+    skipped: FxHashSet<&'a str>,
+    globals: FxHashMap<&'a str, Span>,
+    assigned_in: Vec<Vec<u32>>,
+    inherited: Vec<Inherited<'a>>,
+    /// Those of `inherited` that belong to the definition which is being walked.
+    inherited_here: FxHashSet<(Side, &'a str)>,
+    made_globals: FxHashSet<&'a str>,
+    sightings: Sightings,
+    after_sends: FxHashSet<u32>,
+    /// The class-instance variables of the class that is being walked, the inherited ones too.
+    class_side: Vec<usize>,
+    /// How many each unit has.
+    kept_cascades: FxHashMap<u32, usize>,
+    speller: Speller,
+}
+
+impl<'a> Walk<'_, 'a> {
+    fn top_level(&mut self) {
+        for name in self.session.iter().flat_map(|earlier| &earlier.variables) {
+            let index = self.scopes.declare(name, Span::default(), VariableKind::Implicit);
+            self.scopes.variables[index].is_assigned = true;
+            self.scopes.variables[index].is_read = true;
+        }
+        for Declaration { name, .. } in
+            self.files.iter().flat_map(File::statements).flat_map(Statement::declarations)
+        {
+            match self.scopes.find(name.text) {
+                Some(index) => {
+                    name.bind(index);
+                    self.scopes.variables[index].is_reassigned = true;
+                }
+                None => self.declare(name, VariableKind::Declared),
+            }
+        }
+        for file in self.files {
+            self.enter_file(file);
+            self.assigned_in.push(Vec::new());
+            let last = file.statements().next_back().map(|last| last.span);
+            self.note_cascade_habits(file.statements());
+            for statement in file.statements() {
+                self.statement(
+                    statement,
+                    if Some(statement.span) == last { Position::Answer } else { Position::Other },
+                );
+            }
+        }
+        self.top_level = std::mem::take(&mut self.scopes.visible);
+    }
+
+    fn enter_file(&mut self, file: &File<'a>) {
+        (self.text, self.notation, self.scopes.in_exact_file) = (file.text, file.notation, file.is_exact());
+    }
+
+    /// Notes each statement that starts with a bare name after a send, as `add` does in `s.add(1); add(2)`.
+    fn note_cascade_habits(&mut self, statements: impl Iterator<Item = &'a Statement<'a>>) {
+        let mut previous: Option<&Statement> = None;
+        for statement in statements {
+            let message = match statement.kind {
+                StatementKind::Expr(Expr { kind: ExprKind::Name(name), .. }) => Some(name),
+                StatementKind::Expr(Expr { kind: ExprKind::Chain(chain), .. }) => chain
+                    .head
+                    .name()
+                    .filter(|_| chain.links[0].message().is_some_and(|(selector, _)| selector.is_empty())),
+                _ => None,
+            };
+            if let (Some(name), Some(before)) = (message, previous.replace(statement))
+                && !is_capitalised(name.text)
+                && let Some(ExprKind::Chain(chain)) = before.expressions().last().map(|last| &last.kind)
+                && let Some((selector, _)) = chain.links[chain.links.len() - 1].message()
+                && (name.text == selector
+                    || name.text == "yourself"
+                    || !self.text.get(before.span.until(statement.span)).contains('\n'))
+                && !selector.is_empty()
+            {
+                self.after_sends.insert(name.span.start);
+            }
+        }
+    }
+
+    /// Takes the pragmas that start a method. Answers how many of its statements they reach over.
+    fn pragmas(&mut self, method: &'a Block<'a>) -> usize {
+        let is_heading = |statement: &&Statement| {
+            !matches!(statement.kind, StatementKind::Expr(_) | StatementKind::Return(_))
+                && statement.expressions().next().is_none()
+        };
+        let heading = &method.statements[..method.statements.iter().take_while(is_heading).count()];
+        for statement in heading {
+            let StatementKind::Annotation(pragma) = statement.kind else { continue };
+            self.reports.extend(attributes::check_pragma(pragma));
+            self.sightings.verbatim.push(pragma.span);
+            for argument in pragma.arguments {
+                match (argument.keyword, argument.value.name()) {
+                    // A primitive that fails leaves its reason in this variable.
+                    (Some(keyword), Some(name))
+                        if (pragma.name.text, keyword.text) == ("primitive", "error") =>
+                    {
+                        self.declare(name, VariableKind::Argument)
+                    }
+                    (_, None) => self.expr(&argument.value),
+                    _ => {}
+                }
+            }
+        }
+        heading.len()
+    }
+
+    fn misplaced(&mut self, annotation: &Annotation) {
+        self.reports.push(match annotation.name.text {
+            "exact" => annotations::misplaced_exact(annotation.span),
+            name if attributes::is_for_classes(name) => annotations::outside_class(annotation.span, name),
+            _ => annotations::misplaced_pragma(annotation.span),
+        });
+    }
+
+    fn block(&mut self, block: &'a Block<'a>, timing: Timing) {
+        let (mark, outer) = (self.scopes.enter(), self.scopes.depth);
+        self.scopes.depth = outer.inside(timing);
+        if let Some(extra) = block.parameters.get(limits::ARGUMENTS) {
+            self.reports.push(messages::too_many_arguments(extra.name.span, block.parameters.len()));
+        }
+        for Declaration { name, value, .. } in block.parameters {
+            self.declare(name, VariableKind::Argument);
+            if let Some(value) = value.as_ref().filter(|_| self.notation != Notation::Stsc3) {
+                self.reports.push(messages::default_argument(value.span, name.text));
+            }
+        }
+        block.variables().for_each(|variable| self.declare(&variable.name, VariableKind::Temporary));
+        let is_method = self.scopes.in_method && outer.blocks == 0;
+        let heading = if is_method { self.pragmas(block) } else { 0 };
+        self.note_cascade_habits(block.statements.iter());
+        for (index, statement) in block.statements.iter().enumerate() {
+            if index < heading && matches!(statement.kind, StatementKind::Annotation(_)) {
+                continue;
+            }
+            let answers = index + 1 == block.statements.len() && timing != Timing::Now;
+            self.statement(statement, if answers { Position::Answer } else { Position::Other });
+        }
+
+        let exit = block.statements.windows(2).find(|pair| matches!(pair[0].kind, StatementKind::Return(_)));
+        if let Some([exit, next]) = exit.filter(|_| self.scopes.in_method) {
+            self.reports.push(errors::after_return(next.span, exit.span));
+        }
+        self.scopes.depth = outer;
+        self.scopes.leave(mark);
+    }
+
+    fn statement(&mut self, statement: &'a Statement<'a>, position: Position) {
+        match &statement.kind {
+            StatementKind::Var(declarations) => {
+                for Declaration { name, value, .. } in *declarations {
+                    // A block cannot run before it has been assigned, so it may name its own variable.
+                    let is_block = matches!(value, Some(Expr { kind: ExprKind::Block(_), .. }));
+                    value.iter().filter(|_| !is_block).for_each(|value| self.expr(value));
+                    if let Some(index) = name.variable() {
+                        self.reach(index);
+                        value.iter().for_each(|_| self.scopes.assign(index));
+                        self.scopes.variables[index].holds_others |=
+                            value.as_ref().is_some_and(|value| !value.is_block());
+                    }
+                    value.iter().filter(|_| is_block).for_each(|value| self.expr(value));
+                }
+            }
+            StatementKind::Return(value) => {
+                if !self.scopes.in_method {
+                    let caret = Span::new(statement.span.start, statement.span.start + 1);
+                    let report = if position == Position::Answer {
+                        errors::needless_return
+                    } else {
+                        errors::early_return
+                    };
+                    self.reports.push(report(caret));
+                }
+                self.expr(value);
+            }
+            StatementKind::Expr(expr) => self.expr(expr),
+            StatementKind::Annotation(annotation) => self.misplaced(annotation),
+        }
+    }
+}

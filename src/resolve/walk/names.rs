@@ -1,0 +1,146 @@
+//! Declares variables, and ties each use of a name to its own.
+
+use super::Walk;
+use crate::ast::{Expr, FieldKind, Name, Side, is_path};
+use crate::diagnostic::catalogue::{habits, lints, names as errors};
+use crate::resolve::{Inherited, VariableKind, Warnings, is_capitalised, is_reserved};
+
+impl<'a> Walk<'_, 'a> {
+    pub(super) fn declare(&mut self, name: &'a Name<'a>, kind: VariableKind) {
+        if is_reserved(name.text) {
+            return self.reports.push(errors::reserved_name(name.span, name.text));
+        }
+        let index = self.scopes.declare(name.text, name.span, kind);
+        name.bind(index);
+        let Some(outer) = self.scopes.variables[index].hides.map(|outer| outer as usize) else { return };
+        let first = &self.scopes.variables[outer];
+        let class_of = |home: Option<(u32, Side)>| home.map(|(class, _)| class as usize);
+        match (kind, class_of(first.home)) {
+            (VariableKind::Field(FieldKind::ClassInstance), _)
+                if first.kind == VariableKind::Field(FieldKind::Instance) => {}
+            (VariableKind::Field(_), Some(owner)) if Some(owner) != class_of(self.scopes.home) => {
+                let owner = self.classes.definitions[owner].class.name.text;
+                self.reports.push(errors::already_inherited(name.span, name.text, first.span, owner));
+            }
+            _ if !first.is_top_level()
+                && self.scopes.progress[outer].depth.blocks == self.scopes.depth.blocks =>
+            {
+                self.reports.push(errors::declared_twice(name.span, name.text, first.span));
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn read(&mut self, name: &'a Name<'a>) {
+        let Some(index) = self.bind(name) else { return };
+        self.scopes.read(index);
+        let (variable, progress) = (&self.scopes.variables[index], &mut self.scopes.progress[index]);
+        if self.warnings == Warnings::All
+            && !progress.is_reached
+            && progress.depth.kept == self.scopes.depth.kept
+        {
+            progress.is_reached = true;
+            self.reports.push(lints::read_before_var(name.span, name.text, variable.span));
+        }
+    }
+
+    /// `value` is what is assigned, if that is known.
+    pub(super) fn assign(&mut self, name: &'a Name<'a>, value: Option<&Expr>) {
+        let is_declared =
+            self.scopes.find(name.text).is_some_and(|index| !self.scopes.variables[index].is_free());
+        let what = match name.text {
+            _ if is_declared => None,
+            text if is_reserved(text) => Some("a reserved name"),
+            _ if self.scopes.in_exact_file => None,
+            text if self.classes.find(text).is_some() => Some("a class"),
+            "pi" | "inf" if self.scopes.home.is_some() => Some("a constant, unless it is declared"),
+            _ => None,
+        };
+        if let Some(what) = what {
+            self.reports.push(errors::assignment_to_name(name.span, name.text, what));
+        } else if !is_declared
+            && self.scopes.in_exact_file
+            && is_capitalised(name.text)
+            && !is_path(name.text)
+        {
+            // As in Smalltalk, it is a global.
+        } else if let Some(index) = self.bind(name) {
+            self.scopes.variables[index].holds_others |= !value.is_some_and(Expr::is_block);
+            self.scopes.variables[index].is_reassigned = true;
+            self.reach(index);
+            self.scopes.assign(index);
+        }
+    }
+
+    /// Notes that the walk has come to a variable's `var`, or to an assignment to it.
+    pub(super) fn reach(&mut self, index: usize) {
+        self.scopes.progress[index].is_reached = true;
+        if let Some(assigned) =
+            self.assigned_in.last_mut().filter(|_| self.scopes.variables[index].is_top_level())
+        {
+            assigned.push(index as u32);
+        }
+    }
+
+    /// Ties a use of a name to its variable, if it has one.
+    fn bind(&mut self, name: &'a Name<'a>) -> Option<usize> {
+        let index = match (self.scopes.find(name.text), self.scopes.home) {
+            (Some(index), _) => index,
+            _ if is_reserved(name.text) => return None,
+            _ if is_path(name.text) => {
+                self.sightings.paths.push(name.span);
+                return None;
+            }
+            (None, None) => self.scopes.declare(name.text, name.span, VariableKind::Implicit),
+            (None, Some((class, side))) => {
+                self.unbound_in_class(name, class as usize, side);
+                return None;
+            }
+        };
+        name.bind(index);
+        self.scopes.mention(index);
+        let variable = &self.scopes.variables[index];
+        if variable.kind == VariableKind::Field(FieldKind::Instance)
+            && matches!(self.scopes.home, Some((_, Side::Class)))
+        {
+            self.reports.push(errors::instance_variable_on_class_side(name.span, name.text, variable.span));
+        }
+        Some(index)
+    }
+
+    fn unbound_in_class(&mut self, name: &'a Name<'a>, class: usize, side: Side) {
+        let text = name.text;
+        let is_constant = matches!(text, "pi" | "inf") && !self.scopes.in_exact_file;
+        if is_constant || self.classes.find_from(text, class).is_some() || self.skipped.contains(text) {
+            return;
+        }
+        let on_class_side =
+            self.class_side.iter().map(|&index| &self.scopes.variables[index]).find(|own| own.name == text);
+        let is_closed = || self.classes.is_closed(class);
+        if let Some(variable) = on_class_side.filter(|_| !self.scopes.in_exact_file || is_closed()) {
+            self.reports.push(errors::class_side_variable_in_instance(name.span, text, variable.span));
+        } else if habits::equivalent_of(text).is_some() && !self.scopes.in_exact_file {
+            self.reports.push(habits::foreign_word(name.span, text));
+        } else if is_capitalised(text) {
+            self.globals.entry(text).or_insert(name.span);
+        } else if self.scopes.in_exact_file && is_closed() {
+            // The class side has the variables of every class.
+            if side == Side::Instance && self.inherited_here.insert((side, text)) {
+                self.reports.push(lints::undeclared_in_exact_file(name.span, text));
+            }
+        } else if self.after_sends.contains(&name.span.start) && is_closed() {
+            self.reports.push(habits::undeclared_after_semicolon(name.span, text));
+        } else if is_closed() {
+            let is_top_level = self
+                .top_level
+                .get(text)
+                .is_some_and(|&index| !self.scopes.variables[index as usize].is_free());
+            let candidates =
+                self.scopes.visible.keys().copied().chain(["self", "super", "true", "false", "nil"]);
+            let similar = self.speller.similar(text, candidates);
+            self.reports.push(errors::undeclared(name.span, text, similar, is_top_level));
+        } else if self.inherited_here.insert((side, text)) {
+            self.inherited.push(Inherited { name, definition: class, side });
+        }
+    }
+}

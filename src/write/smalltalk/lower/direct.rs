@@ -1,0 +1,151 @@
+//! What `--direct` writes in place of a send to the prelude, where it is known what that would do.
+
+use super::Lower;
+use crate::ast::{self, Link, LinkKind, Side};
+use crate::resolve::message::{self, Signature};
+use crate::resolve::{Variable, VariableKind};
+use crate::write::smalltalk::tree::{Expr, Form};
+
+/// Those whose `with:` and `withAll:` do just what `new` and `add:` do.
+const COLLECTIONS: [&str; 6] =
+    ["Array", "Bag", "IdentitySet", "OrderedCollection", "Set", "SortedCollection"];
+/// Every dialect has the selectors with so many of `with:`, and of `value:`.
+const MOST_WITH: usize = 4;
+const MOST_VALUES: usize = 3;
+
+/// The message that a call stands for.
+enum Call<'a> {
+    Unary(&'a str),
+    /// One for each argument.
+    Keywords(Vec<&'a str>),
+    /// It takes all the arguments as one array.
+    Array(&'a str),
+}
+
+impl Call<'_> {
+    /// `none`, or `each` for each argument, or if there are more than `most`, `all`.
+    fn repeating(count: usize, [none, each, all]: [&'static str; 3], most: usize) -> Self {
+        match count {
+            0 => Self::Unary(none),
+            _ if count <= most => Self::Keywords(vec![each; count]),
+            _ => Self::Array(all),
+        }
+    }
+}
+
+impl<'t, 'a> Lower<'t, 'a> {
+    /// Whether the prelude's method is the only one with a name that starts with `word`.
+    fn is_direct(&self, word: &str) -> bool {
+        self.whole.settings.direct && !self.whole.program.defines_word(word)
+    }
+
+    #[inline]
+    pub(super) fn operator_selector(&self, operator: &'a str) -> &'a str {
+        let direct = self.is_direct(operator).then(|| message::direct_selector(operator)).flatten();
+        direct.unwrap_or_else(|| message::operator_selector(operator, self.notation))
+    }
+
+    /// `c.put(k, v)`
+    pub(super) fn is_direct_put(&self, link: &Link) -> bool {
+        matches!(link.kind, LinkKind::Send(selector, [_, value])
+            if selector.text == "put" && !selector.is_quoted() && value.keyword.is_none())
+            && (self.is_exact() || self.is_direct("put"))
+    }
+
+    /// The message for `head(...)`, if it is known what `head` would do with `apply:`.
+    #[inline]
+    pub(super) fn direct_call(
+        &mut self,
+        head: &ast::Expr<'a>,
+        link: &'a Link<'a>,
+    ) -> Option<Form<'t, Expr<'t>>> {
+        let LinkKind::Call(arguments) = link.kind else { return None };
+        if !self.whole.settings.direct || message::has_keywords(arguments) {
+            return None;
+        }
+        let call = self.call(head, arguments.len())?;
+        let values = self.elements(arguments.iter().map(|argument| &argument.value), link.span.end);
+        Some(match call {
+            Call::Unary(selector) => Form::Unary(selector),
+            Call::Array(keyword) => Form::Keyword(self.build.slice(&[(keyword, self.array(values))])),
+            Call::Keywords(keywords) => {
+                let parts = keywords.iter().zip(values).map(|(keyword, &value)| (self.spell(keyword), value));
+                Form::Keyword(self.build.0.alloc_slice_fill_iter(parts))
+            }
+        })
+    }
+
+    /// In a session, another entry may change it.
+    fn call(&self, head: &ast::Expr<'a>, count: usize) -> Option<Call<'a>> {
+        let (program, classes) = (self.whole.program, &self.whole.program.classes);
+        if program.session.is_some() || self.extends_calls() {
+            return None;
+        }
+        if self.is_surely_block(head) {
+            return Some(Call::repeating(count, ["value", "value", "valueWithArguments"], MOST_VALUES));
+        }
+        let name = head
+            .ungrouped()
+            .name()
+            .filter(|name| program.is_free(name) && !program.made_globals.contains(name.text))?
+            .text;
+        match self.definition.map_or_else(|| classes.find(name), |own| classes.find_from(name, own)) {
+            Some(class) => self.constructor(class, count),
+            None => COLLECTIONS
+                .contains(&name)
+                .then(|| Call::repeating(count, ["new", "with", "withAll"], MOST_WITH)),
+        }
+    }
+
+    /// Whether the program changes what a call does with some class that it does not define.
+    fn extends_calls(&self) -> bool {
+        let classes = &self.whole.program.classes;
+        *self.whole.extends_calls.get_or_init(|| {
+            let extensions =
+                classes.definitions.iter().filter(|own| own.class.is_extension && own.parent.is_none());
+            let mut methods = extensions.flat_map(|own| own.class.methods());
+            methods.any(|(_, method)| is_part_of_call(method) || method.name.text == "constructor")
+        })
+    }
+
+    fn is_surely_block(&self, expr: &ast::Expr<'a>) -> bool {
+        let program = self.whole.program;
+        let variable = expr.ungrouped().name().and_then(|name| program.variable(name));
+        let is_known = |variable: &Variable| {
+            (variable.is_assigned || matches!(variable.kind, VariableKind::Field(_)))
+                && !variable.holds_others
+        };
+        expr.is_block() || variable.is_some_and(is_known)
+    }
+
+    /// What the nearest `*constructor` of a class makes of so many arguments.
+    fn constructor(&self, class: usize, count: usize) -> Option<Call<'a>> {
+        let classes = &self.whole.program.classes;
+        let mut found = None;
+        for ancestor in classes.lineage(class) {
+            let extensions =
+                classes.definitions[ancestor].children.iter().rev().map(|&child| &classes.definitions[child]);
+            for own in
+                extensions.filter(|child| child.class.is_extension).chain([&classes.definitions[ancestor]])
+            {
+                for (side, method) in own.class.methods().filter(|&(side, _)| side == Side::Class) {
+                    if is_part_of_call(method) {
+                        return None;
+                    } else if own.is_constructor(side, method) {
+                        found.get_or_insert_with(|| own.signature(side, method));
+                    }
+                }
+            }
+        }
+        match found {
+            Some(Signature::Keyword(keywords)) if keywords.len() == count => Some(Call::Keywords(keywords)),
+            Some(Signature::Unary(selector)) if count == 0 => Some(Call::Unary(selector)),
+            None if count == 0 && classes.outside(class) == "Object" => Some(Call::Unary("new")),
+            _ => None,
+        }
+    }
+}
+
+fn is_part_of_call(method: &ast::Method) -> bool {
+    matches!(message::first_part(method.name.text), "apply" | "primaryFactoryMethod")
+}
