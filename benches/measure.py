@@ -185,19 +185,24 @@ def races() -> list[Race]:
     ]
 
 
+def time_on_gst(code: str, shift: int) -> float:
+    """Where objects lie decides what collides in gst's method cache, so `shift` moves them."""
+    Path("race.st").write_text(f"Smalltalk at: #Shift put: ((1 to: {shift}) collect: [:n | {{n}}]).\n{code}")
+    start = time.perf_counter()
+    said = subprocess.run(["gst", "-q", "-g", "race.st"], capture_output=True, check=True)
+    if said.stdout or said.stderr:
+        sys.exit(f"gst says {said}")
+    return time.perf_counter() - start
+
+
 def by_hand() -> None:
     for race in races():
         source = f"{fixture(race.name).split(race.cut)[0]}\n{race.ours}"
-        Path("hand.st").write_text((HERE / race.by_hand).read_text() + race.theirs)
-        commands = [
-            ["gst", "-q", "-g", "hand.st"],
-            translated("direct.st", source, "--direct"),
-            translated("plain.st", source),
-        ]
-        for command in commands:
-            if said := subprocess.run(command, capture_output=True, check=True).stdout:
-                sys.exit(f"{race.name}: {command} says {said!r}")
-        hand, direct, plain = (cost.seconds for cost in in_turn(commands, 41))
+        texts = [(HERE / race.by_hand).read_text() + race.theirs]
+        for flags in ["--direct"], []:
+            texts.append(Path(translated("ours.st", source, *flags)[-1]).read_text())
+        rounds = [[time_on_gst(text, shift) for text in texts] for shift in range(41)]
+        hand, direct, plain = map(min, zip(*rounds, strict=True))
         print(f"{race.name}: by hand {hand:.3f} s, --direct {direct / hand - 1:+.1%},", end=" ")
         print(f"plain {plain / hand - 1:+.1%}")
 

@@ -7,10 +7,10 @@ use regex::Regex;
 
 static TOKEN: LazyLock<Regex> = LazyLock::new(|| {
     let operator = r"[-+*/\\~<>=@,%&?!|]+";
-    let number = r"-?\d+(?:r[0-9A-Z]+|\.\d+(?:[de]-?\d+)?)?";
+    let number = r"-?\d+(?:r[0-9A-Z]+|\.\d+(?:[des]-?\d+)?)?";
     let symbol = format!(r"#[A-Za-z][\w:]*|#{operator}");
     Regex::new(&format!(
-        r#"(?s)\s+|"[^"]*"|#?'(?:[^']|'')*'|\$.|#\(|{symbol}|{number}|:=|[A-Za-z_]\w*:?|{operator}|."#
+        r#"(?s)\s+|"[^"]*"|#?'(?:[^']|'')*'|\$.|#[(\[]|{symbol}|{number}|:=|[A-Za-z_]\w*:?|{operator}|."#
     ))
     .unwrap()
 });
@@ -144,10 +144,11 @@ impl<'c> Reader<'c> {
                 let body = self.body();
                 format!("[{parameters}{}{}", if body.is_empty() { "nil" } else { &body }, self.next())
             }
-            "#(" => {
+            open @ ("#(" | "#[") => {
+                let close = if open == "#(" { ")" } else { "]" };
                 let elements: Vec<_> =
-                    std::iter::from_fn(|| (!self.accept(")")).then(|| self.primary().0)).collect();
-                format!("#({})", elements.join(" "))
+                    std::iter::from_fn(|| (!self.accept(close)).then(|| self.primary().0)).collect();
+                format!("{open}{}{close}", elements.join(" "))
             }
             token if token.starts_with('#') => format!("#'{}'", token[1..].trim_matches('\'')),
             token if token.starts_with(|c: char| c.is_ascii_digit() || c == '-') => match token
@@ -156,7 +157,7 @@ impl<'c> Reader<'c> {
                 Some((radix, digits)) => (radix.parse::<i128>().unwrap().signum()
                     * i128::from_str_radix(digits, radix.trim_start_matches('-').parse().unwrap()).unwrap())
                 .to_string(),
-                None if token.contains('.') => {
+                None if token.contains('.') && !token.contains('s') => {
                     format!("{:?}", token.replace('d', "e").parse::<f64>().unwrap())
                 }
                 None => token.into(),

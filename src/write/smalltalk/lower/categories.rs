@@ -17,7 +17,7 @@ const BY_FIRST_WORD: [(&str, &[&str]); 11] = [
     ("adding", &["add"]),
     ("removing", &["remove"]),
     ("enumerating", &["do", "collect", "select", "reject", "detect", "inject"]),
-    ("visiting", &["visit", "accept"]),
+    ("visiting", &["visit"]),
     ("accessing", &["at", "get", "set", "size"]),
 ];
 
