@@ -288,15 +288,14 @@ impl Program {
 
 impl TargetName {
     pub fn options(self) -> Options {
-        let mut options = Options::default();
-        options.target = match self {
+        let target = match self {
             Self::Gst => Target::Gst,
             Self::Squeak => Target::Squeak,
             Self::Pharo => Target::Pharo,
             Self::Js => Target::JavaScript,
             Self::Scheme => Target::Scheme,
         };
-        options
+        Options { target, ..Options::default() }
     }
 }
 

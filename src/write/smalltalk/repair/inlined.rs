@@ -17,7 +17,7 @@ pub enum Inlined {
     Count,
 }
 
-pub fn block_of<'e, 'a>(expr: &'e Expr<'a>) -> Option<&'a Block<'a>> {
+pub fn block_of<'a>(expr: &Expr<'a>) -> Option<&'a Block<'a>> {
     if let Kind::Block(block) = expr.uncommented().kind { Some(block) } else { None }
 }
 
