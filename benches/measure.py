@@ -1,6 +1,6 @@
 """Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
 
-usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst]
+usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst] [convert] [FOLDER of Smalltalk to import]
 """
 
 import os
@@ -217,12 +217,46 @@ def gst() -> None:
         print(f"{body}: {(cost.seconds - empty.seconds) / count * 1e9:.0f} ns")
 
 
+def convert() -> None:
+    """gst's kernel, nine files of it, from brackets to chunks."""
+    tools = HERE.parent / ".tools" / "smalltalks"
+    library = tools / "usr" / "share" / "gnu-smalltalk"
+    names = [
+        "Collection",
+        "Date",
+        "Dictionary",
+        "Fraction",
+        "Integer",
+        "OrderColl",
+        "Point",
+        "SeqCollect",
+        "Stream",
+    ]
+    Path("kernel.st").write_text("\n".join((library / "kernel" / f"{name}.st").read_text() for name in names))
+    script = ["gst", "-q", "-g", "-f", str(library / "scripts" / "Convert.st"), "-q", "-F", "squeak"]
+    ours, theirs = in_turn(
+        [
+            ["stc", "--from", "smalltalk", "--to", "squeak", "kernel.st", "-o", "ours.st"],
+            [*script, "kernel.st", "theirs.st"],
+        ],
+        3,
+    )
+    sizes = [os.path.getsize(name) // 1000 for name in ("kernel.st", "ours.st", "theirs.st")]
+    print(f"{sizes[0]} kB to chunks: stc {ours}, {sizes[1]} kB; gst-convert {theirs}, {sizes[2]} kB")
+
+
+def import_folder(folder: str) -> None:
+    command = ["stc", "import", folder, "--out-dir", "imported"]
+    print(f"importing {folder}:", *in_turn([command], 3, lambda: shutil.rmtree("imported", True)))
+
+
 def main() -> None:
-    parts = {part.__name__: part for part in (large, scaling, start, build, by_hand, gst)}
+    parts = {part.__name__: part for part in (large, scaling, start, build, by_hand, gst, convert)}
     with tempfile.TemporaryDirectory() as folder:
+        names = [name if name in parts else os.path.abspath(name) for name in sys.argv[1:] or parts]
         os.chdir(folder)
-        for name in sys.argv[1:] or parts:
-            parts[name]()
+        for name in names:
+            parts[name]() if name in parts else import_folder(name)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@
 //! ```
 
 // What only running a program needs stands beside the rest of its pass.
-#![cfg_attr(not(feature = "host"), allow(dead_code))]
+#![cfg_attr(not(feature = "host"), allow(dead_code, unused_imports))]
 
 mod ast;
 #[cfg(feature = "cli")]
@@ -43,7 +43,9 @@ mod write;
 #[doc(hidden)]
 pub use cli::main;
 pub use diagnostic::{Diagnostic, Severity};
-pub use pipeline::{Error, Options, Project, Target, Translation, build, check, prelude, translate};
+pub use pipeline::{
+    Error, Import, Options, Project, Target, Translation, build, check, format, import, prelude, translate,
+};
 pub use source::{DecodeError, Location, Source};
 pub use write::smalltalk::Format;
 pub use write::smalltalk::assemble::OutputFile;

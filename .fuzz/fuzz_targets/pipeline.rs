@@ -1,4 +1,4 @@
-//! Any failure but a diagnostic is a bug. The input's length picks the options.
+//! Any failure but a diagnostic is a bug. The input's length picks the language and the options.
 
 #![no_main]
 
@@ -11,8 +11,21 @@ fn render(diagnostics: &[Diagnostic]) {
     }
 }
 
+/// What is imported parses, and what is formatted parses and stays as it is.
+fn rewrite(source: &Source, options: &Options) {
+    let (text, options) = match (c_smalltalk::import(source), c_smalltalk::format(source, options)) {
+        (Ok(imported), _) => (imported.text().to_owned(), &Options::default()),
+        (_, Ok(formatted)) => (formatted, options),
+        _ => return,
+    };
+    let again = |text: &str| c_smalltalk::format(&Source::new("again.stc", text), options).expect("it parses");
+    let settled = again(&text);
+    assert_eq!(again(&settled), settled);
+}
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(source) = Source::decode("fuzz.stc", bytes.to_vec()) else { return };
+    let decode = if bytes.len().is_multiple_of(3) { Source::decode_smalltalk } else { Source::decode };
+    let Ok(source) = decode("fuzz.stc", bytes.to_vec()) else { return };
     let mut options = Options::default();
     (options.target, options.format) = [
         (Target::Gst, None),
@@ -27,6 +40,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     options.width = 1 + bytes.len() % 97;
     options.line_map = true;
 
+    rewrite(&source, &options);
     let sources = [source];
     match c_smalltalk::check(&sources, &options) {
         Ok(warnings) => {

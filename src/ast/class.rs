@@ -8,6 +8,8 @@ pub struct Class<'a> {
     pub name: Word<'a>,
     pub superclass: Option<Word<'a>>,
     pub is_extension: bool,
+    /// From a file of Smalltalk. In C-Smalltalk it is among the file's comments.
+    pub comment: Option<&'a str>,
     pub members: &'a [Member<'a>],
     pub span: Span,
 }
@@ -85,6 +87,9 @@ impl FieldKind {
         if self == Self::Instance { Side::Instance } else { Side::Class }
     }
 }
+
+/// The name of a pragma that is no message, and has all its text in one string.
+pub const RAW_PRAGMA: &str = "<>";
 
 /// `@name(arguments)`
 pub struct Annotation<'a> {

@@ -8,9 +8,9 @@ pub mod trivia;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::source::{Span, Text};
-pub use class::{Annotation, Class, FieldKind, Member, MemberKind, Method, Side};
+pub use class::{Annotation, Class, FieldKind, Member, MemberKind, Method, RAW_PRAGMA, Side};
 
-/// Which of the ways of reading C-Smalltalk a file is in.
+/// How the sends of a file are to be taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
     Ordinary,
@@ -18,6 +18,20 @@ pub enum Notation {
     Stsc3,
     /// Smalltalk in another spelling, to which nothing is added.
     Exact,
+    /// Exact too, with Smalltalk's own operators and comments.
+    Smalltalk,
+    /// The same from chunks, in whose comments each `!` is doubled.
+    SmalltalkChunks,
+}
+
+impl Notation {
+    pub fn is_exact(self) -> bool {
+        self == Self::Exact || self.is_smalltalk()
+    }
+
+    pub fn is_smalltalk(self) -> bool {
+        matches!(self, Self::Smalltalk | Self::SmalltalkChunks)
+    }
 }
 
 pub struct File<'a> {
@@ -38,7 +52,7 @@ impl<'a> File<'a> {
     }
 
     pub fn is_exact(&self) -> bool {
-        self.notation == Notation::Exact
+        self.notation.is_exact()
     }
 
     pub fn statements(&self) -> impl DoubleEndedIterator<Item = &Statement<'a>> {
@@ -113,6 +127,10 @@ pub struct Statement<'a> {
 }
 
 impl<'a> Statement<'a> {
+    pub fn of(expr: Expr<'a>) -> Self {
+        Self { span: expr.span, kind: StatementKind::Expr(expr) }
+    }
+
     /// Its own expression, or the values that it declares.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr<'a>> {
         let own = if let StatementKind::Expr(expr) | StatementKind::Return(expr) = &self.kind {
@@ -184,7 +202,7 @@ impl<'a> Expr<'a> {
             ExprKind::Name(name) => matches!(name.text, "nil" | "true" | "false"),
             ExprKind::Integer(_)
             | ExprKind::Float(_)
-            | ExprKind::Scaled(_)
+            | ExprKind::Numeral(_)
             | ExprKind::String(_)
             | ExprKind::Symbol(_)
             | ExprKind::Character(_)
@@ -209,8 +227,8 @@ pub enum ExprKind<'a> {
     /// As written, sign and radix included.
     Integer(&'a str),
     Float(&'a str),
-    /// `1.25s2`
-    Scaled(&'a str),
+    /// Any other number of Smalltalk's, which is passed on: `1.25s2`, and in an exact file `1e10`.
+    Numeral(&'a str),
     /// With its escapes replaced.
     String(&'a str),
     Symbol(&'a str),
@@ -377,4 +395,20 @@ pub fn integer_parts(text: &str) -> (&str, Option<u32>, &str) {
         Some((radix, digits)) => (sign, radix.parse().ok(), digits),
         None => (sign, None, number),
     }
+}
+
+pub fn is_operator(selector: &str) -> bool {
+    !selector.is_empty() && selector.bytes().all(|byte| b"!@%&*-+=|<>?/~\\,^".contains(&byte))
+}
+
+pub fn is_identifier(text: &str) -> bool {
+    text.starts_with(|c: char| !c.is_ascii_digit())
+        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+}
+
+/// The value of an integer that is a byte.
+pub fn byte_of(text: &str) -> Option<u8> {
+    let (sign, radix, digits) = integer_parts(text);
+    let radix = Some(radix.unwrap_or(10)).filter(|radix| (2..=36).contains(radix) && sign.is_empty())?;
+    u8::from_str_radix(digits, radix).ok()
 }

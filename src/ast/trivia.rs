@@ -3,7 +3,7 @@
 //! A comment is never passed over: asking for what stands before a place yields all that is left
 //! before it. So a pass that asks once more at the end of an item has placed them all.
 
-use super::File;
+use super::{File, Notation};
 use crate::source::{Span, Text};
 
 /// One block comment or one run of line comments, without delimiters and common indentation.
@@ -14,6 +14,7 @@ pub struct Note {
 
 pub struct Trivia<'a> {
     text: Text<'a>,
+    notation: Notation,
     /// The comments that have not been handed out.
     comments: &'a [Span],
     /// The end of the last thing that was handed out or passed.
@@ -25,7 +26,7 @@ impl<'a> Trivia<'a> {
     pub fn before_item(file: &'a File<'a>, item: usize) -> Self {
         let position = item.checked_sub(1).map_or(file.text.base, |previous| file.items[previous].span().end);
         let comments = &file.comments[file.comments.partition_point(|comment| comment.start < position)..];
-        let mut trivia = Self { text: file.text, comments, position };
+        let mut trivia = Self { text: file.text, notation: file.notation, comments, position };
         if item > 0 {
             trivia.trailing(position, file.start_of(item));
         }
@@ -52,11 +53,22 @@ impl<'a> Trivia<'a> {
         let after_empty_line = self.is_after_empty_line(first.start);
         let (run, rest) = self.comments.split_at(count);
         (self.comments, self.position) = (rest, run[count - 1].end);
+        if self.notation.is_smalltalk() {
+            return Some(Note { text: self.unquoted(first), after_empty_line });
+        }
         let lines: Vec<&str> = match is_line(first) {
             true => run.iter().map(|&comment| self.text.get(comment).trim_start_matches('/')).collect(),
             false => block_lines(self.text.get(first)),
         };
         Some(Note { text: dedent(&lines), after_empty_line })
+    }
+
+    /// The text of a comment of Smalltalk's.
+    fn unquoted(&self, comment: Span) -> String {
+        let whole = self.text.get(comment);
+        let (quote, inside) = (&whole[..1], &whole[1..whole.len() - 1]);
+        let inside = inside.replace(&quote.repeat(2), quote);
+        hanging(&if self.notation == Notation::SmalltalkChunks { inside.replace("!!", "!") } else { inside })
     }
 
     /// All the notes that start before `offset`, as one text.
@@ -103,6 +115,12 @@ impl<'a> Trivia<'a> {
         gap.split_inclusive('\n').skip(1).any(|line| line.ends_with('\n') && line.trim().is_empty())
     }
 
+    /// Passes over the comments before `offset`, which stand in text that is kept as it is.
+    pub fn skip(&mut self, offset: u32) {
+        self.comments =
+            &self.comments[self.comments.iter().take_while(|comment| comment.start < offset).count()..];
+    }
+
     pub fn pass(&mut self, offset: u32) {
         self.position = self.position.max(offset);
     }
@@ -131,6 +149,20 @@ fn block_lines(comment: &str) -> Vec<&str> {
     std::iter::once(first.trim_start())
         .chain(lines.into_iter().map(|line| line.get(margin..).unwrap_or("")))
         .collect()
+}
+
+/// `text` without the indentation that its lines after the first share.
+pub fn hanging(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let (first, rest) = text.split_once('\n').unwrap_or((&text, ""));
+    let lines: Vec<&str> = rest.lines().collect();
+    let margin = margin(&lines);
+    dedent(
+        &[first.trim_start()]
+            .into_iter()
+            .chain(lines.iter().map(|line| line.get(margin..).unwrap_or("")))
+            .collect::<Vec<_>>(),
+    )
 }
 
 fn margin(lines: &[&str]) -> usize {

@@ -48,6 +48,12 @@ pub enum Command {
     /// Report errors and warnings, and write nothing
     #[command(after_help = "Example:\n  stc check src --deny-warnings")]
     Check(Check),
+    /// Lay out sources in the one style
+    #[command(after_help = "Examples:\n  stc fmt src\n  stc fmt --check src")]
+    Fmt(Fmt),
+    /// Turn files of Smalltalk into C-Smalltalk
+    #[command(after_help = "Examples:\n  stc import Shop.st\n  stc import tonel --out-dir src")]
+    Import(Import),
     /// Print the whole prelude, to load into an image once
     #[command(after_help = "Example:\n  stc prelude --to squeak > prelude.st")]
     Prelude(Prelude),
@@ -71,6 +77,8 @@ pub struct Translate {
     /// Write to FILE instead of standard output
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub origin: Origin,
     #[command(flatten)]
     pub system: System,
     #[command(flatten)]
@@ -130,6 +138,8 @@ pub struct Build {
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
     pub out_dir: PathBuf,
     #[command(flatten)]
+    pub origin: Origin,
+    #[command(flatten)]
     pub system: System,
     #[command(flatten)]
     pub layout: Layout,
@@ -148,11 +158,51 @@ pub struct Check {
     /// Fail on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
+    #[command(flatten)]
+    pub origin: Origin,
     /// The system to check for
     #[arg(long, value_name = "TARGET", default_value = "gst")]
     pub to: TargetName,
     #[command(flatten)]
     pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    /// Files, and folders to search for .stc files. `-` filters standard input
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing, but list the files that would change, and fail if there are any
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub compat: Compat,
+}
+
+#[derive(Args)]
+pub struct Import {
+    /// Files, and folders to search for .st files. `-` is standard input
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// The folder to write to; without it, one file goes to standard output
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub out_dir: Option<PathBuf>,
+    /// Overwrite files that differ
+    #[arg(long)]
+    pub force: bool,
+}
+
+#[derive(Args)]
+pub struct Origin {
+    /// The language of the sources. In folders, Smalltalk is looked for in .st files
+    #[arg(long, value_name = "LANGUAGE", default_value = "stc")]
+    pub from: Language,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Language {
+    Stc,
+    Smalltalk,
 }
 
 #[derive(Args)]
@@ -201,12 +251,18 @@ pub struct Layout {
 /// How the notation is taken.
 #[derive(Args)]
 pub struct Reading {
-    /// Read the source as another tool does
-    #[arg(long, value_name = "TOOL", value_parser = ["stsc3"])]
-    pub compat: Option<String>,
+    #[command(flatten)]
+    pub compat: Compat,
     /// Write `,` for `++`, `value:` for a call and so on, wherever the meaning is known
     #[arg(long)]
     pub direct: bool,
+}
+
+#[derive(Args)]
+pub struct Compat {
+    /// Read the source as another tool does
+    #[arg(long, value_name = "TOOL", value_parser = ["stsc3"])]
+    compat: Option<String>,
 }
 
 #[derive(Args)]
@@ -321,9 +377,15 @@ impl Layout {
     }
 }
 
+impl Compat {
+    pub fn is_stsc3(&self) -> bool {
+        self.compat.is_some()
+    }
+}
+
 impl Reading {
     pub fn apply(&self, options: &mut Options) {
-        options.stsc3 = self.compat.is_some();
+        options.stsc3 = self.compat.is_stsc3();
         options.direct = self.direct;
     }
 }

@@ -8,7 +8,8 @@ use crate::failure::{Outcome, SOURCE_ERROR};
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let mut options = arguments.to.options();
     arguments.reading.apply(&mut options);
-    let sources = files::read_all(&search::sources(&arguments.paths)?)?;
+    let language = arguments.origin.from;
+    let sources = files::read_all(&search::sources(&arguments.paths, language)?, language)?;
     if sources.is_empty() {
         messages.note("stc: there are no .stc files to check");
     }

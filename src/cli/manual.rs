@@ -11,7 +11,7 @@ use crate::failure::{Failure, Outcome};
 pub fn completions(shell: Shell) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "stc", &mut script);
-    files::print(&String::from_utf8_lossy(&script))
+    files::print(&script)
 }
 
 /// One page, with a section for each subcommand.

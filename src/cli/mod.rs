@@ -6,8 +6,11 @@ mod backtrace;
 mod build;
 mod check;
 mod files;
+mod format;
+mod import;
 mod manual;
 mod messages;
+mod progress;
 #[cfg(feature = "host")]
 mod repl;
 #[cfg(feature = "host")]
@@ -40,6 +43,8 @@ pub fn main() -> ExitCode {
         )),
         Some(Command::Build(arguments)) => build::build(arguments, &messages),
         Some(Command::Completions { shell }) => manual::completions(*shell),
+        Some(Command::Fmt(arguments)) => format::format(arguments, &messages),
+        Some(Command::Import(arguments)) => import::import(arguments, &messages),
         Some(Command::Man) => manual::man(),
         Some(Command::Check(arguments)) => check::check(arguments, &messages),
     };

@@ -8,6 +8,7 @@ use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::host::program::Runnable;
 use clap::Parser;
 
+use super::arguments::Language;
 use super::arguments::{Cli, Command, Run, TargetName};
 use super::backtrace;
 use super::files;
@@ -31,7 +32,7 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     let mut options = arguments.to.options();
     arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
-    let sources = files::read_program(&arguments.program)?;
+    let sources = files::read_program(&arguments.program, Language::Stc)?;
 
     if matches!(arguments.to, TargetName::Js | TargetName::Scheme) {
         let translation = messages.accept(crate::translate(&sources, &options))?;
@@ -74,9 +75,11 @@ pub fn with_script_arguments(mut words: Vec<OsString>) -> Vec<OsString> {
         return words;
     };
     let makes_sense = match Cli::try_parse_from(&words).map(|cli| cli.command) {
-        Ok(Some(Command::Run(run))) => {
-            run.program.files.iter().all(|file| file == &words[script] || files::is_source(file))
-        }
+        Ok(Some(Command::Run(run))) => run
+            .program
+            .files
+            .iter()
+            .all(|file| file == &words[script] || files::is_source(file, Language::Stc)),
         _ => false,
     };
     if !makes_sense {

@@ -7,23 +7,24 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ignore::{DirEntry, WalkBuilder};
 
+use super::arguments::Language;
 use super::files;
 use crate::failure::{Failure, Outcome};
 
-/// Each of `paths` that is not a folder, and the `.stc` files below the others, once each and in
+/// Each of `paths` that is not a folder, and the files of a `language` below the others, once each and in
 /// an order that does not depend on the file system. Hidden and ignored files are passed over.
-pub fn sources(paths: &[PathBuf]) -> Outcome<Vec<PathBuf>> {
+pub fn sources(paths: &[PathBuf], language: Language) -> Outcome<Vec<PathBuf>> {
     let mut search = Search::default();
     for path in paths {
         if files::is_stdin(path) || !path.is_dir() {
             search.found.push(path.clone());
         } else {
-            search.folder(path)?;
+            search.folder(path, language)?;
         }
     }
     // Links come last, so that a file which has a path without one is known by that.
     while let Some(link) = search.linked_folders.pop_front() {
-        search.folder(&link)?;
+        search.folder(&link, language)?;
     }
     if paths.len() > 1 || search.has_links {
         let mut seen = HashSet::new();
@@ -46,7 +47,7 @@ struct Search {
 }
 
 impl Search {
-    fn folder(&mut self, folder: &Path) -> Outcome {
+    fn folder(&mut self, folder: &Path, language: Language) -> Outcome {
         let entered = Arc::clone(&self.entered);
         let enter =
             move |path: &Path| entered.lock().unwrap_or_else(PoisonError::into_inner).insert(real(path));
@@ -63,7 +64,7 @@ impl Search {
             self.has_links |= entry.path_is_symlink();
             if entry.path_is_symlink() && path.is_dir() {
                 self.linked_folders.extend((!leads_back(entry.path())).then(|| path.to_owned()));
-            } else if files::is_source(path) && !is_folder(&entry) {
+            } else if files::is_source(path, language) && !is_folder(&entry) {
                 self.found.push(path.to_owned());
             }
         }

@@ -32,7 +32,8 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
         )));
     }
 
-    let translation = messages.accept(crate::translate(&files::read_program(program)?, &options))?;
+    let translation =
+        messages.accept(crate::translate(&files::read_program(program, arguments.origin.from)?, &options))?;
     messages.show(translation.warnings());
     match output {
         Some(path) => files::replace(path, translation.text()),

@@ -46,6 +46,7 @@ codes! {
     E0208 Error NotLiteral,
     E0209 Error Backquotes,
     E0210 Error Annotation,
+    E0211 Error Smalltalk,
 
     E0301 Error SmalltalkMessage,
     E0302 Error SmalltalkSyntax,
@@ -102,4 +103,6 @@ codes! {
     W0211 Bug ValueCycle,
     W0212 Bug JoinedKeyword,
     W0213 Bug OutOfReach,
+    W0214 Bug LoadedTooEarly,
+    W0215 Bug NotCarried,
 }

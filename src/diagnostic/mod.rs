@@ -124,6 +124,10 @@ impl Report {
         self.labels[0].0
     }
 
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub fn is_error(&self) -> bool {
         self.code.level() == Level::Error
     }

@@ -1,22 +1,25 @@
 //! One run of the passes over a program.
 
+use std::path::Path;
+
 use bumpalo_herd::Herd;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::options::{Destination, Options};
-use super::results::{Error, Translation};
-use crate::ast::File;
-use crate::diagnostic::catalogue::text as errors;
+use super::results::{Error, Import, Translation};
+use crate::ast::{File, Notation};
+use crate::diagnostic::catalogue::{smalltalk, text as errors};
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
-use crate::read;
 use crate::resolve::{self, Earlier, Program, Warnings, lints};
-use crate::source::{Source, Sources, Text, limits};
+use crate::source::{Source, Sources, Span, Text, limits};
 use crate::write::smalltalk::assemble::{self, Assembler};
 use crate::write::smalltalk::line_map::LineMap;
 use crate::write::smalltalk::lower::{self, Lowering};
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::{Driver, Format, Settings};
+use crate::write::stc::spell::Spelled;
+use crate::{read, write};
 
 /// Fewer files than this are not worth starting threads for.
 const MANY_FILES: usize = 8;
@@ -78,11 +81,9 @@ impl<'a> Job<'a> {
 
     fn read<'p>(&'p self, herd: &'p Herd) -> (Vec<File<'p>>, Vec<Report>) {
         let notation = self.options.notation();
-        let read = |&(source, text): &(&Source, Text<'p>)| match source.undecodable() {
-            Some((at, byte)) => (
-                File::unreadable(text),
-                vec![errors::legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte)],
-            ),
+        let read = |&(source, text): &(&'p Source, Text<'p>)| match undecodable(source, text) {
+            _ if source.smalltalk().is_some() => read::smalltalk::parse(smalltalk_input(source, text), herd),
+            Some(report) => (File::unreadable(text), vec![report]),
             None => read::stc::parse(text, notation, herd),
         };
         let texts: Vec<_> = self.sources.all().collect();
@@ -91,6 +92,47 @@ impl<'a> Job<'a> {
             _ => texts.par_iter().map(read).unzip(),
         };
         (files, reports.concat())
+    }
+
+    /// The one source in the one style. Only its syntax has to be right.
+    pub fn format(&self, width: usize) -> Result<String, Error> {
+        let (herd, mut formatted) = (Herd::new(), String::new());
+        for (source, text) in self.sources.all() {
+            let reading = read::stc::read(text, self.options.notation(), &herd);
+            let reports = undecodable(source, text).map_or(reading.reports, |report| vec![report]);
+            if !reports.is_empty() {
+                return Err(Error::Program(self.locate(reports)));
+            }
+            formatted = write::stc::format::format(&reading.file, &reading.tokens, width);
+            let (code, notes) = text.all.split_at(reading.file.text.all.len());
+            if !notes.is_empty() && code.ends_with("\n\n") && !formatted.is_empty() {
+                formatted.push('\n');
+            }
+            formatted += notes;
+        }
+        Ok(formatted)
+    }
+
+    /// The one source, which is Smalltalk, as an exact file. Only its syntax has to be right.
+    pub fn import(&self, width: usize) -> Result<Import, Error> {
+        let herd = Herd::new();
+        let (files, mut reports) = self.read(&herd);
+        let Some(file) = files.first().filter(|_| !has_error(&reports)) else {
+            return Err(Error::Program(self.locate(reports)));
+        };
+        let Spelled { text, counts } = write::stc::spell::spell(file);
+        let spelled = read::stc::read(Text { all: &text, base: 0 }, Notation::Exact, &herd);
+        if let Some(cause) = spelled.reports.first() {
+            reports.push(smalltalk::unspellable(Span::at(file.text.base), cause.message()));
+            return Err(Error::Program(self.locate(reports)));
+        }
+        let is_empty = file.items.is_empty() && file.comments.is_empty();
+        let text = if is_empty {
+            String::new()
+        } else {
+            write::stc::format::format(&spelled.file, &spelled.tokens, width)
+        };
+        Ok(Import { text, counts, warnings: self.locate(reports) })
     }
 
     /// The first errors and the first warnings of each source, in order.
@@ -165,5 +207,22 @@ impl<'a> Job<'a> {
 
     pub fn unmapped(&self, text: String) -> Translation {
         Translation { map: LineMap::new(self.sources.clone(), &text, Vec::new()), text, warnings: Vec::new() }
+    }
+}
+
+fn undecodable(source: &Source, text: Text) -> Option<Report> {
+    let (at, byte) = source.undecodable()?;
+    Some(errors::legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte))
+}
+
+fn smalltalk_input<'a>(source: &'a Source, text: Text<'a>) -> read::smalltalk::Input<'a> {
+    read::smalltalk::Input {
+        text,
+        raw: Text { all: source.smalltalk().unwrap_or(text.all), ..text },
+        folder: Path::new(source.name())
+            .parent()
+            .and_then(|folder| folder.file_name()?.to_str())
+            .unwrap_or(""),
+        legacy: source.undecodable().map(|(at, _)| text.base + at as u32),
     }
 }

@@ -10,10 +10,13 @@ use crate::write::schemelike;
 use crate::write::smalltalk::assemble;
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude::Uses;
+use crate::write::stc::format::WIDTH;
 pub(crate) use job::{Job, Purpose};
 use options::Destination;
 pub use options::{Options, Target};
-pub use results::{Error, Project, Translation};
+pub use results::{Error, Import, Project, Translation};
+
+const MOST_ROUNDS: usize = 4;
 
 /// Translates the `sources` as one program, so that their classes may refer to each other.
 pub fn translate(sources: &[Source], options: &Options) -> Result<Translation, Error> {
@@ -31,6 +34,33 @@ pub fn build(sources: &[Source], options: &Options) -> Result<Project, Error> {
     let job = Job::new(sources, options, Purpose::Build)?;
     let (files, warnings) = job.smalltalk(|assembler, reports| assembler.project(&names, reports))?;
     Ok(Project { files, warnings })
+}
+
+/// Lays out a source in the one style, 100 columns wide. Of the `options` it heeds only `stsc3`.
+pub fn format(source: &Source, options: &Options) -> Result<String, Error> {
+    if source.smalltalk().is_some() {
+        return Err(Error::Options("only C-Smalltalk can be formatted".into()));
+    }
+    let once =
+        |source: &Source| Job::new(std::slice::from_ref(source), options, Purpose::Translate)?.format(WIDTH);
+    let (mut before, mut text) = (source.clone(), once(source)?);
+    // A new break beside a comment inside an expression can allow a better one.
+    for _ in 0..MOST_ROUNDS {
+        if text == before.text() || !text.contains("/*") {
+            break;
+        }
+        before = Source::new(source.name(), text);
+        text = once(&before)?;
+    }
+    Ok(text)
+}
+
+/// Writes a source from [`Source::decode_smalltalk`] as C-Smalltalk.
+pub fn import(source: &Source) -> Result<Import, Error> {
+    if source.smalltalk().is_none() {
+        return Err(Error::Options("only Smalltalk can be imported".into()));
+    }
+    Job::new(std::slice::from_ref(source), &Options::default(), Purpose::Translate)?.import(WIDTH)
 }
 
 /// All the support code for a target, to load once for programs translated without it.

@@ -6,6 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::write::smalltalk::assemble::OutputFile;
 use crate::write::smalltalk::line_map::LineMap;
+use crate::write::stc::spell::Counts;
 
 /// A translated program.
 #[derive(Debug)]
@@ -87,3 +88,23 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+/// A file of Smalltalk as C-Smalltalk.
+#[derive(Debug)]
+pub struct Import {
+    pub(super) text: String,
+    pub(crate) counts: Counts,
+    pub(super) warnings: Vec<Diagnostic>,
+}
+
+impl Import {
+    /// A formatted exact file. It is empty if the Smalltalk has neither code nor comments.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// What could not be carried over.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}

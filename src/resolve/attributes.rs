@@ -2,9 +2,10 @@
 
 use super::message;
 use super::spelling::Speller;
-use crate::ast::{Annotation, Class, Expr, ExprKind, Word};
+use crate::ast::{Annotation, Argument, Class, Expr, ExprKind, FieldKind, RAW_PRAGMA, Word};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::annotations::{self as errors, Known};
+use crate::read::smalltalk::is_inside_pragma;
 use crate::source::Span;
 
 #[derive(Default)]
@@ -66,6 +67,8 @@ impl<'a> Attributes<'a> {
                 continue;
             } else if class.is_extension && !matches!(name, "package" | "namespace") {
                 reports.push(errors::in_extension(span, name));
+            } else if name == "pools" {
+                attributes.pools.extend(words);
             } else if let Some(first) = seen.iter().find(|earlier| earlier.name.text == name) {
                 reports.push(errors::given_twice(span, name, first.span));
             } else {
@@ -84,7 +87,6 @@ impl<'a> Attributes<'a> {
             "tag" => self.tag = only,
             "shape" => self.shape = only,
             "namespace" => self.namespace = only.filter(|name| name.text != "Smalltalk"),
-            "pools" => self.pools = words,
             "uses" => self.uses = words,
             "classUses" => self.class_uses = words,
             _ => self.is_trait = Some(annotation.span),
@@ -93,8 +95,7 @@ impl<'a> Attributes<'a> {
 
     fn misfit_in_trait(&self, class: &Class, annotation: Span) -> Option<Report> {
         let mut fields = class.fields();
-        let field =
-            fields.find(|(kind, field)| *kind == crate::ast::FieldKind::Class || field.value.is_some());
+        let field = fields.find(|(kind, field)| *kind == FieldKind::Class || field.value.is_some());
         let misfits = [
             class.superclass.map(|word| (word.span, "a superclass")),
             self.shape.map(|word| (word.span, "a shape")),
@@ -155,6 +156,10 @@ pub fn check_pragma(pragma: &Annotation) -> Option<Report> {
     let is_constant =
         |expr: &Expr| expr.is_literal() || matches!(expr.kind, ExprKind::Name(_) | ExprKind::Verbatim(_));
     let computed = pragma.arguments.iter().find(|argument| !is_constant(&argument.value));
+    if pragma.name.text == RAW_PRAGMA {
+        let is_inside = matches!(pragma.arguments, [Argument { value: Expr { kind: ExprKind::String(text), .. }, .. }] if is_inside_pragma(text));
+        return (!is_inside).then(|| errors::bad_raw_pragma(pragma.span));
+    }
     message::check_arguments(Some(&pragma.name), pragma.arguments)
         .or_else(|| computed.map(|argument| errors::computed_pragma(argument.value.span)))
 }

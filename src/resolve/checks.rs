@@ -2,7 +2,7 @@
 
 use super::classes::{Classes, Definition};
 use super::message::{first_part, selector, setter};
-use crate::ast::{Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind, integer_parts};
+use crate::ast::{Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind, byte_of};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints, names, syntax};
 use crate::source::{Span, Text};
@@ -148,9 +148,7 @@ pub fn joined_keyword(link: &Link, text: Text, classes: &Classes) -> Option<Repo
 /// `#b[256]`
 pub fn byte(element: &Expr) -> Option<Report> {
     let ExprKind::Integer(text) = element.kind else { return None };
-    let (sign, radix, digits) = integer_parts(text);
-    let is_byte = sign.is_empty() && u8::from_str_radix(digits, radix.unwrap_or(10)).is_ok();
-    (!is_byte).then(|| syntax::not_a_byte(element.span))
+    byte_of(text).is_none().then(|| syntax::not_a_byte(element.span))
 }
 
 /// `c[0]` and `c.at(0)`

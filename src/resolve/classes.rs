@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::attributes::Attributes;
+use super::attributes::{self, Attributes};
 use super::members;
 use super::message::{self, Signature};
 use crate::ast::{Class, File, Item, Method, Notation, Side, Word};
@@ -38,7 +38,17 @@ impl<'a> Definition<'a> {
     }
 
     pub fn is_exact(&self) -> bool {
-        self.notation == Notation::Exact
+        self.notation.is_exact()
+    }
+
+    /// Whether it is an extension only because a file-out has the methods of a class apart from its definition.
+    pub fn continues_class(&self) -> bool {
+        let mut protocols = self.class.annotations().filter_map(attributes::protocol);
+        self.class.is_extension
+            && self.is_exact()
+            && self.parent.is_some()
+            && self.attributes.package.is_none()
+            && !protocols.any(|name| name.starts_with('*'))
     }
 
     pub fn is_constructor(&self, side: Side, method: &Method) -> bool {
@@ -131,7 +141,7 @@ impl<'a> Classes<'a> {
     /// into a namespace.
     fn find_base(&self, index: usize) -> Option<usize> {
         let (own, space) = (&self.definitions[index], self.definitions[index].attributes.namespace);
-        self.candidates(own.base(), space).find(|&found| found != index || space.is_none())
+        self.candidates(own.base(), space).find(|&found| found != index || space.is_none() && !own.is_exact())
     }
 
     /// `definition`, and those that it inherits from.
@@ -211,11 +221,11 @@ impl<'a> Classes<'a> {
         }
         match self.find(&definition.path()) {
             _ if is_extension => {}
-            Some(first) => reports.push(errors::class_defined_twice(
-                name.span,
-                name.text,
-                self.definitions[first].class.name.span,
-            )),
+            // Smalltalk lets a class be defined again.
+            Some(first) if !definition.is_exact() || !self.definitions[first].is_exact() => reports.push(
+                errors::class_defined_twice(name.span, name.text, self.definitions[first].class.name.span),
+            ),
+            Some(_) => {}
             None => drop(self.by_name.insert(definition.path(), self.definitions.len())),
         }
         self.words

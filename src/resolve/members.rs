@@ -13,7 +13,7 @@ pub fn check(class: &Class, notation: Notation, reports: &mut Vec<Report>) {
     let mut defined: FxHashMap<(Side, String), Span> = FxHashMap::default();
     let mut define = |side, selector: String, span| {
         let first = *defined.entry((side, selector.clone())).or_insert(span);
-        (first != span).then(|| errors::method_defined_twice(span, &selector, first))
+        (first != span && !notation.is_exact()).then(|| errors::method_defined_twice(span, &selector, first))
     };
     let mut declared = FxHashSet::default();
     let mut first_var = None;
@@ -24,12 +24,12 @@ pub fn check(class: &Class, notation: Notation, reports: &mut Vec<Report>) {
                 reports.push(errors::variable_in_extension(member.span))
             }
             MemberKind::Fields(kind, fields) => {
-                if notation == Notation::Exact && *kind != FieldKind::Class {
+                if notation.is_exact() && *kind != FieldKind::Class {
                     let values = fields.iter().filter_map(|field| field.value.as_ref());
                     reports.extend(values.map(|value| annotations::value_in_exact_file(value.span)));
                 }
                 match (kind, first_var) {
-                    (FieldKind::Class, Some(var)) if notation != Notation::Exact => {
+                    (FieldKind::Class, Some(var)) if !notation.is_exact() => {
                         reports.push(errors::classvar_after_var(member.span, var))
                     }
                     (FieldKind::Instance, None) => first_var = Some(member.span),

@@ -4,19 +4,11 @@ use std::fmt;
 
 use crate::ast::Notation;
 use crate::ast::{Argument, Link, LinkKind, Method, Selector, Side};
+pub use crate::ast::{is_identifier, is_operator};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::messages as errors;
 use crate::source::Span;
 use crate::source::limits;
-
-pub fn is_operator(selector: &str) -> bool {
-    !selector.is_empty() && selector.bytes().all(|byte| b"!@%&*-+=|<>?/~\\,".contains(&byte))
-}
-
-pub fn is_identifier(text: &str) -> bool {
-    text.starts_with(|c: char| !c.is_ascii_digit())
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-}
 
 /// The operators that are sent under another name, each with that selector.
 const RESPELLED: [(&str, &str); 4] = [("==", "="), ("!=", "~="), ("===", "=="), ("!==", "~~")];
@@ -28,7 +20,7 @@ const DIRECT: [(&str, &str); 3] = [("++", ","), ("%", "\\\\"), ("**", "raisedTo:
 pub fn operator_selector(operator: &str, notation: Notation) -> &str {
     let respelled = RESPELLED.iter().find(|(written, _)| *written == operator).map(|(_, selector)| *selector);
     match notation {
-        Notation::Stsc3 => operator,
+        Notation::Stsc3 | Notation::Smalltalk | Notation::SmalltalkChunks => operator,
         Notation::Ordinary => respelled.unwrap_or(operator),
         Notation::Exact => respelled.or_else(|| direct_selector(operator)).unwrap_or(operator),
     }
@@ -38,6 +30,25 @@ pub fn operator_selector(operator: &str, notation: Notation) -> &str {
 pub fn direct_selector(operator: &str) -> Option<&'static str> {
     DIRECT.iter().find(|(written, _)| *written == operator).map(|(_, selector)| *selector)
 }
+
+/// The operator that stands for a selector in an exact file, if one can.
+pub fn exact_operator(selector: &str) -> Option<&str> {
+    let mut respelled = RESPELLED.iter().chain(&DIRECT);
+    let is_lexed =
+        || !selector.contains(['\\', ',', '^']) && !selector.contains("//") && !selector.contains("/*");
+    match respelled.clone().find(|(_, own)| *own == selector) {
+        Some((written, _)) => Some(written),
+        None => Some(selector).filter(|_| {
+            is_operator(selector)
+                && is_lexed()
+                && !matches!(selector, "&&" | "||")
+                && !respelled.any(|(written, _)| *written == selector)
+        }),
+    }
+}
+
+/// The most of `&&` or `||` in a row that go into each other's blocks.
+pub const MOST_NESTED: usize = 8;
 
 /// The operator that ordinarily stands for a selector, or else the selector itself.
 pub fn written_operator(selector: &str) -> &str {
@@ -136,7 +147,7 @@ impl fmt::Display for Signature<'_> {
 }
 
 pub fn is_constructor(method: &Method, side: Side, notation: Notation) -> bool {
-    notation != Notation::Exact
+    !notation.is_exact()
         && side == Side::Class
         && method.name.text == "constructor"
         && !method.name.is_quoted()

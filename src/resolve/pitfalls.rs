@@ -9,8 +9,12 @@ use crate::diagnostic::catalogue::lints;
 use crate::source::Span;
 
 pub fn check(program: &Program, reports: &mut Vec<Report>) {
-    program.files.iter().for_each(|file| division_comments(program, file, reports));
-    for definition in &program.classes.definitions {
+    program
+        .files
+        .iter()
+        .filter(|file| !file.is_exact())
+        .for_each(|file| division_comments(program, file, reports));
+    for definition in program.classes.definitions.iter().filter(|definition| !definition.is_exact()) {
         for (side, method) in definition.class.methods() {
             reports.extend(short_circuit_method(definition, method));
             if side == Side::Class {

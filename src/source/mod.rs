@@ -8,9 +8,10 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use decode::decode_wide;
+pub(crate) use decode::encode_like;
 pub(crate) use span::{Sources, Span, Text};
 
-/// A named piece of C-Smalltalk. Cloning is cheap.
+/// A named piece of C-Smalltalk, or of Smalltalk. Cloning is cheap.
 #[derive(Clone)]
 pub struct Source(Arc<Contents>);
 
@@ -26,6 +27,8 @@ struct Contents {
     /// Where the text first failed to decode, and the byte that stood there.
     undecodable: Option<(usize, u8)>,
     line_starts: OnceLock<Vec<usize>>,
+    /// For Smalltalk, the text with its own line ends, byte for byte as long as `text`.
+    smalltalk: Option<String>,
 }
 
 /// Why bytes cannot be a [`Source`] at all.
@@ -41,7 +44,7 @@ pub enum DecodeError {
 impl fmt::Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Binary => write!(f, "this is a binary file, not C-Smalltalk text"),
+            Self::Binary => write!(f, "this is a binary file, not source text"),
             Self::TooLarge => write!(f, "too large: the limit is {} MiB", Source::MAX_BYTES >> 20),
         }
     }
@@ -76,8 +79,7 @@ impl Source {
             Ok(text) => Ok(Self::new(name, text)),
             Err(error) => {
                 let bytes = error.as_bytes();
-                let controls = bytes.iter().filter(|b| b.is_ascii_control() && !b.is_ascii_whitespace());
-                if controls.count() * 50 > bytes.len() {
+                if is_binary(bytes) {
                     return Err(DecodeError::Binary);
                 }
                 let valid = error.utf8_error().valid_up_to();
@@ -88,7 +90,47 @@ impl Source {
     }
 
     fn with(name: String, text: String, undecodable: Option<(usize, u8)>) -> Self {
-        Self(Arc::new(Contents { name, text: normalize(text), undecodable, line_starts: OnceLock::new() }))
+        Self(Arc::new(Contents {
+            name,
+            text: normalize(text),
+            undecodable,
+            line_starts: OnceLock::new(),
+            smalltalk: None,
+        }))
+    }
+
+    /// Makes a source from a file of Smalltalk: gst's bracket syntax, chunks or Tonel. It is read as an
+    /// exact file. What is not UTF-8, UTF-16 or UTF-32 is taken for MacRoman.
+    pub fn decode_smalltalk(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, DecodeError> {
+        if bytes.len() > Self::MAX_BYTES {
+            return Err(DecodeError::TooLarge);
+        }
+        let bytes = decode_wide(&bytes)
+            .map_or(Some(bytes), |text| text.map(String::into_bytes))
+            .ok_or(DecodeError::Binary)?;
+        if is_binary(&bytes) {
+            return Err(DecodeError::Binary);
+        }
+        let (raw, undecodable) =
+            match std::str::from_utf8(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes)) {
+                Ok(text) => (text.to_owned(), None),
+                Err(_) => {
+                    let first = bytes.iter().position(|byte| !byte.is_ascii()).map(|at| (at, bytes[at]));
+                    (encoding_rs::MACINTOSH.decode_without_bom_handling(&bytes).0.into(), first)
+                }
+            };
+        let text = raw.replace("\r\n", " \n").replace('\r', "\n");
+        Ok(Self(Arc::new(Contents {
+            name: name.into(),
+            text,
+            undecodable,
+            line_starts: OnceLock::new(),
+            smalltalk: Some(raw),
+        })))
+    }
+
+    pub(crate) fn smalltalk(&self) -> Option<&str> {
+        self.0.smalltalk.as_deref()
     }
 
     /// The name that messages use.
@@ -118,6 +160,11 @@ impl Source {
     pub(crate) fn is(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }
+}
+
+fn is_binary(bytes: &[u8]) -> bool {
+    bytes.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count() * 50
+        > bytes.len()
 }
 
 fn normalize(mut text: String) -> String {

@@ -3,3 +3,4 @@
 pub mod layout;
 pub mod schemelike;
 pub mod smalltalk;
+pub mod stc;

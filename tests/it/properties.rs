@@ -213,3 +213,36 @@ fn any_text_arrives_unchanged_in_smalltalk() {
 fn any_text_arrives_unchanged_in_node_and_guile() {
     [System::Node, System::Guile].into_iter().for_each(assert_text_arrives);
 }
+
+/// All but white space and separators.
+fn substance(source: &str) -> String {
+    source.replace(|c: char| c.is_whitespace() || c == ';' || c == ',', "")
+}
+
+#[test]
+fn formatting_keeps_the_translation_and_every_comment_in_its_place() {
+    let comment = regex::Regex::new(r#"\$.|'[^']*'|("[^"]*")"#).unwrap();
+    let code = |source: &str| {
+        let kept = |found: &regex::Captures| {
+            if found.get(1).is_some() { String::new() } else { found[0].to_owned() }
+        };
+        comment.replace_all(&System::Gst.translate(source), kept).replace(char::is_whitespace, "")
+    };
+    let (mut rng, mut sources) = (Rng::with_seed(4), Vec::new());
+    for seed in 0..150 {
+        let program = Program::new(seed, Features::of(System::Gst));
+        sources.extend([program.source(), scatter(&program.marked(), &mut rng).0]);
+    }
+    for file in ["run.txt", "run-faults.txt", "run-whole.txt"] {
+        let cases = read(crate::support::root("fixtures/cases").join(file));
+        let case =
+            |text: &str| text.split_once('\n').unwrap().1.split_once("\n>>>\n").unwrap().0.to_owned() + "\n";
+        sources.extend(cases.split("\n### ").skip(1).map(case));
+    }
+    for source in sources {
+        let tidy = crate::format::formatted(&source);
+        assert_eq!(substance(&tidy), substance(&source), "for\n{source}");
+        assert_eq!(crate::format::formatted(&tidy), tidy, "for\n{source}");
+        assert!(code(&tidy) == code(&source), "for\n{source}");
+    }
+}

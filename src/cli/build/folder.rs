@@ -13,9 +13,9 @@ use crate::failure::{Failure, Outcome, one_line, trouble};
 use rayon::prelude::*;
 use xxhash_rust::xxh3::xxh3_64;
 
-use super::progress::Progress;
 use crate::cli::files;
 use crate::cli::messages::say;
+use crate::cli::progress::Progress;
 
 const MANIFEST: &str = ".stc-build";
 const VERSION: &str = "stc-build 1";

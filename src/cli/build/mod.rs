@@ -1,18 +1,18 @@
 //! `stc build`
 
 mod folder;
-mod progress;
 mod watch;
 
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use crate::Options;
 use crate::failure::{Failure, Outcome};
 
-use super::arguments::Build;
+use super::arguments::{Build, Language};
 use super::messages::{Messages, count};
+use super::progress::Progress;
 use super::{files, search};
-use progress::Progress;
 
 pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
     let mut options = arguments.system.options();
@@ -26,19 +26,36 @@ pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
     if !arguments.watch {
         return once(arguments, &options, messages);
     }
-    watch::watch(&arguments.paths, || {
+    watch::watch(arguments, || {
         if let Err(failure) = once(arguments, &options, messages) {
             messages.failure(failure);
         }
     })
 }
 
+/// Smalltalk that the build has written itself is no source.
+fn sources(arguments: &Build) -> Outcome<Vec<PathBuf>> {
+    let mut paths = search::sources(&arguments.paths, arguments.origin.from)?;
+    let is_named = |folder: &Path| {
+        arguments.paths.iter().any(|path| path.canonicalize().is_ok_and(|real| real.starts_with(folder)))
+    };
+    if let Some(folder) = arguments
+        .out_dir
+        .canonicalize()
+        .ok()
+        .filter(|folder| arguments.origin.from == Language::Smalltalk && !is_named(folder))
+    {
+        paths.retain(|path| !path.canonicalize().is_ok_and(|real| real.starts_with(&folder)));
+    }
+    Ok(paths)
+}
+
 fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
     let (started, folder) = (Instant::now(), &arguments.out_dir);
     let progress = Progress::new();
     progress.stage("Translating", 1);
-    let paths = search::sources(&arguments.paths)?;
-    let result = crate::build(&files::read_all(&paths)?, options);
+    let paths = sources(arguments)?;
+    let result = crate::build(&files::read_all(&paths, arguments.origin.from)?, options);
     let project = progress.hidden(|| {
         let project = messages
             .accept(result)

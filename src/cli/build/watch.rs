@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use notify::{Event, RecursiveMode, Watcher};
 
-use crate::cli::search;
+use crate::cli::arguments::Build;
 use crate::failure::{Failure, Outcome, trouble};
 
 /// An editor saves in several steps. A build waits until they have stopped for this long.
@@ -14,8 +14,8 @@ const QUIET: Duration = Duration::from_millis(50);
 /// Sources are looked at this often anyway, since a watched folder may be replaced as a whole.
 const RECHECK: Duration = Duration::from_secs(1);
 
-/// Builds now, and again whenever the sources below `paths` differ, until a signal ends the process.
-pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
+/// Builds now, and again whenever the sources differ, until a signal ends the process.
+pub fn watch(arguments: &Build, build: impl Fn()) -> Outcome {
     let (sender, changes) = mpsc::channel();
     let notice = move |event: notify::Result<Event>| {
         if event.is_ok_and(|event| !event.kind.is_access()) {
@@ -24,7 +24,7 @@ pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
     };
     let mut watcher = notify::recommended_watcher(notice)
         .map_err(|error| Failure::Trouble(format!("cannot watch for changes: {error}")))?;
-    for path in paths {
+    for path in &arguments.paths {
         let is_folder = path.metadata().map_err(|error| trouble("watch", path, &error))?.is_dir();
         let beside = path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new("."));
         // Saving replaces a file, so it is its folder that tells. Where that fails, looking again does.
@@ -36,7 +36,7 @@ pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
     }
     let mut built = None;
     loop {
-        let state = Some(state_of(paths));
+        let state = Some(state_of(arguments));
         if built != state {
             built = state;
             build();
@@ -50,7 +50,7 @@ pub fn watch(paths: &[PathBuf], build: impl Fn()) -> Outcome {
 }
 
 /// Each source with its size and time. The build's own output is no part of it.
-fn state_of(paths: &[PathBuf]) -> Vec<(Option<(u64, SystemTime)>, PathBuf)> {
+fn state_of(arguments: &Build) -> Vec<(Option<(u64, SystemTime)>, PathBuf)> {
     let stamp = |path: &Path| path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok();
-    search::sources(paths).unwrap_or_default().into_iter().map(|path| (stamp(&path), path)).collect()
+    super::sources(arguments).unwrap_or_default().into_iter().map(|path| (stamp(&path), path)).collect()
 }

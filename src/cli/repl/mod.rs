@@ -9,6 +9,7 @@ use crate::failure::Outcome;
 use crate::host::program::Session;
 use crate::read::stc::is_unfinished;
 
+use super::arguments::Language;
 use super::arguments::{Repl, TargetName};
 use super::backtrace;
 use super::files;
@@ -113,7 +114,8 @@ impl Prompt<'_> {
             ("load", path) => {
                 let unquoted =
                     shlex::split(path).filter(|words| words.len() == 1 && !Path::new(path).exists());
-                match files::read(Path::new(unquoted.as_ref().map_or(path, |words| &words[0]))) {
+                match files::read(Path::new(unquoted.as_ref().map_or(path, |words| &words[0])), Language::Stc)
+                {
                     Ok(source) => return self.evaluate(source, ""),
                     Err(failure) => drop(self.messages.failure(failure)),
                 }

@@ -36,7 +36,7 @@ pub fn wrong_arguments(span: Span, known: Known) -> Report {
 pub fn given_twice(span: Span, name: &str, first: Span) -> Report {
     Report::new(Code::Annotation, format!("this class has `@{name}` twice"), span, "given again here")
         .also(first, "already given here")
-        .help("keep one of them; `@pools` and `@uses` take several names")
+        .help("keep one of them; `@uses` takes several names")
 }
 
 pub fn in_extension(span: Span, name: &str) -> Report {
@@ -58,6 +58,16 @@ pub fn not_in_trait(span: Span, what: &str, annotation: Span) -> Report {
 pub fn computed_pragma(span: Span) -> Report {
     Report::new(Code::Annotation, "the arguments of a pragma are literals or names", span, "this is computed")
         .help("a pragma is read when its method is compiled; an array is `#[1, 2]`")
+}
+
+pub fn bad_raw_pragma(span: Span) -> Report {
+    Report::new(
+        Code::Annotation,
+        "`@'<>'` takes the whole inside of a pragma as one string",
+        span,
+        "not such a string",
+    )
+    .help("write it as in `@'<>'(\"apicall: long 'time' (long)\");`")
 }
 
 pub fn misplaced_exact(span: Span) -> Report {
@@ -93,7 +103,7 @@ pub fn value_in_exact_file(span: Span) -> Report {
 
 pub fn loaded_too_early(span: Span, needed: &str, later: Span) -> Report {
     let message = format!("this needs {}, which would not exist yet", quote(needed));
-    Report::new(Code::NotInExactFile, message, span, "an exact file loads whole, in the order written")
+    Report::new(Code::LoadedTooEarly, message, span, "an exact file loads whole, in the order written")
         .also(later, "it is defined only here")
         .help("move that class up, or into a file of its own")
 }

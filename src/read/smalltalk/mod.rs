@@ -1,201 +1,204 @@
-//! Reads Smalltalk itself, as far as backquotes need: it checks that text is one expression, and
-//! finds what the code around it has to know.
+//! The reader of Smalltalk: gst's bracket syntax, chunks and Tonel, each known by its contents.
+//!
+//! A format's module cuts the file into [`Piece`]s, the [`grammar`] parses the code in them, and
+//! [`classes`] gathers definitions and methods into the items of an exact file.
 
+mod bracket;
+mod chunk;
+mod classes;
+mod code;
+mod grammar;
 pub mod lexer;
+mod literal;
+mod messages;
+mod tonel;
+mod verbatim;
 
 use std::cell::RefCell;
 use std::ops::Range;
 
-use chumsky::error::Cheap;
-use chumsky::prelude::*;
-use logos::Logos;
+use bumpalo_herd::{Herd, Member};
 
-use crate::ast::Binding;
+use crate::ast::{
+    Accessors, Declaration, Expr, ExprKind, File, Name, Notation, Statement, StatementKind, Word,
+};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{syntax, text as errors};
-use crate::source::{Span, Text, limits};
-use lexer::Token;
+use crate::diagnostic::catalogue::{smalltalk as errors, syntax};
+use crate::source::{Span, Text};
+use classes::{Classes, Target};
+use code::Code;
+use lexer::{Dialect, Kind, Token};
 
-pub struct Outline {
-    pub binding: Binding,
-    /// The names that it does not declare itself.
-    pub reads: Vec<Span>,
-    pub writes: Vec<Span>,
+/// A file to read.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub text: Text<'a>,
+    /// The same with the file's own line ends, which strings keep.
+    pub raw: Text<'a>,
+    /// The name of its folder, which in Tonel is its package.
+    pub folder: &'a str,
+    /// Where it first failed to be UTF-8, and so was taken for MacRoman.
+    pub legacy: Option<u32>,
 }
 
-impl Default for Outline {
-    fn default() -> Self {
-        Self { binding: Binding::Unary, reads: Vec::new(), writes: Vec::new() }
+/// Parts that have errors are left out of the tree.
+pub fn parse<'a>(input: Input<'a>, herd: &'a Herd) -> (File<'a>, Vec<Report>) {
+    let text = input.text;
+    let dialect =
+        if tonel::is_tonel(text) { Dialect::Tonel } else { chunk::dialect(input).unwrap_or(Dialect::Gst) };
+    let context = Context::new(text, input.raw, dialect, herd.get());
+    let mut scan = Scan::default();
+    match dialect {
+        Dialect::Gst => drop(scan.add(lexer::tokens(text, text.span(0, text.all.len()), dialect))),
+        Dialect::Tonel => tonel::scan(&context, &mut scan),
+        Dialect::Chunks | Dialect::OldChunks => chunk::scan(&context, &mut scan),
     }
+    let items = {
+        let (code, mut classes) = (Code::new(&context), Classes::new(&context));
+        if dialect == Dialect::Gst {
+            input.legacy.into_iter().for_each(|at| context.report(errors::legacy_encoding(Span::at(at))));
+            bracket::read(&code, &mut classes, &scan.tokens);
+        }
+        for piece in scan.pieces {
+            match piece {
+                Piece::DoIt(range) => classes.do_it(code.body(&scan.tokens[range]).unwrap_or_default()),
+                Piece::Method { target, tokens, span } => code
+                    .method(&scan.tokens[tokens], span)
+                    .into_iter()
+                    .for_each(|method| classes.add_method(target, method)),
+                Piece::Comment { class, text, span } => classes.comment(class, text, span),
+                Piece::Tonel(head) => head.define(&code, &mut classes, input.folder),
+            }
+        }
+        classes.finish()
+    };
+    let notation = if dialect.doubles_bangs() { Notation::SmalltalkChunks } else { Notation::Smalltalk };
+    (File { notation, text, items, comments: scan.comments, skipped: Vec::new() }, context.reports.take())
 }
 
-pub fn outline(text: Text) -> Result<Outline, Box<Report>> {
-    let lexed = Token::lexer(text.all).spanned();
-    let (tokens, spans): (Vec<Token>, Vec<Span>) = lexed
-        .map(|(token, range)| (token.unwrap_or(Token::Stray), text.span(range.start, range.end)))
-        .unzip();
-    let depth = depth(&tokens).map_err(|at| errors::too_deep(spans[at]))?;
-    let notes = RefCell::default();
-    let parsed = limits::with_room_for(depth, || expression(&notes).parse(&tokens).into_result());
-    let binding = parsed.map_err(|errors| {
-        let found = errors.first().and_then(|error| spans.get(error.span().start)).copied();
-        syntax::bad_smalltalk(found.unwrap_or(Span::at(text.end())), found.map(|span| text.get(span)))
-    })?;
-
-    let Notes { reads, writes, scopes } = notes.take();
-    let name_at = |at: usize| {
-        let colon_equals = if tokens[at] == Token::Target { 2 } else { 0 };
-        Span::new(spans[at].start, spans[at].end - colon_equals)
-    };
-    let is_declared = |at: usize| {
-        let around = scopes.iter().filter(|scope| scope.tokens.contains(&at));
-        around.flat_map(|scope| &scope.names).any(|&own| text.get(spans[own]) == text.get(name_at(at)))
-    };
-    let free = |places: Vec<usize>| places.into_iter().filter(|&at| !is_declared(at)).map(name_at).collect();
-    Ok(Outline { binding, reads: free(reads), writes: free(writes) })
-}
-
-/// How deep the brackets go, or the token at which they go too deep.
-fn depth(tokens: &[Token]) -> Result<usize, usize> {
-    let (mut open, mut deepest) = (0usize, 0);
-    for (at, token) in tokens.iter().enumerate() {
-        open = match token {
-            Token::CloseParen | Token::CloseSquare | Token::CloseBrace => open.saturating_sub(1),
-            Token::OpenParen | Token::HashParen | Token::HashHashParen => open + 1,
-            Token::OpenSquare | Token::HashSquare | Token::OpenBrace => open + 1,
-            _ => open,
-        };
-        deepest = deepest.max(open);
-        if open > limits::NESTING {
-            return Err(at);
+/// Checks that the text between backquotes is one expression.
+pub fn backquoted<'a>(text: Text<'a>, herd: &'a Herd) -> Result<ExprKind<'a>, Box<Report>> {
+    let (context, span) = (Context::new(text, text, Dialect::Gst, herd.get()), text.span(0, text.all.len()));
+    let mut scan = Scan::default();
+    scan.add(lexer::tokens(text, span, Dialect::Gst));
+    let parsed = Code::new(&context).try_expression(&scan.tokens);
+    match parsed {
+        Ok(expr) => Ok(context.kept(span, expr)),
+        Err(code::Fault::TooDeep(report)) => Err(report),
+        Err(code::Fault::At(at)) => {
+            let found = scan.tokens.get(at).map(|token| token.span);
+            Err(syntax::bad_smalltalk(
+                found.unwrap_or(Span::at(text.end())),
+                found.map(|span| text.get(span)),
+            )
+            .into())
         }
     }
-    Ok(deepest)
 }
 
-/// Places among the tokens.
+/// Whether `text` can stand between the `<` and the `>` of a pragma, and end nothing around it.
+pub fn is_inside_pragma(inside: &str) -> bool {
+    let whole = format!("<{inside}>");
+    let text = Text { all: &whole, base: 0 };
+    let tokens: Vec<_> = lexer::tokens(text, text.span(0, whole.len()), Dialect::Tonel)
+        .filter(|token| token.kind != Kind::Comment)
+        .collect();
+    let is_loose = |kind| matches!(kind, Kind::Stray | Kind::Bang);
+    let (opened, closed) = (
+        tokens.iter().filter(|own| own.kind.opens()).count(),
+        tokens.iter().filter(|own| own.kind.closes()).count(),
+    );
+    code::pragma_length(&tokens) == Some(tokens.len())
+        && opened == closed
+        && !tokens.iter().any(|token| is_loose(token.kind))
+}
+
+/// What a file of chunks or of Tonel holds. A range is one of its tokens.
+enum Piece<'a> {
+    DoIt(Range<usize>),
+    Method { target: Target<'a>, tokens: Range<usize>, span: Span },
+    Comment { class: Word<'a>, text: &'a str, span: Span },
+    Tonel(tonel::Head<'a>),
+}
+
 #[derive(Default)]
-struct Notes {
-    reads: Vec<usize>,
-    writes: Vec<usize>,
-    scopes: Vec<Scope>,
+struct Scan<'a> {
+    tokens: Vec<Token>,
+    comments: Vec<Span>,
+    pieces: Vec<Piece<'a>>,
 }
 
-struct Scope {
-    tokens: Range<usize>,
-    names: Vec<usize>,
+impl Scan<'_> {
+    /// Answers the places of those that are no comments.
+    fn add(&mut self, tokens: impl Iterator<Item = Token>) -> Range<usize> {
+        let start = self.tokens.len();
+        for token in tokens {
+            if token.kind == Kind::Comment { self.comments.push(token.span) } else { self.tokens.push(token) }
+        }
+        start..self.tokens.len()
+    }
 }
 
-trait Rule<'t, O>: Parser<'t, &'t [Token], O, extra::Err<Cheap>> + Clone + 't {}
-impl<'t, O, P: Parser<'t, &'t [Token], O, extra::Err<Cheap>> + Clone + 't> Rule<'t, O> for P {}
-
-/// Takes a token, and answers its place.
-fn place<'t>(token: Token) -> impl Rule<'t, usize> {
-    just(token).to_span().map(|span: SimpleSpan| span.start)
+/// What every part of the reader needs to make nodes.
+struct Context<'a> {
+    text: Text<'a>,
+    raw: Text<'a>,
+    dialect: Dialect,
+    arena: Member<'a>,
+    reports: RefCell<Vec<Report>>,
 }
 
-/// ```text
-/// expression = (name ":=")* primary messages (";" messages)*
-/// messages   = name* (operator primary name*)* (keyword primary name* (operator primary name*)*)*
-/// ```
-fn expression<'t>(notes: &'t RefCell<Notes>) -> impl Rule<'t, Binding> {
-    recursive(|expression| {
-        let primary = primary(expression, notes).boxed();
-        let unaries = just(Token::Name).repeated().count();
-        let operator =
-            just(Token::Bar).repeated().at_least(1).or(one_of([Token::Operator, Token::Minus]).ignored());
-        let binaries = operator.then(primary.clone()).then(unaries).repeated().count();
-        let keywords = just(Token::Keyword)
-            .then(primary.clone())
-            .then(unaries)
-            .then(binaries.clone())
-            .repeated()
-            .count();
-        let messages = group((unaries, binaries, keywords)).map(|counts| match counts {
-            (0, 0, 0) => None,
-            (_, 0, 0) => Some(Binding::Unary),
-            (_, _, 0) => Some(Binding::Binary),
-            _ => Some(Binding::Keyword),
-        });
-        let part = just(Token::Semicolon).then(messages.clone().filter(Option::is_some));
-        let target = place(Token::Target).or(place(Token::Name).then_ignore(just(Token::Assign)));
-        let targets = target.validate(|at, _, _| notes.borrow_mut().writes.push(at)).repeated().count();
-        group((targets, primary, messages, part.repeated().count())).try_map(|parts, span: SimpleSpan| {
-            match parts {
-                (_, (), None, 1..) => Err(Cheap::new(span)),
-                (0, (), binding, 0) => Ok(binding.unwrap_or(Binding::Unary)),
-                _ => Ok(Binding::Statement),
-            }
+impl<'a> Context<'a> {
+    fn new(text: Text<'a>, raw: Text<'a>, dialect: Dialect, arena: Member<'a>) -> Self {
+        Self { text, raw, dialect, arena, reports: RefCell::default() }
+    }
+
+    fn report(&self, report: Report) {
+        self.reports.borrow_mut().push(report);
+    }
+
+    fn slice<T>(&self, items: Vec<T>) -> &'a [T] {
+        self.arena.alloc_slice_fill_iter(items)
+    }
+
+    /// The text of a span as the compiler sees it.
+    fn as_written(&self, span: Span) -> &'a str {
+        let text = self.raw.get(span);
+        if self.dialect.doubles_bangs() && text.contains('!') {
+            self.arena.alloc_str(&text.replace("!!", "!"))
+        } else {
+            text
+        }
+    }
+
+    /// A name, or a path as C-Smalltalk spells it.
+    fn word(&self, token: Token) -> Word<'a> {
+        let text = self.text.get(token.span);
+        Word {
+            text: if text.contains('.') { self.arena.alloc_str(&text.replace('.', "::")) } else { text },
+            span: token.span,
+        }
+    }
+
+    fn name(&self, word: Word<'a>) -> Expr<'a> {
+        Expr { kind: ExprKind::Name(self.arena.alloc(Name::new(word))), span: word.span }
+    }
+
+    fn variable(&self, token: Token) -> Expr<'a> {
+        self.name(self.word(token))
+    }
+
+    fn declaration(&self, word: Word<'a>) -> Declaration<'a> {
+        Declaration { name: Name::new(word), value: None, accessors: Accessors::default() }
+    }
+
+    /// The `var` for `| a b |`, unless that is empty.
+    fn temporaries(&self, tokens: &[Token]) -> Option<Statement<'a>> {
+        let names = tokens.iter().filter(|token| token.kind == Kind::Name);
+        let declarations: Vec<_> = names.map(|&name| self.declaration(self.word(name))).collect();
+        (!declarations.is_empty()).then(|| Statement {
+            kind: StatementKind::Var(self.slice(declarations)),
+            span: grammar::cover(tokens),
         })
-    })
-}
-
-/// ```text
-/// primary = name | literal | "(" expression ")" | "{" statements "}" | "##(" body ")"
-///         | "[" ((":" name)+ "|")? body "]"
-/// body    = ("|" name* "|")? statements
-/// ```
-fn primary<'t>(expression: impl Rule<'t, Binding>, notes: &'t RefCell<Notes>) -> impl Rule<'t, ()> {
-    let statement = just(Token::Caret).or_not().then(expression.clone());
-    let statements = statement.separated_by(just(Token::Period)).allow_trailing();
-    let bar = just(Token::Bar);
-    let temporaries = place(Token::Name).repeated().collect::<Vec<_>>().delimited_by(bar, bar).or_not();
-    let body = temporaries.map(Option::unwrap_or_default).then_ignore(statements.clone());
-    let parameters =
-        just(Token::Colon).ignore_then(place(Token::Name)).repeated().at_least(1).collect::<Vec<_>>();
-    let parameters =
-        parameters.then_ignore(bar.ignored().or(just(Token::CloseSquare).rewind().ignored())).or_not();
-    let block = parameters.then(body.clone()).map(|(own, more)| [own.unwrap_or_default(), more].concat());
-    let scope = choice((
-        block.delimited_by(just(Token::OpenSquare), just(Token::CloseSquare)),
-        body.delimited_by(just(Token::HashHashParen), just(Token::CloseParen)),
-    ));
-    choice((
-        place(Token::Name).validate(|at, _, _| notes.borrow_mut().reads.push(at)),
-        just(Token::Path).ignored(),
-        literal(),
-        expression.delimited_by(just(Token::OpenParen), just(Token::CloseParen)).ignored(),
-        statements.delimited_by(just(Token::OpenBrace), just(Token::CloseBrace)),
-        scope.validate(|names, e, _| {
-            notes.borrow_mut().scopes.push(Scope { tokens: e.span().into_range(), names })
-        }),
-    ))
-}
-
-/// ```text
-/// literal = "-"? number | string | symbol | character | "#[" number* "]" | "#(" anything balanced ")"
-/// ```
-fn literal<'t>() -> impl Rule<'t, ()> {
-    let opener = one_of([Token::OpenParen, Token::HashParen, Token::HashHashParen]);
-    let contents = recursive(|contents| {
-        let is_plain = |token: &Token| {
-            use Token::{
-                CloseParen, CloseSquare, HashHashParen, HashParen, HashSquare, OpenParen, OpenSquare, Stray,
-            };
-            !matches!(
-                token,
-                OpenParen
-                    | HashParen
-                    | HashHashParen
-                    | CloseParen
-                    | OpenSquare
-                    | HashSquare
-                    | CloseSquare
-                    | Stray
-            )
-        };
-        let square = one_of([Token::OpenSquare, Token::HashSquare]);
-        choice((
-            any().filter(is_plain).ignored(),
-            contents.clone().delimited_by(opener, just(Token::CloseParen)),
-            contents.delimited_by(square, just(Token::CloseSquare)),
-        ))
-        .repeated()
-    });
-    choice((
-        just(Token::Minus).or_not().then(just(Token::Number)).ignored(),
-        just(Token::Literal).ignored(),
-        just(Token::Number).repeated().delimited_by(just(Token::HashSquare), just(Token::CloseSquare)),
-        contents.delimited_by(just(Token::HashParen), just(Token::CloseParen)),
-    ))
+    }
 }

@@ -287,9 +287,15 @@ impl<'a> Lexer<'a> {
     /// Reads a number whose token starts at the byte `start`, at its sign if it has one.
     fn number(&mut self, start: usize) {
         let digits = start + usize::from(self.text.all.as_bytes()[start] == b'-');
-        let end = digits + literal::number_length(&self.text.all.as_bytes()[digits..]);
+        let text = &self.text.all.as_bytes()[digits..];
+        let as_smalltalk =
+            (self.notation == Notation::Exact).then(|| literal::smalltalk_length(text)).flatten();
+        let end = digits + as_smalltalk.unwrap_or_else(|| literal::number_length(text));
         self.extend_to(end - self.scanner.span().start);
         let kind = literal::classify_number(&self.text.all[digits..end], self.text.span(digits, end));
+        let is_plain =
+            || matches!(kind, Ok(Kind::Integer)) || kind.is_ok() && !self.text.all[digits..end].contains('e');
+        let kind = if as_smalltalk.is_some() && !is_plain() { Ok(Kind::Numeral) } else { kind };
         let kind = kind.unwrap_or_else(|report| {
             self.out.reports.push(*report);
             Kind::Bad
@@ -383,6 +389,10 @@ impl<'a> Lexer<'a> {
                     .filter(|&c| c.is_alphanumeric() || literal::escape(c).is_some())
                     .map_or(0, char::len_utf8),
             );
+            if self.scanner.slice() == "$\\u" {
+                self.scanner
+                    .bump(literal::code_point(self.scanner.remainder()).map_or(0, |(_, length)| length));
+            }
             self.check_escapes(self.scanner.slice());
         }
         self.push(Kind::Character);

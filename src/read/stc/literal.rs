@@ -24,6 +24,12 @@ pub fn number_length(text: &[u8]) -> usize {
     end
 }
 
+/// The length of the number that starts `text` as Smalltalk reads it, unless letters are left over.
+pub fn smalltalk_length(text: &[u8]) -> Option<usize> {
+    Some(crate::read::smalltalk::lexer::number_length(text))
+        .filter(|&end| !text.get(end).is_some_and(|next| next.is_ascii_alphanumeric() || *next == b'_'))
+}
+
 /// Tells which kind of number it is. `text` has no sign.
 pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
     let digits = text.bytes().take_while(u8::is_ascii_digit).count();
@@ -40,7 +46,7 @@ pub fn classify_number(text: &str, span: Span) -> Result<Kind, Box<Report>> {
             Ok(radix @ 2..=36) => check_digits(&text[digits + 1..], radix),
             _ => Err(errors::bad_radix(span, &text[..digits])),
         },
-        Some(b'.' | b's') if is_scaled(text) => Ok(Kind::Scaled),
+        Some(b'.' | b's') if is_scaled(text) => Ok(Kind::Numeral),
         // Without an exponent, only hundreds of digits can leave the range of a double.
         Some(b'.') if text.len() < 300 && text[digits + 1..].bytes().all(|byte| byte.is_ascii_digit()) => {
             Ok(Kind::Float)
@@ -79,6 +85,14 @@ pub fn escape(letter: char) -> Option<char> {
     }
 }
 
+/// The character that `{1F600}` at the start of `text` stands for, and the length of that.
+pub fn code_point(text: &str) -> Option<(char, usize)> {
+    let inside = text.strip_prefix('{')?;
+    let digits = &inside[..inside.bytes().take(6).take_while(u8::is_ascii_hexdigit).count()];
+    let character = char::from_u32(u32::from_str_radix(digits, 16).ok()?)?;
+    inside[digits.len()..].starts_with('}').then_some((character, digits.len() + 2))
+}
+
 /// The characters of a string's text, or for each unknown escape its byte range.
 pub fn unescape(text: &str) -> impl Iterator<Item = Result<char, (usize, usize)>> {
     let mut characters = text.char_indices();
@@ -88,6 +102,10 @@ pub fn unescape(text: &str) -> impl Iterator<Item = Result<char, (usize, usize)>
             return Some(Ok(character));
         }
         let letter = characters.next().map(|(_, letter)| letter);
+        if let Some((character, length)) = code_point(characters.as_str()).filter(|_| letter == Some('u')) {
+            characters.nth(length - 1);
+            return Some(Ok(character));
+        }
         Some(letter.and_then(escape).ok_or((start, characters.offset())))
     })
 }

@@ -10,7 +10,7 @@ mod grammar;
 mod lexer;
 mod literal;
 mod pasted;
-mod token;
+pub mod token;
 
 use std::ops::Range;
 
@@ -29,7 +29,19 @@ use token::{Kind, Token, Tokens};
 const PART: usize = 1 << 15;
 
 /// Parses one source. Parts that have errors are left out of the tree.
-pub fn parse<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast::File<'a>, Vec<Report>) {
+pub fn parse<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast::File<'a>, Vec<Report>) {
+    let Reading { file, reports, .. } = read(text, notation, herd);
+    (file, reports)
+}
+
+pub struct Reading<'a> {
+    pub file: ast::File<'a>,
+    pub tokens: Vec<Token>,
+    pub reports: Vec<Report>,
+}
+
+/// Like [`parse`], and keeps the tokens.
+pub fn read<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> Reading<'a> {
     let notation = if lexer::starts_with_exact(text) { Notation::Exact } else { notation };
     if notation == Notation::Stsc3 {
         text.all = &text.all[..notes_start(text.all).unwrap_or(text.all.len())];
@@ -67,7 +79,11 @@ pub fn parse<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast
             reports.into_iter().partition(|report| report.span().start >= text.base + notes as u32);
         reports = code.into_iter().chain(prose.into_iter().map(errors::in_notes)).collect();
     }
-    (ast::File { notation, text, items, comments: lexed.comments, skipped }, reports)
+    Reading {
+        file: ast::File { notation, text, items, comments: lexed.comments, skipped },
+        tokens: lexed.tokens,
+        reports,
+    }
 }
 
 fn is_exact_annotation(item: &ast::Item) -> bool {
@@ -84,9 +100,7 @@ struct Part {
 
 impl Part {
     fn parse<'a>(&self, tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> grammar::Parsed<'a> {
-        limits::with_room_for(self.depth, || {
-            grammar::parse(tokens, self.tokens.clone(), notation, &herd.get())
-        })
+        limits::with_room_for(self.depth, || grammar::parse(tokens, self.tokens.clone(), notation, herd))
     }
 }
 

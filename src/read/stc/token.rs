@@ -12,7 +12,7 @@ pub enum Kind {
     ClassVar,
     Integer,
     Float,
-    Scaled,
+    Numeral,
     String,
     Symbol,
     Character,
@@ -90,7 +90,7 @@ impl Kind {
                 | Self::Path
                 | Self::Integer
                 | Self::Float
-                | Self::Scaled
+                | Self::Numeral
                 | Self::String
                 | Self::Symbol
                 | Self::Character

@@ -18,7 +18,7 @@ impl<'a> Walk<'_, 'a> {
             | ExprKind::Float(_)
             | ExprKind::String(_)
             | ExprKind::Symbol(_)
-            | ExprKind::Scaled(_)
+            | ExprKind::Numeral(_)
             | ExprKind::Character(_) => {}
             ExprKind::ByteArray(elements) => self.reports.extend(elements.iter().filter_map(checks::byte)),
             ExprKind::Array(elements) | ExprKind::LiteralArray(elements) => {
@@ -94,7 +94,7 @@ impl<'a> Walk<'_, 'a> {
         }
         self.made_globals.extend(globals::stored_by(receiver, &links[0]));
         for link in links {
-            if self.notation != Notation::Exact {
+            if !self.notation.is_exact() {
                 self.reports.extend(checks::joined_keyword(link, self.text, self.classes));
             }
             if self.warnings == Warnings::All {

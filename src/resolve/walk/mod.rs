@@ -7,6 +7,7 @@ mod names;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::classes::Classes;
+use super::message::{first_part, keywords};
 use super::scopes::Scopes;
 use super::spelling::Speller;
 use super::{
@@ -190,16 +191,17 @@ impl<'a> Walk<'_, 'a> {
             let StatementKind::Annotation(pragma) = statement.kind else { continue };
             self.reports.extend(attributes::check_pragma(pragma));
             self.sightings.verbatim.push(pragma.span);
-            for argument in pragma.arguments {
-                match (argument.keyword, argument.value.name()) {
+            let is_primitive = first_part(pragma.name.text) == "primitive";
+            for (keyword, argument) in keywords(pragma.name.text, pragma.arguments).zip(pragma.arguments) {
+                match argument.value.name() {
                     // A primitive that fails leaves its reason in this variable.
-                    (Some(keyword), Some(name))
-                        if (pragma.name.text, keyword.text) == ("primitive", "error") =>
+                    Some(name)
+                        if is_primitive && keyword == "error" && self.scopes.find(name.text).is_none() =>
                     {
                         self.declare(name, VariableKind::Argument)
                     }
-                    (_, None) => self.expr(&argument.value),
-                    _ => {}
+                    Some(_) => {}
+                    None => self.expr(&argument.value),
                 }
             }
         }
@@ -239,7 +241,7 @@ impl<'a> Walk<'_, 'a> {
         }
 
         let exit = block.statements.windows(2).find(|pair| matches!(pair[0].kind, StatementKind::Return(_)));
-        if let Some([exit, next]) = exit.filter(|_| self.scopes.in_method) {
+        if let Some([exit, next]) = exit.filter(|_| self.scopes.in_method && !self.scopes.in_exact_file) {
             self.reports.push(errors::after_return(next.span, exit.span));
         }
         self.scopes.depth = outer;
@@ -263,7 +265,7 @@ impl<'a> Walk<'_, 'a> {
                 }
             }
             StatementKind::Return(value) => {
-                if !self.scopes.in_method {
+                if !self.scopes.in_method && !self.scopes.in_exact_file {
                     let caret = Span::new(statement.span.start, statement.span.start + 1);
                     let report = if position == Position::Answer {
                         errors::needless_return

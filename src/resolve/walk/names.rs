@@ -16,6 +16,8 @@ impl<'a> Walk<'_, 'a> {
         let first = &self.scopes.variables[outer];
         let class_of = |home: Option<(u32, Side)>| home.map(|(class, _)| class as usize);
         match (kind, class_of(first.home)) {
+            // What may be declared again is for the Smalltalk to say.
+            _ if self.scopes.in_exact_file => {}
             (VariableKind::Field(FieldKind::ClassInstance), _)
                 if first.kind == VariableKind::Field(FieldKind::Instance) => {}
             (VariableKind::Field(_), Some(owner)) if Some(owner) != class_of(self.scopes.home) => {
@@ -102,6 +104,7 @@ impl<'a> Walk<'_, 'a> {
         let variable = &self.scopes.variables[index];
         if variable.kind == VariableKind::Field(FieldKind::Instance)
             && matches!(self.scopes.home, Some((_, Side::Class)))
+            && !self.scopes.in_exact_file
         {
             self.reports.push(errors::instance_variable_on_class_side(name.span, name.text, variable.span));
         }
@@ -117,7 +120,7 @@ impl<'a> Walk<'_, 'a> {
         let on_class_side =
             self.class_side.iter().map(|&index| &self.scopes.variables[index]).find(|own| own.name == text);
         let is_closed = || self.classes.is_closed(class);
-        if let Some(variable) = on_class_side.filter(|_| !self.scopes.in_exact_file || is_closed()) {
+        if let Some(variable) = on_class_side.filter(|_| !self.scopes.in_exact_file) {
             self.reports.push(errors::class_side_variable_in_instance(name.span, text, variable.span));
         } else if habits::equivalent_of(text).is_some() && !self.scopes.in_exact_file {
             self.reports.push(habits::foreign_word(name.span, text));

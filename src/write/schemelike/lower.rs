@@ -210,7 +210,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             ExprKind::Name(name) => return self.name(name),
             ExprKind::Integer(text) => self.integer(text, expr.span),
             ExprKind::Float(text) => Expr::Number(self.without_leading_zeros(text)),
-            ExprKind::Scaled(_) => self.refuse(expr.span, "scaled decimals"),
+            ExprKind::Numeral(_) => self.refuse(expr.span, "scaled decimals and their like"),
             ExprKind::ByteArray(_) => self.refuse(expr.span, "byte arrays"),
             ExprKind::Verbatim(_) => self.refuse(expr.span, "backquotes"),
             ExprKind::Cascade(cascade) => return self.cascade(cascade),
@@ -258,7 +258,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
 
     fn name(&mut self, name: &ast::Name<'a>) -> Value<'t> {
         let program = self.whole.program;
-        let is_constant = || program.is_free(name) && self.notation != ast::Notation::Exact;
+        let is_constant = || program.is_free(name) && !self.notation.is_exact();
         let expr = match name.text {
             "nil" => Expr::Nil,
             "true" | "false" => Expr::Boolean(name.text == "true"),

@@ -19,7 +19,7 @@ pub fn name(name: &str) -> Expr<'_> {
 }
 
 pub fn message<'t>(form: Form<'t, Expr<'t>>) -> Message<'t> {
-    Message { form, comment: None, origin: Origin::NONE }
+    Message { form, continues: false, comment: None, origin: Origin::NONE }
 }
 
 pub fn unary(selector: &str) -> Message<'_> {

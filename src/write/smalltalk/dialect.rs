@@ -1,6 +1,6 @@
 //! What differs between Smalltalks, as data. `docs/dialects.md` gives the evidence.
 
-use super::shapes::{self, Shape};
+use crate::image::shapes::{self, Shape};
 use crate::image::{self, System};
 use crate::write::layout::Indentation;
 
@@ -120,7 +120,7 @@ pub static GST: Dialect = Dialect {
     wide_character: Some("codePoint"),
     has_new_from_pairs: false,
     decodes_utf8: &["asByteArray", "asString"],
-    spells_operator: |operator| operator.len() <= 2 && !operator.contains('!'),
+    spells_operator: |operator| operator.len() <= 2 && !operator.contains(['!', '^']),
     allows_leading_underscore: false,
     allows_reserved_selectors: false,
     allows_shadowing: true,
@@ -160,7 +160,8 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     decodes_utf8: &["asByteArray", "asString", "utf8ToSqueak"],
     // Squeak 3.8 reads `|` only on its own, and `a -- 1` as `a - -1`.
     spells_operator: |operator| {
-        operator.len() == 1 || !operator.contains('|') && !operator[1..].contains('-')
+        !operator.contains('^')
+            && (operator.len() == 1 || !operator.contains('|') && !operator[1..].contains('-'))
     },
     allows_leading_underscore: true,
     allows_reserved_selectors: true,
@@ -190,7 +191,7 @@ pub static PHARO: Dialect = Dialect {
     spare_classes: &[],
     needs_byte_order_mark: false,
     load_beside: include_str!("assemble/load-pharo.st"),
-    spells_operator: |_| true,
+    spells_operator: |operator| !operator.contains('^'),
     capacity: Some(Capacity { literals: 255, variables: 30, frame: usize::MAX, block_bytes: usize::MAX }),
     has_class_builder: true,
     shapes: &shapes::PHARO,

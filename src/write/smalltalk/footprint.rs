@@ -58,7 +58,9 @@ impl Footprint {
             usize::from(!matches!(expr.kind, Kind::Chain(_) | Kind::Cascade(_) | Kind::Commented(_)));
         limits::deeper(|| match expr.kind {
             Kind::Name(name) => drop(self.names.insert(name.into())),
-            Kind::Integer(text) | Kind::Float(text) => drop(self.literals.insert(('0', text.into()))),
+            Kind::Integer(text) | Kind::Float(text) | Kind::Numeral(text) => {
+                self.literals.insert(('0', text.into()));
+            }
             Kind::String(text) => drop(self.literals.insert(('\'', text.into()))),
             Kind::Symbol(text) => drop(self.literals.insert(('#', text.into()))),
             Kind::Character(character) => drop(self.literals.insert(('$', character.to_string().into()))),

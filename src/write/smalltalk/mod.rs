@@ -17,7 +17,6 @@ pub mod prelude;
 mod print;
 mod repair;
 mod settings;
-mod shapes;
 mod spell;
 mod tree;
 

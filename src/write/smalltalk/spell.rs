@@ -1,6 +1,6 @@
 //! How text is quoted, so that nothing in it can end its literal or comment.
 
-use super::dialect::Dialect;
+use super::dialect::{Compiler, Dialect};
 
 pub fn string(text: &str) -> String {
     format!("'{}'", text.replace('\'', "''"))
@@ -12,9 +12,11 @@ pub fn comment(text: &str) -> String {
 }
 
 pub fn symbol(text: &str, dialect: &Dialect) -> String {
+    // Squeak 3.8 reads one as an assignment.
+    let has_underscores = dialect.compiler != Compiler::Squeak;
     let is_word = |word: &str| {
         word.starts_with(|c: char| c.is_ascii_alphabetic())
-            && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            && word.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_' && has_underscores)
     };
     let is_operator = || {
         (1..=2).contains(&text.len())

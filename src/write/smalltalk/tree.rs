@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::shapes::Shape;
 use crate::ast::{Binding, Side};
+use crate::image::shapes::Shape;
 
 /// The offset in the source that a node stands for. Generated code has none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +32,10 @@ pub enum Kind<'a> {
     Name(&'a str),
     /// `-7` or `16rFF`
     Integer(&'a str),
-    /// A double: `1.5` or `1.5e-3`, always with a point. Or a scaled decimal: `1.25s2`.
+    /// A double: `1.5` or `1.5e-3`, always with a point.
     Float(&'a str),
+    /// Any other number, as it is to be written.
+    Numeral(&'a str),
     String(&'a str),
     Symbol(&'a str),
     Character(char),
@@ -77,6 +79,7 @@ impl Expr<'_> {
             Kind::Name(name) => matches!(name, "nil" | "true" | "false"),
             Kind::Integer(_)
             | Kind::Float(_)
+            | Kind::Numeral(_)
             | Kind::String(_)
             | Kind::Symbol(_)
             | Kind::Character(_)
@@ -102,6 +105,8 @@ pub struct Sends<'a> {
 #[derive(Clone, Copy)]
 pub struct Message<'a> {
     pub form: Form<'a, Expr<'a>>,
+    /// In a cascade, it goes to what the message before it answers.
+    pub continues: bool,
     /// Stands between the receiver and the message.
     pub comment: Option<&'a str>,
     pub origin: Origin,

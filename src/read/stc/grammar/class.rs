@@ -30,6 +30,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                 name,
                 superclass,
                 is_extension: plus.is_some(),
+                comment: None,
                 members,
                 span: self.span(e.span()),
             })

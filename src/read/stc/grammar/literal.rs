@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
 use crate::ast::Notation;
-use crate::ast::{Expr, ExprKind, Name, Verbatim, Word};
+use crate::ast::{Expr, ExprKind, Name};
 use crate::read::smalltalk;
 use crate::read::stc::literal::unescape;
 use crate::read::stc::token::{Kind, Token};
@@ -28,7 +28,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             Kind::Name | Kind::Path => ExprKind::Name(self.arena.alloc(Name::new(self.word(token)))),
             Kind::Integer => ExprKind::Integer(text()),
             Kind::Float => ExprKind::Float(text()),
-            Kind::Scaled => ExprKind::Scaled(text()),
+            Kind::Numeral => ExprKind::Numeral(text()),
             Kind::Backquoted => self.verbatim(token.span),
             Kind::String => ExprKind::String(self.unescaped(inside_quotes())),
             Kind::Symbol => ExprKind::Symbol(text().strip_prefix('\\').unwrap_or_else(inside_quotes)),
@@ -43,17 +43,10 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     fn verbatim(&self, span: Span) -> ExprKind<'a> {
         let inside = Span::new(span.start + 1, span.end - 1);
         let text = Text { all: self.tokens.text.get(inside), base: inside.start };
-        let outline = smalltalk::outline(text).unwrap_or_else(|report| {
+        smalltalk::backquoted(text, self.herd).unwrap_or_else(|report| {
             self.report(*report);
-            smalltalk::Outline::default()
-        });
-        let name = |span: Span| {
-            let name = self.arena.alloc(Name::new(Word { text: text.get(span), span }));
-            Expr { kind: ExprKind::Name(name), span }
-        };
-        let names = |spans: Vec<Span>| self.slice(spans.into_iter().map(name).collect());
-        let (reads, writes) = (names(outline.reads), names(outline.writes));
-        ExprKind::Verbatim(self.arena.alloc(Verbatim { text, binding: outline.binding, reads, writes }))
+            ExprKind::Array(&[])
+        })
     }
 
     fn unescaped(&self, text: &'a str) -> &'a str {

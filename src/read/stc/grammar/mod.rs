@@ -12,7 +12,7 @@ mod statement;
 use std::cell::RefCell;
 use std::ops::Range;
 
-use bumpalo_herd::Member;
+use bumpalo_herd::{Herd, Member};
 use chumsky::error::Cheap;
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
@@ -43,11 +43,12 @@ pub fn parse<'a>(
     tokens: Tokens<'_, 'a>,
     part: Range<usize>,
     notation: Notation,
-    arena: &Member<'a>,
+    herd: &'a Herd,
 ) -> Parsed<'a> {
+    let arena = &herd.get();
     let tokens = Tokens { list: &tokens.list[part.start..], ..tokens };
     let grammar =
-        Grammar { tokens, notation, arena, reports: RefCell::default(), skipped: RefCell::default() };
+        Grammar { tokens, notation, herd, arena, reports: RefCell::default(), skipped: RefCell::default() };
     // Every item recovers, so the whole cannot fail.
     let items = grammar.items(part.len()).parse(&tokens.list[..part.len()]).into_output().unwrap_or_default();
     Parsed { items, reports: grammar.reports.take(), skipped: grammar.skipped.take() }
@@ -56,6 +57,7 @@ pub fn parse<'a>(
 struct Grammar<'t, 'a> {
     tokens: Tokens<'t, 'a>,
     notation: Notation,
+    herd: &'a Herd,
     arena: &'t Member<'a>,
     reports: RefCell<Vec<Report>>,
     skipped: RefCell<Vec<Span>>,

@@ -87,18 +87,17 @@ impl<'s> Assembler<'s> {
     /// In the order of loading.
     fn units(&self, sources: &[Vec<String>]) -> Vec<Unit> {
         let program = self.lowering.program;
-        let (mut units, mut extended): (Vec<Unit>, FxHashMap<String, usize>) = Default::default();
+        let (mut units, mut places): (Vec<Unit>, FxHashMap<String, usize>) = Default::default();
         for &load in &program.loads {
             if let Some(file) = load.file().filter(|&file| self.stays_whole(file)) {
                 units.push(Unit::Whole { path: format!("{}.st", sources[file].join("/")), file });
                 continue;
             }
             for index in load.definitions(program) {
-                let path = self.path_of(index);
-                let place = match program.classes.definitions[index].class.is_extension {
-                    true => *extended.entry(path.clone()).or_insert(units.len()),
-                    false => units.len(),
-                };
+                let own = &program.classes.definitions[index];
+                let path = self.path_of(own.parent.filter(|_| own.continues_class()).unwrap_or(index));
+                let first = *places.entry(path.clone()).or_insert(units.len());
+                let place = if own.class.is_extension { first } else { units.len() };
                 match units.get_mut(place) {
                     Some(Unit::Definitions { definitions, .. }) => definitions.push(index),
                     _ => units.push(Unit::Definitions { path, definitions: vec![index] }),
@@ -154,8 +153,10 @@ impl<'s> Assembler<'s> {
         let definitions = &self.lowering.program.classes.definitions;
         let classes: Vec<Class> =
             own.iter().map(|&index| self.lower_class(index, &arena, findings)).collect();
-        let extensions =
-            definitions[own[0]].children.iter().filter(|&&child| definitions[child].class.is_extension);
+        let extensions = definitions[own[0]]
+            .children
+            .iter()
+            .filter(|&&child| definitions[child].class.is_extension && !own.contains(&child));
         let later: Vec<Class> =
             extensions.map(|&index| self.lowering.class(index, &arena, &mut findings.uses)).collect();
         tonel::class(&mut out, &merged(&classes, &later, Build(&arena)));

@@ -31,7 +31,10 @@ fn in_namespace(out: &mut Output, class: &Class, write: impl FnOnce(&mut Output)
         end(out);
     }
     write(out);
-    out.code("Namespace current: Smalltalk");
+    out.code(&format!(
+        "Namespace current: Namespace current{}",
+        " superspace".repeat(path.split('.').count())
+    ));
     end(out);
 }
 

@@ -1,9 +1,9 @@
 //! The statements that make a class, in a file-out and in a Workspace.
 
 use super::chunk;
+use crate::image::shapes::INHERIT;
 use crate::write::smalltalk::marks::Subject;
 use crate::write::smalltalk::output::Output;
-use crate::write::smalltalk::shapes::INHERIT;
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Basis, Class, Definition};
 

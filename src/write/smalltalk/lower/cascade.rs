@@ -1,9 +1,10 @@
 //! Cascades. Smalltalk's own has one message in each part, so any other becomes statements in a block.
 
 use super::Lower;
-use crate::ast::{self, Link};
+use crate::ast::{self, Binding, Link, LinkKind};
 use crate::resolve::{is_reserved, message};
 use crate::write::smalltalk::build::{line, name, node, unary};
+use crate::write::smalltalk::dialect::Compiler;
 use crate::write::smalltalk::tree::{Expr, Kind, Line, Message, Sends};
 
 /// Whether some compiler inlines the send, and so may refuse it in a cascade.
@@ -18,11 +19,29 @@ fn may_be_inlined(link: &Link) -> bool {
     }
 }
 
+/// Whether Smalltalk can write these sends in a row: unary ones, binary ones, and one with keywords.
+fn needs_no_parentheses(links: &[Link]) -> bool {
+    let binding = |link: &Link| match link.kind {
+        LinkKind::Send(_, []) => Binding::Unary,
+        LinkKind::Send(selector, _) if message::is_operator(selector.text) => Binding::Binary,
+        _ => Binding::Keyword,
+    };
+    links.windows(2).all(|pair| binding(&pair[0]) <= binding(&pair[1]).min(Binding::Binary))
+}
+
 impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn cascade(&mut self, cascade: &'a ast::Cascade<'a>) -> Expr<'t> {
         let receiver = self.expr(&cascade.receiver);
-        let is_plain = |part: &&[Link]| matches!(part, [only] if self.is_exact() || !may_be_inlined(only));
-        if cascade.parts.iter().all(is_plain) && (self.is_exact() || !receiver.is_super()) {
+        let is_plain = |(index, part): (usize, &&[Link])| match part {
+            [only] => self.is_exact() || !may_be_inlined(only),
+            _ => {
+                self.is_exact()
+                    && self.dialect.compiler != Compiler::Gst
+                    && index > 0
+                    && needs_no_parentheses(part)
+            }
+        };
+        if cascade.parts.iter().enumerate().all(is_plain) && (self.is_exact() || !receiver.is_super()) {
             let messages: Vec<Message> =
                 cascade.parts.iter().flat_map(|part| self.part(receiver, cascade, part)).collect();
             let sends = self.build.0.alloc(Sends { receiver, messages: self.build.slice(&messages) });
@@ -40,17 +59,21 @@ impl<'t, 'a> Lower<'t, 'a> {
         self.build.tell(self.build.block(&[own], &lines), &[("value", receiver)])
     }
 
-    /// The message of a part that has just one.
     fn part(
         &mut self,
         receiver: Expr<'t>,
         cascade: &'a ast::Cascade<'a>,
         part: &'a [Link<'a>],
-    ) -> Option<Message<'t>> {
-        match self.send_links(receiver, &cascade.receiver, part, None).kind {
-            Kind::Chain(sends) => sends.messages.first().copied(),
-            _ => None,
-        }
+    ) -> Vec<Message<'t>> {
+        let Kind::Chain(sends) = self.send_links(receiver, &cascade.receiver, part, None).kind else {
+            return Vec::new();
+        };
+        sends
+            .messages
+            .iter()
+            .enumerate()
+            .map(|(index, &message)| Message { continues: index > 0, ..message })
+            .collect()
     }
 
     fn statements_for(&mut self, receiver: Expr<'t>, cascade: &'a ast::Cascade<'a>) -> Vec<Line<'t>> {

@@ -19,7 +19,7 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
         attributes(definition, settings, reports);
         let (class, name) = (definition.class, definition.class.name);
         if class.is_extension {
-        } else if dialect.is_strict_about_case && !is_capitalised(name.text) {
+        } else if dialect.is_strict_about_case && !is_capitalised(name.text) && !definition.is_exact() {
             reports.push(errors::lower_case_class(
                 name.span,
                 name.text,
@@ -36,6 +36,7 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
             let signature = definition.signature(side, method);
             if let Signature::Binary(operator) = signature
                 && !(dialect.spells_operator)(operator)
+                && !definition.is_exact()
             {
                 reports.push(errors::unspellable_selector(method.name.span, operator, dialect.name));
             }

@@ -89,7 +89,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                     self.method(method, member.side, category, limit, &mut members.methods);
                 }
                 MemberKind::Annotation(annotation) => {
-                    protocol = attributes::protocol(annotation).or(protocol);
+                    protocol = attributes::protocol(annotation).or(protocol).filter(|name| !name.is_empty());
                     let text = self.trivia.trailing(member.span.end, limit);
                     members.notes.extend(self.keep(text));
                 }
@@ -118,6 +118,7 @@ impl<'t, 'a> Lower<'t, 'a> {
     ) -> Category<'t> {
         // Tonel and a session know an extension's methods by the star.
         let needs_star = source.class.is_extension
+            && !source.continues_class()
             && (self.whole.settings.is_tonel() || self.whole.program.session.is_some());
         let starred =
             |rest: &str| Category::Needed(self.build.text(&format!("*{}{rest}", self.package(source))));
@@ -138,7 +139,7 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     /// The comments before a class: the loose ones, and the class comment that stands right above it.
-    fn heading(&mut self, class: &ast::Class) -> (Vec<&'t str>, Option<&'t str>) {
+    fn heading(&mut self, class: &ast::Class<'a>) -> (Vec<&'t str>, Option<&'t str>) {
         let mut paragraphs: Vec<String> = Vec::new();
         while let Some(note) = self.trivia.next_before(class.span.start) {
             match paragraphs.last_mut().filter(|_| !note.after_empty_line) {
@@ -146,9 +147,11 @@ impl<'t, 'a> Lower<'t, 'a> {
                 None => paragraphs.push(note.text),
             }
         }
-        let is_attached = !class.is_extension && !self.trivia.is_after_empty_line(class.span.start);
+        let is_attached = !class.is_extension
+            && !self.notation.is_smalltalk()
+            && !self.trivia.is_after_empty_line(class.span.start);
         let comment = paragraphs.pop_if(|_| is_attached).filter(|text| !text.is_empty());
-        (paragraphs.iter().map(|text| self.build.text(text)).collect(), self.keep(comment))
+        (paragraphs.iter().map(|text| self.build.text(text)).collect(), class.comment.or(self.keep(comment)))
     }
 
     fn field(&mut self, kind: FieldKind, field: &'a Declaration<'a>, limit: u32, members: &mut Members<'t>) {

@@ -130,13 +130,12 @@ impl<'t, 'a> Lower<'t, 'a> {
     #[inline]
     pub(super) fn sendable(&self, form: Form<'t, Expr<'t>>, receiver: Option<&Expr>) -> Form<'t, Expr<'t>> {
         match form {
+            _ if self.is_exact() => form,
             Form::Unary(selector) if !self.dialect.allows_reserved_selectors && is_reserved(selector) => {
                 self.performed(form)
             }
             Form::Binary(operator, _) if !(self.dialect.spells_operator)(operator) => self.performed(form),
-            _ if self.dialect.inlining_needs_blocks && !self.is_exact() => {
-                self.with_literal_blocks(form, receiver)
-            }
+            _ if self.dialect.inlining_needs_blocks => self.with_literal_blocks(form, receiver),
             _ => form,
         }
     }

@@ -3,9 +3,9 @@
 use super::Lower;
 use super::class::Members;
 use crate::ast::Word;
+use crate::image::shapes::{self, Shape};
 use crate::resolve::attributes::Attributes;
 use crate::resolve::message::is_identifier;
-use crate::write::smalltalk::shapes::{self, Shape};
 use crate::write::smalltalk::tree::{Basis, Definition, Traits};
 
 impl<'t, 'a> Lower<'t, 'a> {

@@ -12,9 +12,6 @@ use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{line, name, node, unary};
 use crate::write::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin, Sends};
 
-/// A longer run of `&&` or `||` starts afresh, to keep the blocks shallow.
-const MOST_NESTED: usize = 8;
-
 type Operation<'a> = (ast::Word<'a>, ast::Expr<'a>);
 
 /// What follows the first `=` of an assignment.
@@ -42,7 +39,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             ExprKind::Name(name) => self.name(name),
             ExprKind::Integer(text) => node(self.integer(text)),
             ExprKind::Float(text) => node(self.float(text)),
-            ExprKind::Scaled(text) => node(self.scaled(text)),
+            ExprKind::Numeral(text) => node(self.scaled(text)),
             ExprKind::String(text) => self.string(text),
             ExprKind::Symbol(text) => self.symbol(text),
             ExprKind::Character(character) => self.character(character),
@@ -51,7 +48,10 @@ impl<'t, 'a> Lower<'t, 'a> {
                 self.literal_array(elements)
             }
             ExprKind::ByteArray(elements) => node(Kind::ByteArray(self.elements(elements.iter(), end))),
-            ExprKind::Verbatim(verbatim) => self.verbatim(verbatim),
+            ExprKind::Verbatim(verbatim) => {
+                self.trivia.skip(end);
+                self.verbatim(verbatim)
+            }
             ExprKind::Cascade(cascade) => self.cascade(cascade),
             ExprKind::Array(elements) => {
                 let elements = self.elements(elements.iter(), end);
@@ -238,7 +238,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 self.note_send(&form, link);
             }
             let form = self.sendable(form, (index == first).then_some(&receiver));
-            messages.push(Message { form, comment, origin: Origin::at(start_of(link)) });
+            messages.push(Message { form, continues: false, comment, origin: Origin::at(start_of(link)) });
         }
         self.sends(receiver, messages.into_bump_slice())
     }
@@ -340,9 +340,9 @@ impl<'t, 'a> Lower<'t, 'a> {
     fn nested_operations(&self, operations: &[Operation]) -> usize {
         let operator = operations[0].0.text;
         match message::short_circuit(operator, self.notation) {
-            Some(keyword) if !self.is_exact() && !self.whole.program.defines_word(keyword) => {
+            Some(keyword) if self.is_exact() || !self.whole.program.defines_word(keyword) => {
                 let nests = |pair: &&[Operation]| pair[1].0.text == operator && !pair[0].1.is_block();
-                1 + operations.windows(2).take(MOST_NESTED).take_while(nests).count()
+                1 + operations.windows(2).take(message::MOST_NESTED - 1).take_while(nests).count()
             }
             _ => 1,
         }
@@ -374,7 +374,12 @@ impl<'t, 'a> Lower<'t, 'a> {
         if !self.is_exact() {
             self.uses.note_send(&form);
         }
-        Message { form: self.sendable(form, None), comment, origin: Origin::at(operator.span.start) }
+        Message {
+            form: self.sendable(form, None),
+            continues: false,
+            comment,
+            origin: Origin::at(operator.span.start),
+        }
     }
 
     fn assignment(&mut self, targets: &'a [ast::Expr<'a>], value: &'a ast::Expr<'a>) -> Expr<'t> {

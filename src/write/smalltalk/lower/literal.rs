@@ -11,7 +11,7 @@ const MANY_LITERALS: usize = 200;
 
 impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn integer(&self, text: &'t str) -> Kind<'t> {
-        if text.bytes().all(|byte| byte <= b'9') {
+        if text.bytes().all(|byte| byte <= b'9') || self.is_exact() && text.contains('r') {
             return Kind::Integer(text);
         }
         let (sign, Some(radix), digits) = integer_parts(text) else { return Kind::Integer(text) };
@@ -34,9 +34,9 @@ impl<'t, 'a> Lower<'t, 'a> {
         match text.strip_suffix('s').filter(|_| !self.is_exact()) {
             Some(number) => {
                 let scale = number.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-                Kind::Float(self.build.text(&format!("{text}{scale}")))
+                Kind::Numeral(self.build.text(&format!("{text}{scale}")))
             }
-            None => Kind::Float(text),
+            None => Kind::Numeral(text),
         }
     }
 
@@ -81,7 +81,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         if self.whole.settings.ascii && !text.is_ascii() {
             return self.string_of_codes(text);
         }
-        if !self.whole.settings.is_tonel() || !text.contains('\n') {
+        if !self.whole.settings.is_tonel() || !text.contains('\n') || self.is_exact() {
             return node(Kind::String(text));
         }
         let lines: Vec<_> = text.split('\n').map(|line| node(Kind::String(line))).collect();
@@ -114,6 +114,10 @@ impl<'t, 'a> Lower<'t, 'a> {
             self.build.keyword(&[(keyword, node(Kind::Integer(code)))])
         };
         let message = match (character, self.dialect.wide_character) {
+            _ if self.is_exact() && character.is_ascii() => return node(Kind::Character(character)),
+            (_, None) if self.is_exact() && !self.whole.settings.ascii => {
+                return node(Kind::Character(character));
+            }
             ('\n', _) => unary("lf"),
             ('\r', _) => unary("cr"),
             ('\t', _) => unary("tab"),

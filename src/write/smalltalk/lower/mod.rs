@@ -154,7 +154,7 @@ struct Lower<'t, 'a> {
 
 impl<'t> Lower<'t, '_> {
     fn is_exact(&self) -> bool {
-        self.notation == ast::Notation::Exact
+        self.notation.is_exact()
     }
 
     fn keep(&self, comment: Option<String>) -> Option<&'t str> {

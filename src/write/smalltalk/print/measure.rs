@@ -27,6 +27,7 @@ pub fn spend(room: Option<usize>, expr: &Expr) -> Option<usize> {
         Kind::Name(text)
         | Kind::Integer(text)
         | Kind::Float(text)
+        | Kind::Numeral(text)
         | Kind::String(text)
         | Kind::Symbol(text) => room.checked_sub(text.len()),
         Kind::Character(_) => room.checked_sub(2),

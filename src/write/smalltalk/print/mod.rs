@@ -10,7 +10,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 use super::Settings;
 use super::marks::{Mark, Subject};
 use super::spell;
-use crate::ast::Binding;
+use crate::ast::{Binding, RAW_PRAGMA, is_operator};
 use crate::source::limits;
 use crate::write::layout::{DEEPEST, INDENT, Sink};
 use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends};
@@ -235,7 +235,7 @@ impl<'a> Printer<'a> {
 
     fn expr(self, expr: &'a Expr<'a>, room: Binding) -> Doc<'a> {
         let word = match expr.kind {
-            Kind::Name(text) | Kind::Integer(text) => self.text(text),
+            Kind::Name(text) | Kind::Integer(text) | Kind::Numeral(text) => self.text(text),
             Kind::Float(text) if text.contains('e') => {
                 self.arena.text(text.replace('e', self.settings.dialect.exponent))
             }
@@ -290,6 +290,7 @@ impl<'a> Printer<'a> {
                 Kind::Name(_)
                     | Kind::Integer(_)
                     | Kind::Float(_)
+                    | Kind::Numeral(_)
                     | Kind::Symbol(_)
                     | Kind::Character(_)
                     | Kind::String(_)
@@ -387,16 +388,29 @@ impl<'a> Printer<'a> {
         let parts = self.indented(|printer| {
             let part = |message: &'a Message<'a>| {
                 let comment = message.comment.map(|text| printer.comment(text).append(self.arena.line()));
-                self.arena.line().append(comment).append(self.sent(printer.message(message), message))
+                if message.continues { self.text(" ") } else { self.arena.line() }
+                    .append(comment)
+                    .append(self.sent(printer.message(message), message))
             };
-            self.arena.intersperse(messages.iter().map(part), ";")
+            let parts = messages.chunk_by(|_, next| next.continues);
+            self.arena.intersperse(parts.map(|own| self.arena.concat(own.iter().map(part))), ";")
         });
         let room = binding_of_message(&messages[0]).min(Binding::Binary);
         self.expr(receiver, room).append(parts).group()
     }
 
     fn pragma(self, pragma: &'a Message<'a>) -> Doc<'a> {
-        self.text("<").append(self.message(pragma)).append(self.text(">"))
+        let inside = match pragma.form {
+            Form::Binary(RAW_PRAGMA, Expr { kind: Kind::String(text), .. }) => self.quoted(text.into()),
+            _ => self.message(pragma),
+        };
+        // An operator would take the `>` for its own.
+        let ends_in_symbol = pragma
+            .form
+            .arguments()
+            .last()
+            .is_some_and(|last| matches!(last.kind, Kind::Symbol(text) if is_operator(text)));
+        self.text("<").append(inside).append(self.text(if ends_in_symbol { " >" } else { ">" }))
     }
 
     fn sent(self, doc: Doc<'a>, message: &Message) -> Doc<'a> {

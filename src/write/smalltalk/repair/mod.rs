@@ -175,6 +175,10 @@ impl<'t> Repair<'t> {
                 !text.parse().is_ok_and(|value: usize| value <= SHORT_ARGUMENT)
             }
             Kind::Block(_) => self.literals > SHORT_ARGUMENT,
+            // It may be no more than a variable or a number.
+            Kind::Verbatim(verbatim) => {
+                !verbatim.text.trim_matches(['(', ')', ' ']).contains(char::is_whitespace)
+            }
             Kind::Commented(_) => false,
             _ => expr.is_literal() && self.literals > SHORT_ARGUMENT,
         }

@@ -1,0 +1,246 @@
+//! Gathers definitions, methods and statements into the items of a file.
+
+use rustc_hash::FxHashMap;
+
+use super::Context;
+use super::code::ReadMethod;
+use crate::ast::{
+    Block, Class, Declaration, Expr, ExprKind, FieldKind, Item, Member, MemberKind, Side, Statement,
+    StatementKind, Word,
+};
+use crate::diagnostic::catalogue::smalltalk as errors;
+use crate::source::Span;
+
+/// Where a method goes.
+#[derive(Clone, Copy)]
+pub struct Target<'a> {
+    pub class: Word<'a>,
+    pub side: Side,
+    pub category: &'a str,
+}
+
+/// A class or an extension that may still grow.
+pub struct Draft<'a> {
+    pub name: Word<'a>,
+    pub superclass: Option<Word<'a>>,
+    pub is_extension: bool,
+    pub comment: Option<&'a str>,
+    pub members: Vec<Member<'a>>,
+    pub span: Span,
+    /// The category of its last method. An empty one is none.
+    protocol: &'a str,
+}
+
+enum Entry<'a> {
+    Class(Draft<'a>),
+    Statement(Statement<'a>),
+}
+
+pub struct Classes<'c, 'a> {
+    pub context: &'c Context<'a>,
+    entries: Vec<Entry<'a>>,
+    /// The place in `entries` of each class that the file defines.
+    defined: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Draft<'a> {
+    pub fn definition(name: Word<'a>, superclass: Option<Word<'a>>, span: Span) -> Self {
+        let superclass = superclass.filter(|word| word.text != "Object" || name.text == "Object");
+        Self { name, superclass, is_extension: false, comment: None, members: Vec::new(), span, protocol: "" }
+    }
+
+    pub fn extension(name: Word<'a>, span: Span) -> Self {
+        Self { is_extension: true, ..Self::definition(name, None, span) }
+    }
+
+    /// The place for what has none of its own inside the class.
+    pub fn start(&self) -> Span {
+        Span::at(self.span.start)
+    }
+
+    pub fn annotate(&mut self, context: &Context<'a>, name: &'a str, values: Vec<Expr<'a>>, span: Span) {
+        self.members.push(Member {
+            side: Side::Instance,
+            kind: MemberKind::Annotation(context.annotation(name, values, span)),
+            span,
+        });
+    }
+
+    pub fn annotate_text(&mut self, context: &Context<'a>, name: &'a str, text: &'a str, span: Span) {
+        let text = if text.contains(char::is_control) {
+            context.arena.alloc_str(&text.replace(char::is_control, " "))
+        } else {
+            text
+        };
+        self.annotate(context, name, vec![Expr { kind: ExprKind::String(text), span }], span);
+    }
+
+    /// An annotation with names, if there are any.
+    pub fn annotate_names(
+        &mut self,
+        context: &Context<'a>,
+        name: &'a str,
+        names: impl Iterator<Item = &'a str>,
+    ) {
+        let span = self.start();
+        let values: Vec<_> = names.map(|text| context.name(Word { text, span })).collect();
+        if !values.is_empty() {
+            self.annotate(context, name, values, span);
+        }
+    }
+
+    pub fn declare(
+        &mut self,
+        context: &Context<'a>,
+        kind: FieldKind,
+        fields: Vec<Declaration<'a>>,
+        span: Span,
+    ) {
+        if !fields.is_empty() {
+            self.members.push(Member {
+                side: kind.side(),
+                kind: MemberKind::Fields(kind, context.slice(fields)),
+                span,
+            });
+        }
+    }
+
+    /// Variables that the definition lists as text. They go before any method.
+    pub fn declare_names(
+        &mut self,
+        context: &Context<'a>,
+        kind: FieldKind,
+        names: impl Iterator<Item = &'a str>,
+    ) {
+        let span = self.start();
+        let first_method =
+            self.members.iter().position(|member| member.span != span).unwrap_or(self.members.len());
+        let later = self.members.split_off(first_method);
+        self.declare(
+            context,
+            kind,
+            names.map(|text| context.declaration(Word { text, span })).collect(),
+            span,
+        );
+        self.members.extend(later);
+    }
+
+    pub fn add_method(&mut self, context: &Context<'a>, side: Side, category: &'a str, read: ReadMethod<'a>) {
+        let category = read.category.unwrap_or(category);
+        if std::mem::replace(&mut self.protocol, category) != category {
+            self.annotate_text(
+                context,
+                "protocol",
+                category,
+                Span::at(self.members.last().map_or(self.span.start, |last| last.span.end)),
+            );
+        }
+        self.span.end = self.span.end.max(read.span.end);
+        self.members.push(Member { side, kind: MemberKind::Method(read.method), span: read.span });
+    }
+}
+
+impl<'c, 'a> Classes<'c, 'a> {
+    pub fn new(context: &'c Context<'a>) -> Self {
+        Self { context, entries: Vec::new(), defined: FxHashMap::default() }
+    }
+
+    pub fn add(&mut self, draft: Draft<'a>) {
+        if !draft.is_extension {
+            self.defined.insert(draft.name.text, self.entries.len());
+        }
+        self.entries.push(Entry::Class(draft));
+    }
+
+    pub fn add_statement(&mut self, statement: Statement<'a>) {
+        self.entries.push(Entry::Statement(statement));
+    }
+
+    /// The definition of a class of this file.
+    pub fn find(&mut self, name: &str) -> Option<&mut Draft<'a>> {
+        if let Entry::Class(draft) = &mut self.entries[*self.defined.get(name)?] { Some(draft) } else { None }
+    }
+
+    /// Adds a method to the last item if it belongs there, and otherwise starts an extension.
+    pub fn add_method(&mut self, Target { class, side, category }: Target<'a>, method: ReadMethod<'a>) {
+        let belongs = |draft: &Draft| {
+            draft.name.text == class.text
+                && (draft.protocol.starts_with('*') == category.starts_with('*')
+                    || draft.is_extension && draft.protocol.is_empty())
+        };
+        if !matches!(self.entries.last(), Some(Entry::Class(last)) if belongs(last)) {
+            let start = Span::at(method.span.start);
+            self.add(Draft::extension(Word { span: start, ..class }, start));
+        }
+        if let Some(Entry::Class(last)) = self.entries.last_mut() {
+            last.add_method(self.context, side, category, method);
+        }
+    }
+
+    /// The comment of a class, which for one from elsewhere becomes a statement.
+    pub fn comment(&mut self, class: Word<'a>, text: &'a str, span: Span) {
+        match self.find(class.text) {
+            Some(draft) => draft.comment = Some(text).filter(|text| !text.trim().is_empty()),
+            None => {
+                let (context, span) = (self.context, Span::at(span.start));
+                let values = [text, ""].map(|text| Expr { kind: ExprKind::String(text), span });
+                self.add_statement(context.send(class, "classComment:stamp:", values.into(), span));
+            }
+        }
+    }
+
+    /// Adds code that has its own variables.
+    pub fn do_it(&mut self, mut statements: Vec<Statement<'a>>) {
+        let context = self.context;
+        for pragma in statements.extract_if(.., |own| matches!(own.kind, StatementKind::Annotation(_))) {
+            context.report(errors::not_carried(pragma.span, "a pragma outside a method"));
+        }
+        match &statements[..] {
+            [first, .., last] if matches!(first.kind, StatementKind::Var(_)) => {
+                let span = first.span.to(last.span);
+                let block = context.arena.alloc(Block {
+                    parameters: &[],
+                    statements: context.slice(statements),
+                    span,
+                });
+                let run = context.link("value", Span::at(span.end), Vec::new());
+                self.add_statement(Statement::of(
+                    context.chain(Expr { kind: ExprKind::Block(block), span }, vec![run]),
+                ));
+            }
+            _ => statements.into_iter().for_each(|statement| self.statement(statement)),
+        }
+    }
+
+    pub fn finish(self) -> Vec<Item<'a>> {
+        let context = self.context;
+        let item = |entry| match entry {
+            Entry::Statement(statement) => Item::Statement(statement),
+            Entry::Class(Draft { name, superclass, is_extension, comment, members, span, .. }) => {
+                Item::Class(context.arena.alloc(Class {
+                    name,
+                    superclass,
+                    is_extension,
+                    comment,
+                    members: context.slice(members),
+                    span,
+                }))
+            }
+        };
+        self.entries.into_iter().map(item).collect()
+    }
+}
+
+impl<'a> Context<'a> {
+    /// A statement that the source only implies. It takes no room there.
+    pub(super) fn send(
+        &self,
+        receiver: Word<'a>,
+        selector: &'a str,
+        values: Vec<Expr<'a>>,
+        span: Span,
+    ) -> Statement<'a> {
+        let chain = self.chain(self.name(Word { span, ..receiver }), vec![self.link(selector, span, values)]);
+        Statement::of(Expr { span, ..chain })
+    }
+}

@@ -1,0 +1,251 @@
+//! The chumsky grammar of expressions and statements. Every send becomes a link with its whole selector.
+
+use chumsky::error::Cheap;
+use chumsky::input::InputRef;
+use chumsky::prelude::*;
+
+use super::Context;
+use super::lexer::{Kind, Token, skip};
+use crate::ast::{
+    Argument, Assignment, Binding, Block, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Selector,
+    Statement, StatementKind,
+};
+use crate::source::Span;
+
+type Extra = extra::Err<Cheap>;
+pub type Boxed<'t, O> = chumsky::Boxed<'t, 't, &'t [Token], O, Extra>;
+
+trait Rule<'t, O>: Parser<'t, &'t [Token], O, Extra> + Clone + 't {}
+impl<'t, O, P: Parser<'t, &'t [Token], O, Extra> + Clone + 't> Rule<'t, O> for P {}
+
+fn token<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
+    select! { token @ Token { .. } if token.kind == kind => token }
+}
+
+/// Takes as many tokens as `length` answers for those that are left, and answers them.
+fn run<'t>(length: impl Fn(&[Token]) -> Option<usize> + Copy + 't) -> impl Rule<'t, &'t [Token]> + Copy {
+    custom(move |input: &mut InputRef<'t, '_, &'t [Token], Extra>| {
+        let (start, rest) = (input.cursor(), input.slice_from(&input.cursor()..));
+        let length = length(rest).ok_or_else(|| Cheap::new(input.span_since(&start)))?;
+        (0..length).for_each(|_| input.skip());
+        Ok(&rest[..length])
+    })
+}
+
+pub fn cover(tokens: &[Token]) -> Span {
+    tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
+}
+
+fn is_negative(tokens: &[Token]) -> bool {
+    matches!(tokens, [minus, number, ..] if (minus.kind, number.kind) == (Kind::Minus, Kind::Number) && minus.touches(*number))
+}
+
+/// How many tokens make the operator that starts `tokens`.
+pub fn operator_length(tokens: &[Token]) -> Option<usize> {
+    let goes_on = |&at: &usize| {
+        tokens[at].kind.is_operator() && tokens[at - 1].touches(tokens[at]) && !is_negative(&tokens[at..])
+    };
+    // Cuis has `^` as an operator too.
+    (tokens.first()?.kind.is_operator() || tokens[0].kind == Kind::Caret)
+        .then(|| 1 + (1..tokens.len()).take_while(goes_on).count())
+}
+
+impl<'t, 'a: 't> Context<'a> {
+    /// ```text
+    /// statements = "."* ("^"? expression "."*)*        with a period between any two
+    /// ```
+    pub(super) fn statements(&'t self, expression: Boxed<'t, Expr<'a>>) -> Boxed<'t, Vec<Statement<'a>>> {
+        let statement = token(Kind::Caret).or_not().then(expression).map(|(caret, expr)| match caret {
+            Some(caret) => Statement { span: caret.span.to(expr.span), kind: StatementKind::Return(expr) },
+            None => Statement { span: expr.span, kind: StatementKind::Expr(expr) },
+        });
+        let periods = token(Kind::Period).repeated().at_least(1);
+        statement
+            .separated_by(periods)
+            .allow_leading()
+            .allow_trailing()
+            .collect()
+            .then_ignore(periods.or_not())
+            .boxed()
+    }
+
+    /// ```text
+    /// expression = (name ":=")* primary chained (";" chained)*
+    /// chained    = messages ("::" messages)*             Cuis's way to do without parentheses
+    /// ```
+    pub(super) fn expression(&'t self) -> Boxed<'t, Expr<'a>> {
+        recursive(|expression| {
+            let primary = self.primary(expression.boxed()).boxed();
+            let chained = self
+                .messages(primary.clone())
+                .separated_by(token(Kind::Colon).repeated().exactly(2))
+                .collect::<Vec<_>>();
+            let messages = chained.map(|groups| groups.into_iter().flatten().collect::<Vec<_>>()).boxed();
+            let part = token(Kind::Semicolon).ignore_then(messages.clone().filter(|links| !links.is_empty()));
+            let sends = group((primary, messages, part.repeated().collect::<Vec<_>>()))
+                .try_map(|(head, links, parts), span| self.sends(head, links, parts).ok_or(Cheap::new(span)));
+            let is_target = |tokens: &[Token]| {
+                matches!(
+                    tokens,
+                    [Token { kind: Kind::Name | Kind::Path, .. }, Token { kind: Kind::Assign, .. }, ..]
+                )
+                .then_some(2)
+            };
+            let targets =
+                run(is_target).map(|tokens| self.variable(tokens[0])).repeated().collect::<Vec<_>>();
+            targets.then(sends).map(|(targets, value)| match targets.first() {
+                None => value,
+                Some(first) => Expr {
+                    span: first.span.to(value.span),
+                    kind: ExprKind::Assignment(
+                        self.arena.alloc(Assignment { targets: self.slice(targets), value }),
+                    ),
+                },
+            })
+        })
+        .boxed()
+    }
+
+    /// ```text
+    /// messages = name* binary* (keyword primary name* binary*)*
+    /// binary   = operator primary name*
+    /// ```
+    fn messages(&'t self, primary: Boxed<'t, Expr<'a>>) -> impl Rule<'t, Vec<Link<'a>>> {
+        let unaries = token(Kind::Name)
+            .map(|name| self.link(self.text.get(name.span), name.span, Vec::new()))
+            .repeated()
+            .collect::<Vec<_>>();
+        let operand = primary.clone().then(unaries).map(|(head, links)| self.chain(head, links));
+        let binary = run(operator_length).then(operand).map(|(operator, operand)| {
+            self.link(self.as_written(cover(operator)), cover(operator), vec![operand])
+        });
+        let tighter = unaries.foldl(binary.repeated(), |mut links, link| {
+            links.push(link);
+            links
+        });
+        let argument = primary.then(tighter.clone()).map(|(head, links)| self.chain(head, links));
+        let parts = token(Kind::Keyword).then(argument).repeated().collect::<Vec<_>>();
+        tighter.then(parts).map(|(mut links, parts)| {
+            if let Some(&(first, _)) = parts.first() {
+                let selector: String = parts.iter().map(|(keyword, _)| self.text.get(keyword.span)).collect();
+                links.push(self.link(
+                    self.arena.alloc_str(&selector),
+                    first.span,
+                    parts.into_iter().map(|(_, value)| value).collect(),
+                ));
+            }
+            links
+        })
+    }
+
+    /// ```text
+    /// primary = name | literal | "(" expression ")" | "{" statements "}" | block | "##(" body ")" | "`" body "`"
+    /// block   = "[" ((":" name)+ "|")? body "]"
+    /// body    = ("|" name* "|")? statements
+    /// ```
+    fn primary(&'t self, expression: Boxed<'t, Expr<'a>>) -> impl Rule<'t, Expr<'a>> {
+        let (bar, statements) = (token(Kind::Bar), self.statements(expression.clone()));
+        let temporaries = token(Kind::Name).repeated().delimited_by(bar, bar).to_slice().or_not();
+        let body = temporaries.then(statements.clone()).map(|(temporaries, mut statements)| {
+            statements.splice(0..0, temporaries.and_then(|tokens| self.temporaries(tokens)));
+            statements
+        });
+        let names =
+            token(Kind::Colon).ignore_then(token(Kind::Name)).repeated().at_least(1).collect::<Vec<_>>();
+        let parameters = names.then_ignore(bar.or(token(Kind::CloseSquare).rewind())).or_not();
+        let block =
+            parameters.then(body.clone()).delimited_by(token(Kind::OpenSquare), token(Kind::CloseSquare));
+        let early = choice((
+            body.clone().delimited_by(token(Kind::HashHashParen), token(Kind::CloseParen)),
+            run(|tokens| starts_backquotes(tokens).then_some(1))
+                .ignore_then(body)
+                .then_ignore(token(Kind::Backquote)),
+        ));
+        let kind = choice((
+            expression
+                .delimited_by(token(Kind::OpenParen), token(Kind::CloseParen))
+                .map(|inner| ExprKind::Group(self.arena.alloc(inner))),
+            block.map_with(|(parameters, statements), e| {
+                let parameters = parameters
+                    .unwrap_or_default()
+                    .into_iter()
+                    .map(|name: Token| self.declaration(self.word(name)));
+                let (parameters, span) = (self.arena.alloc_slice_fill_iter(parameters), cover(e.slice()));
+                ExprKind::Block(self.arena.alloc(Block {
+                    parameters,
+                    statements: self.slice(statements),
+                    span,
+                }))
+            }),
+            statements
+                .delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace))
+                .map_with(|elements, e| self.array(cover(e.slice()), elements)),
+            early.map_with(|statements, e| {
+                self.verbatim(cover(e.slice()), self.slice(statements), Binding::Unary)
+            }),
+        ));
+        choice((
+            select! { token @ Token { kind: Kind::Name | Kind::Path, .. } => token }
+                .map(|name| self.variable(name)),
+            run(literal_length).map(|tokens| self.literal(tokens)),
+            kind.map_with(|kind, e| Expr { kind, span: cover(e.slice()) }),
+        ))
+    }
+
+    /// One with a `^` in it stays Smalltalk.
+    fn array(&self, span: Span, statements: Vec<Statement<'a>>) -> ExprKind<'a> {
+        if statements.iter().any(|own| matches!(own.kind, StatementKind::Return(_))) {
+            return self.verbatim(span, self.slice(statements), Binding::Unary);
+        }
+        let element =
+            |own: Statement<'a>| if let StatementKind::Expr(expr) = own.kind { Some(expr) } else { None };
+        ExprKind::Array(self.slice(statements.into_iter().filter_map(element).collect()))
+    }
+
+    pub(super) fn link(&self, selector: &'a str, span: Span, values: Vec<Expr<'a>>) -> Link<'a> {
+        let whole = values.last().map_or(span, |last| span.to(last.span));
+        let arguments = self
+            .arena
+            .alloc_slice_fill_iter(values.into_iter().map(|value| Argument { keyword: None, value }));
+        Link { kind: LinkKind::Send(Selector { text: selector, span }, arguments), span: whole }
+    }
+
+    pub(super) fn chain(&self, head: Expr<'a>, links: Vec<Link<'a>>) -> Expr<'a> {
+        let Some(last) = links.last() else { return head };
+        let span = head.span.to(last.span);
+        Expr { span, kind: ExprKind::Chain(self.arena.alloc(Chain { head, links: self.slice(links) })) }
+    }
+
+    /// A cascade goes to the receiver of the last of `links`, so there has to be one.
+    fn sends(&self, head: Expr<'a>, mut links: Vec<Link<'a>>, parts: Vec<Vec<Link<'a>>>) -> Option<Expr<'a>> {
+        let Some(last) = parts.last().and_then(|part| part.last()) else {
+            return Some(self.chain(head, links));
+        };
+        let (span, first) = (head.span.to(last.span), vec![links.pop()?]);
+        let parts = self.slice([first].into_iter().chain(parts).map(|part| self.slice(part)).collect());
+        Some(Expr {
+            span,
+            kind: ExprKind::Cascade(self.arena.alloc(Cascade { receiver: self.chain(head, links), parts })),
+        })
+    }
+}
+
+/// Whether a backquote opens, as it does if a value can follow it and another comes.
+fn starts_backquotes(tokens: &[Token]) -> bool {
+    let starts_value = |kind: Kind| {
+        !kind.closes() && !matches!(kind, Kind::Period | Kind::Backquote | Kind::Keyword | Kind::Semicolon)
+    };
+    matches!(tokens, [Token { kind: Kind::Backquote, .. }, next, ..] if starts_value(next.kind))
+}
+
+/// ```text
+/// literal = "-"? number | string | symbol | character | "#[" ... "]" | "#(" ... ")"
+/// ```
+fn literal_length(tokens: &[Token]) -> Option<usize> {
+    match tokens.first()?.kind {
+        Kind::Number | Kind::String | Kind::Symbol | Kind::Character | Kind::Foreign => Some(1),
+        Kind::Minus => (tokens.get(1)?.kind == Kind::Number).then_some(2),
+        Kind::HashParen | Kind::HashSquare => skip(tokens, 0),
+        _ => None,
+    }
+}
