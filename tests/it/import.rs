@@ -214,3 +214,12 @@ fn names_that_are_keywords_here_keep_their_meaning() {
     let source = "| arg var | arg := 1. var := 2. [arg] value printNl. [var < arg] value printNl. (var max: arg; min: 5; negated abs) printNl";
     assert_eq!(tool("gst").arg("-q").feed(stc(&[]).feed(imported(source)).quiet()).quiet(), "1\nfalse\n2\n");
 }
+
+#[test]
+fn an_underscore_by_itself_is_a_name_in_pharo() {
+    let source = imported(
+        "Extension { #name : 'A' }\n\n{ #category : '*P' }\nA >> at: a _: b [\n\t^ self at: [ :_ | a ] _: b\n]\n",
+    );
+    let back = stc(&["--to", "pharo"]).feed(source).quiet();
+    assert!(back.contains("at: a _: b\n\t^self at: [:_ | a] _: b"), "{back}");
+}

@@ -40,7 +40,8 @@ pub struct Dialect {
 
     // Names.
     pub spells_operator: fn(&str) -> bool,
-    pub allows_leading_underscore: bool,
+    /// Whether the compiler takes this name or keyword, which starts with `_`.
+    pub spells_underscored: fn(&str) -> bool,
     /// A unary selector may be `nil`, `self` and so on without a complaint from the compiler.
     pub allows_reserved_selectors: bool,
     pub allows_shadowing: bool,
@@ -121,7 +122,7 @@ pub static GST: Dialect = Dialect {
     has_new_from_pairs: false,
     decodes_utf8: &["asByteArray", "asString"],
     spells_operator: |operator| operator.len() <= 2 && !operator.contains(['!', '^']),
-    allows_leading_underscore: false,
+    spells_underscored: |_| false,
     allows_reserved_selectors: false,
     allows_shadowing: true,
     lower_case_globals: &["stdin", "stdout", "stderr"],
@@ -163,7 +164,8 @@ const SQUEAK_FAMILY: Dialect = Dialect {
         !operator.contains('^')
             && (operator.len() == 1 || !operator.contains('|') && !operator[1..].contains('-'))
     },
-    allows_leading_underscore: true,
+    // By itself it is the old assignment arrow.
+    spells_underscored: |word| word != "_",
     allows_reserved_selectors: true,
     allows_shadowing: false,
     lower_case_globals: &[],
@@ -200,5 +202,6 @@ pub static PHARO: Dialect = Dialect {
     inlining_needs_blocks: false,
     shares_block_variables: false,
     block_class: "BlockClosure",
+    spells_underscored: |_| true,
     ..SQUEAK_FAMILY
 };

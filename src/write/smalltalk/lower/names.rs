@@ -80,7 +80,7 @@ impl<'a> Names<'a> {
     /// A name or a keyword as the dialect can write it: `_x` becomes `u_x` where it must.
     #[inline]
     pub fn spell<'n>(&self, word: &'n str) -> Cow<'n, str> {
-        if !word.starts_with('_') || self.dialect.allows_leading_underscore && word != "_" {
+        if !word.starts_with('_') || (self.dialect.spells_underscored)(word) {
             return word.into();
         }
         let mut spelled = format!("u{word}");
