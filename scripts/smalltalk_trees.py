@@ -14,7 +14,7 @@ TOKEN = re.compile(
     | \#[!±;.^] | \#:[\w:]* | \#\{{[\w.:]*\}} | \#\#\( | \#[ \t]*\( | \#\[ | := | ::
     | \d+(?:r-?\w+(?:\.[\dA-Z]+)?|[\d_]*(?:\.\d+)?)(?:[edqs](?![a-zA-Z])(?:-?\d+)?)?
     | [A-Za-z_]\w*(?::(?![=:]))? | {OPERATOR}(?:(?!-\d){OPERATOR})* | \S""",
-    re.X | re.S,
+    re.VERBOSE | re.DOTALL,
 )
 CLOSERS = {"(": ")", "#(": ")", "##(": ")", "[": "]", "#[": "]", "{": "}"}
 
@@ -290,7 +290,7 @@ def read_chunks(text: str) -> Contents:
 
 def read_tonel(text: str) -> Contents:
     contents = Contents()
-    head, *parts = re.split(r"^\{ #category : (.*) \}\s*?\n(?=\w+( \w+)? >> )", text, flags=re.M)
+    head, *parts = re.split(r"^\{ #category : (.*) \}\s*?\n(?=\w+( \w+)? >> )", text, flags=re.MULTILINE)
     if found := re.match(r'\s*((?:"[^"]*")+)', head):
         contents.comments.append(unquote(found.group(1)))
     for category, source in zip(parts[::3], parts[2::3], strict=True):

@@ -85,7 +85,7 @@ fn gst_builds_its_image_from_a_kernel_that_has_been_c_smalltalk() {
     assert!(needy * 100 < same, "{needy} of {same}");
 }
 
-const TESTED: [&str; 5] = ["Complex", "Continuations", "Magritte", "ROE", "SUnit"];
+const TESTED: [&str; 5] = ["Complex", "Continuations", "Magritte", "Parser", "SUnit"];
 
 /// A folder like gst's own, whose packages hold the files in `unpacked`.
 fn repacked(library: &Path, unpacked: &Path, translations: &Path) -> TempDir {
@@ -114,6 +114,15 @@ fn repacked(library: &Path, unpacked: &Path, translations: &Path) -> TempDir {
     place
 }
 
+/// The counts and the names of the failed tests. Backtraces have line numbers, which a translation changes.
+fn verdicts(printed: &str) -> String {
+    printed
+        .lines()
+        .filter(|line| line.contains(" run, ") || line.contains(">>#") && !line.contains(".st:"))
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
 #[test]
 #[ignore = "needs gst and Python"]
 fn the_packages_of_gst_come_back_and_pass_their_tests() {
@@ -135,17 +144,25 @@ fn the_packages_of_gst_come_back_and_pass_their_tests() {
     assert!(same > 20_000, "{same}");
 
     let [before, after] = [&unpacked, &translations].map(|files| repacked(&library, &unpacked, files));
+    let some_pass = Regex::new(r"[1-9]\d* pass").unwrap();
     for package in TESTED {
         let script = format!(
             "PackageLoader fileInPackage: 'SUnit'.\n(PackageLoader packageAt: '{package}') test fileIn.\n\
              (PackageLoader packageAt: '{package}') test sunitScripts do: [:each | (TestSuitesScripter run: each) printNl]"
         );
-        let [one, other] = [&before, &after].map(|place| on_image(place.path(), &script));
+        let [one, other] = [&before, &after].map(|place| verdicts(&on_image(place.path(), &script)));
         println!("{package}: {one}");
-        assert!(Regex::new(r"[1-9]\d* passed").unwrap().is_match(&one), "{package}: {one}");
+        assert!(some_pass.is_match(&one), "{package}: {one}");
         assert_eq!(one, other, "{package}");
     }
 }
+
+/// These classes have a compiler of their own, for a grammar language.
+const NOT_SMALLTALK: [&str; 5] =
+    ["MMetaParser", "MMetaTokenizer", "MSExpParser", "MSExpTokenizer", "MTokenizer"];
+
+/// It starts with an empty statement, which Squeak compiles and import drops.
+const EMPTY_STATEMENT: &str = "differs: GStreamer>>initializedOk";
 
 /// With `STC_ETOYS_SHARE=1` it takes every class.
 #[test]
@@ -159,8 +176,11 @@ fn squeak_compiles_its_own_methods_to_the_same_bytecodes() {
         ("back/.keep", ""),
     ]);
     start_squeak(place.path(), "out.script");
-    let imported = stc(&["import", ".", "--out-dir", "stc"]).current_dir(&place).run();
-    assert_eq!(imported.status, 0, "{}", imported.err);
+    let imported =
+        stc(&["import", ".", "--out-dir", "stc", "--message-format", "short"]).current_dir(&place).run();
+    for error in imported.err.lines().filter(|line| line.contains(": error: ")) {
+        assert!(NOT_SMALLTALK.iter().any(|class| error.starts_with(&format!("{class}.st:"))), "{error}");
+    }
     for path in files(place.path().join("stc"), "stc") {
         let back = place.path().join("back").join(path.with_extension("st").file_name().unwrap());
         let ran = stc(&["--to", "squeak", "--no-prelude", "-o"]).arg(back).arg(&path).run();
@@ -168,7 +188,10 @@ fn squeak_compiles_its_own_methods_to_the_same_bytecodes() {
     }
     start_squeak(place.path(), "compare.script");
     let report = read(place.path().join("report"));
-    let faults: Vec<_> = report.lines().filter(|line| !line.starts_with("refused before")).collect();
+    let faults: Vec<_> = report
+        .lines()
+        .filter(|line| !line.starts_with("refused before") && *line != EMPTY_STATEMENT)
+        .collect();
     assert!(
         matches!(faults[..], [count] if count.split(' ').next().unwrap().parse::<usize>().unwrap() > 400),
         "{report}"

@@ -152,5 +152,5 @@ fn read_manifest(folder: &Path) -> Outcome<Manifest> {
 
 fn write_manifest(folder: &Path, manifest: &Manifest) -> Outcome {
     let lines: String = manifest.iter().map(|(path, hash)| format!("{hash:016x} {path}\n")).collect();
-    files::replace(&folder.join(MANIFEST), &format!("{VERSION}\n{lines}"))
+    files::replace(&folder.join(MANIFEST), format!("{VERSION}\n{lines}"))
 }

@@ -33,7 +33,7 @@ pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
     let gst = Gst::start(arguments.host.image.as_deref(), None)?;
     let mut input = Input::new(arguments.prompt, &gst);
     if input.has_prompts() {
-        files::print(&format!(
+        files::print(format!(
             "stc {} on GNU Smalltalk. :help lists the commands.\n",
             env!("CARGO_PKG_VERSION")
         ))?;

@@ -203,7 +203,7 @@ pub fn number_length(text: &[u8]) -> usize {
     let is = |at: usize, test: fn(&u8) -> bool| text.get(at).is_some_and(test);
     let run = |from: usize, test: fn(&u8) -> bool| {
         (from..)
-            .find(|&at| !is(at, test) && !(is(at, |byte| *byte == b'_') && is(at + 1, test)))
+            .find(|&at| !(is(at, test) || is(at, |byte| *byte == b'_') && is(at + 1, test)))
             .unwrap_or(from)
     };
     let mut end = run(0, u8::is_ascii_digit);

@@ -255,7 +255,7 @@ impl<'a> Head<'a> {
             _ => draft.annotate(context, "uses", vec![context.unparsed(own, span)], span),
         }
         let usual = terms.map(|name| format!("{name} classTrait")).collect::<Vec<_>>().join(" + ");
-        if !matches!(class_side, "" | "{}") && !(is_sum && class_side == usual) {
+        if !(matches!(class_side, "" | "{}") || is_sum && class_side == usual) {
             draft.annotate(context, "classUses", vec![context.unparsed(class_side, span)], span);
         }
     }
