@@ -147,6 +147,8 @@ fn locate(program: &Runnable, frame: &Reported) -> Option<Location> {
         ("", [statement]) => {
             program.statements.map.send_in_statement(statement.parse().ok()?, frame.selector, frame.in_block)
         }
-        (method, _) => program.definitions.map.send_in_method(method, frame.selector),
+        (method, _) => [&program.statements, &program.definitions]
+            .into_iter()
+            .find_map(|part| part.map.send_in_method(method, frame.selector)),
     }
 }
