@@ -190,7 +190,15 @@ impl Construction {
             // The system's `new` would send an `initialize` that is not there.
             Some(allocation) if is_below_nil && dialect.new_sends_initialize => Scheme::Direct(allocation),
             _ if !contents.values && !has_initialize => Scheme::Inherited,
-            Some(_) if !contents.values && system_initializes && !contents.shape => Scheme::Inherited,
+            // The system's `new` answers what `initialize` does.
+            Some(_)
+                if !contents.values
+                    && system_initializes
+                    && !contents.shape
+                    && !contents.answering_initialize =>
+            {
+                Scheme::Inherited
+            }
             Some(allocation) => Scheme::Direct(allocation),
             None => Scheme::Guarded(Guard {
                 flag: own_name("Initialized"),
