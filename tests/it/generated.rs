@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use c_smalltalk::Source;
+
 use crate::support::generator::{Features, Program};
 use crate::support::{Run, System, stc, translate};
 
@@ -16,12 +18,26 @@ fn seeds(usual: u64) -> Range<u64> {
     first..first + setting("STC_PROGRAMS").unwrap_or(usual)
 }
 
+/// Squeak's compiler refuses the odd program as too large, and stc has to warn of that.
+fn fits(program: &Program, system: System) -> bool {
+    let is_too_large = || {
+        let translation =
+            c_smalltalk::translate(&[Source::new("test.stc", program.source())], &system.options());
+        translation
+            .is_ok_and(|translation| translation.warnings().iter().any(|warning| warning.code() == "W0205"))
+    };
+    !matches!(system, System::Squeak) || !is_too_large()
+}
+
 /// `run` answers what a source prints with some flags, and then any complaints. Half have `--direct`.
 fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&str]) -> String) {
     let (seeds, mut faults) = (seeds(usual), Vec::new());
     let fault = |seeds: Range<u64>| {
         let flags: &[&str] = if (seeds.start / BATCH).is_multiple_of(2) { &[] } else { &["--direct"] };
-        let programs: Vec<_> = seeds.map(|seed| Program::new(seed, Features::of(system))).collect();
+        let programs: Vec<_> = seeds
+            .map(|seed| Program::new(seed, Features::of(system)))
+            .filter(|program| fits(program, system))
+            .collect();
         let source: String = programs.iter().map(Program::source).collect();
         let (expected, printed): (String, _) =
             (programs.iter().map(Program::output).collect(), run(&source, flags));
@@ -40,7 +56,14 @@ fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&
         faults.len(),
         faults.join("\n")
     );
-    println!("{} programs on {system:?}", seeds.count());
+    let all = seeds.clone().count();
+    let left_out = seeds
+        .filter(|&seed| {
+            matches!(system, System::Squeak) && !fits(&Program::new(seed, Features::of(system)), system)
+        })
+        .count();
+    assert!(left_out * 20 <= all, "{left_out} of {all} are too large");
+    println!("{} programs on {system:?}, and {left_out} too large", all - left_out);
 }
 
 fn assert_loads_as_evaluated(system: System, usual: u64) {

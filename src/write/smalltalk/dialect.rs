@@ -94,7 +94,7 @@ pub struct Capacity {
     pub literals: usize,
     /// Arguments and temporaries, with room left for the stack.
     pub variables: usize,
-    /// The most of them that can ever fit, and the most bytes in a block, if there are such limits.
+    /// The most of them and of values on the stack that fit together, and the most bytes in a block, if there are such limits.
     pub frame: usize,
     pub block_bytes: usize,
 }
@@ -175,7 +175,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     inlining_needs_blocks: true,
     compiler: Compiler::Squeak,
     shares_block_variables: true,
-    capacity: Some(Capacity { literals: 255, variables: 30, frame: 54, block_bytes: 1023 }),
+    capacity: Some(Capacity { literals: 255, variables: 30, frame: 56, block_bytes: 1023 }),
     new_sends_initialize: true,
     shapes: shapes::PHARO.split_at(shapes::PHARO.len() - 1).0,
     has_namespaces: false,

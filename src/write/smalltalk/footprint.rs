@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::tree::{Expr, Kind, Line};
+use super::tree::{Expr, Form, Kind, Line, Message};
 use crate::source::limits;
 
 #[derive(Default)]
@@ -14,6 +14,8 @@ pub struct Footprint {
     arrays: usize,
     /// The arguments and temporaries of blocks. Squeak 3.8 keeps them in the method's frame.
     pub locals: FxHashSet<Rc<str>>,
+    /// The counters of the loops whose limits take a variable too.
+    pub loop_limits: FxHashSet<Rc<str>>,
     /// Every name that is read or assigned.
     pub names: FxHashSet<Rc<str>>,
     /// No more than the bytecodes of all of it, and of its longest block.
@@ -43,6 +45,7 @@ impl Footprint {
             literals: &self.literals | &other.literals,
             arrays: self.arrays + other.arrays,
             locals: &self.locals | &other.locals,
+            loop_limits: &self.loop_limits | &other.loop_limits,
             names: &self.names | &other.names,
             bytes: self.bytes + other.bytes,
             longest_block: self.longest_block.max(other.longest_block),
@@ -83,10 +86,63 @@ impl Footprint {
                 self.bytes += sends.messages.len();
                 for message in sends.messages {
                     self.literals.insert(('#', message.form.to_string().into()));
+                    self.loop_limits.extend(hidden_limit(message));
                     message.form.arguments().for_each(|argument| self.expr(argument));
                 }
             }
             Kind::Commented(commented) => self.expr(&commented.expr),
         });
     }
+}
+
+/// The counter of an inlined loop whose limit is computed, and so kept in a variable.
+fn hidden_limit(message: &Message) -> Option<Rc<str>> {
+    let Form::Keyword([("to", limit), .., ("do", body)]) = message.form else { return None };
+    let Kind::Block(block) = body.uncommented().kind else { return None };
+    let is_computed = !matches!(limit.uncommented().kind, Kind::Name(_) | Kind::Integer(_));
+    block.parameters.first().filter(|_| is_computed).map(|&counter| counter.into())
+}
+
+/// About how many values `lines` have on the stack at once. Squeak 3.8 keeps them in the frame too.
+pub fn stack_height(lines: &[Line]) -> usize {
+    lines.iter().filter_map(|line| line.statement).map(|statement| height(&statement.expr)).max().unwrap_or(1)
+}
+
+fn height(expr: &Expr) -> usize {
+    limits::deeper(|| match expr.kind {
+        Kind::Array(elements) => {
+            // Up to four elements are the arguments of one send. More go through a stream.
+            let below = |index: usize| if elements.len() <= 4 { 1 + index } else { 2 };
+            elements
+                .iter()
+                .enumerate()
+                .map(|(index, element)| below(index) + height(element))
+                .max()
+                .unwrap_or(2)
+        }
+        Kind::Block(block) => 1 + block.parameters.len().max(stack_height(block.body.lines)),
+        Kind::Assign((_, value)) => height(value),
+        Kind::Commented(commented) => height(&commented.expr),
+        Kind::Chain(sends) | Kind::Cascade(sends) => {
+            let copy = usize::from(matches!(expr.kind, Kind::Cascade(_)));
+            let messages = sends.messages.iter().map(|message| copy + message_height(message));
+            messages.fold(height(&sends.receiver), usize::max)
+        }
+        _ => 1,
+    })
+}
+
+fn message_height(message: &Message) -> usize {
+    let is_branch = matches!(
+        message.form,
+        Form::Keyword([
+            ("ifTrue" | "ifFalse" | "ifNil" | "ifNotNil" | "and" | "or" | "whileTrue" | "whileFalse", _),
+            ..
+        ])
+    );
+    let operand = |(place, argument): (usize, &Expr)| match argument.uncommented().kind {
+        Kind::Block(block) if is_branch => stack_height(block.body.lines),
+        _ => 1 + place + height(argument),
+    };
+    message.form.arguments().enumerate().map(operand).max().unwrap_or(1)
 }

@@ -10,7 +10,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use crate::resolve::{Inherited, Load, is_capitalised};
 use crate::source::Span;
-use crate::write::smalltalk::footprint::Footprint;
+use crate::write::smalltalk::footprint::{Footprint, stack_height};
 use crate::write::smalltalk::format::{bracket, chunk, workspace};
 use crate::write::smalltalk::lower::{FOR_SUBCLASS, Initializer, Lowering};
 use crate::write::smalltalk::output::Output;
@@ -225,10 +225,11 @@ impl<'s> Assembler<'s> {
         let Some(capacity) = self.settings.dialect.capacity else { return };
         let used = Footprint::of(lines);
         let (literals, variables) = (used.literals(is_capitalised), variables + used.locals.len());
+        let room = capacity.frame.saturating_sub(stack_height(lines) + used.loop_limits.len());
         if literals > capacity.literals {
             findings.warnings.push(lints::too_many_literals(span, literals, capacity.literals));
-        } else if variables > capacity.frame {
-            findings.warnings.push(lints::too_many_variables(span, variables, capacity.frame));
+        } else if variables > room {
+            findings.warnings.push(lints::too_many_variables(span, variables, room));
         } else if used.longest_block > capacity.block_bytes {
             findings.warnings.push(lints::block_too_long(span, capacity.block_bytes));
         }
