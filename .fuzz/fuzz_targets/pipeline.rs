@@ -18,7 +18,8 @@ fn rewrite(source: &Source, options: &Options) {
         (_, Ok(formatted)) => (formatted, options),
         _ => return,
     };
-    let again = |text: &str| c_smalltalk::format(&Source::new("again.stc", text), options).expect("it parses");
+    let again =
+        |text: &str| c_smalltalk::format(&Source::new("again.stc", text), options).expect("it parses");
     let settled = again(&text);
     assert_eq!(again(&settled), settled);
 }
