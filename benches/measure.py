@@ -233,10 +233,21 @@ def convert() -> None:
         "Stream",
     ]
     Path("kernel.st").write_text("\n".join((library / "kernel" / f"{name}.st").read_text() for name in names))
-    script = ["gst", "-q", "-g", "-f", str(library / "scripts" / "Convert.st"), "-q", "-F", "squeak"]
+    script = [
+        "gst",
+        "-q",
+        "-g",
+        "-f",
+        str(library / "scripts" / "Convert.st"),
+        "-q",
+        "-f",
+        "gst",
+        "-F",
+        "gst2",
+    ]
     ours, theirs = in_turn(
         [
-            ["stc", "--from", "smalltalk", "--to", "squeak", "kernel.st", "-o", "ours.st"],
+            ["stc", "--from", "smalltalk", "--format", "chunk", "kernel.st", "-o", "ours.st"],
             [*script, "kernel.st", "theirs.st"],
         ],
         3,
