@@ -160,7 +160,7 @@ Smalltalk's own quotes, and a first line with #!."
             (not (eq (char-before) ?.)))))))
 
 (defun stc--region-p (open)
-  "Whether the bracket at OPEN starts a region of top-level statements."
+  "Whether the bracket at OPEN is that of a region of top-level statements."
   (save-excursion
     (goto-char open)
     (and (bolp)
@@ -414,7 +414,7 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
     (add-hook 'after-change-functions #'stc--clear-errors nil t)))
 
 (defun stc--after-exact-p (position)
-  "Whether the buffer starts with @exact, and POSITION is after that."
+  "Whether POSITION is after an @exact at the top of the buffer."
   (save-excursion
     (save-restriction
       (widen)
