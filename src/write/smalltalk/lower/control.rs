@@ -54,6 +54,8 @@ impl<'t, 'a> Lower<'t, 'a> {
             Compiler::Squeak if matches!(count.limit.kind, ExprKind::Name(_)) => {
                 self.limit_may_change(&count)
             }
+            // Backquotes may hold just a variable.
+            Compiler::Squeak if matches!(count.limit.kind, ExprKind::Verbatim(_)) => true,
             // The limit is evaluated before the start.
             Compiler::Squeak | Compiler::Opal => !self.commute(head, before, count.limit),
         };
