@@ -19,14 +19,20 @@ fn seeds(usual: u64) -> Range<u64> {
 }
 
 /// Squeak's compiler refuses the odd program as too large, and stc has to warn of that.
-fn fits(program: &Program, system: System) -> bool {
+fn fits(source: &str, system: System) -> bool {
     let is_too_large = || {
-        let translation =
-            c_smalltalk::translate(&[Source::new("test.stc", program.source())], &system.options());
+        let translation = c_smalltalk::translate(&[Source::new("test.stc", source)], &system.options());
         translation
             .is_ok_and(|translation| translation.warnings().iter().any(|warning| warning.code() == "W0205"))
     };
     !matches!(system, System::Squeak) || !is_too_large()
+}
+
+fn fitting(seeds: Range<u64>, system: System) -> Vec<Program> {
+    seeds
+        .map(|seed| Program::new(seed, Features::of(system)))
+        .filter(|program| fits(&program.source(), system))
+        .collect()
 }
 
 /// `run` answers what a source prints with some flags, and then any complaints. Half have `--direct`.
@@ -34,10 +40,7 @@ fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&
     let (seeds, mut faults) = (seeds(usual), Vec::new());
     let fault = |seeds: Range<u64>| {
         let flags: &[&str] = if (seeds.start / BATCH).is_multiple_of(2) { &[] } else { &["--direct"] };
-        let programs: Vec<_> = seeds
-            .map(|seed| Program::new(seed, Features::of(system)))
-            .filter(|program| fits(program, system))
-            .collect();
+        let programs = fitting(seeds, system);
         let source: String = programs.iter().map(Program::source).collect();
         let (expected, printed): (String, _) =
             (programs.iter().map(Program::output).collect(), run(&source, flags));
@@ -47,7 +50,11 @@ fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&
         let batch = first..seeds.end.min(first + BATCH);
         let Some(together) = fault(batch.clone()) else { continue };
         let alone = batch.clone().find_map(|seed| Some(format!("seed {seed}:\n{}", fault(seed..seed + 1)?)));
-        faults.push(alone.unwrap_or(format!("seeds {batch:?} together:\n{together}")));
+        // Together they have more names, which may make one too large.
+        let source: String = fitting(batch.clone(), system).iter().map(Program::source).collect();
+        faults.extend(
+            alone.or(fits(&source, system).then(|| format!("seeds {batch:?} together:\n{together}"))),
+        );
     }
     faults.sort_by_key(String::len);
     assert!(
@@ -57,11 +64,7 @@ fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&
         faults.join("\n")
     );
     let all = seeds.clone().count();
-    let left_out = seeds
-        .filter(|&seed| {
-            matches!(system, System::Squeak) && !fits(&Program::new(seed, Features::of(system)), system)
-        })
-        .count();
+    let left_out = if matches!(system, System::Squeak) { all - fitting(seeds, system).len() } else { 0 };
     assert!(left_out * 20 <= all, "{left_out} of {all} are too large");
     println!("{} programs on {system:?}, and {left_out} too large", all - left_out);
 }
