@@ -4,6 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
+use super::dialect::Compiler;
+use super::repair::inlined::{Inlined, block_of};
 use super::tree::{Expr, Form, Kind, Line, Message};
 use crate::source::limits;
 
@@ -97,10 +99,11 @@ impl Footprint {
 
 /// The counter of an inlined loop whose limit is computed, and so kept in a variable.
 fn hidden_limit(message: &Message) -> Option<Rc<str>> {
-    let Form::Keyword([("to", limit), .., ("do", body)]) = message.form else { return None };
-    let Kind::Block(block) = body.uncommented().kind else { return None };
+    let Form::Keyword([(_, limit), .., (_, body)]) = message.form else { return None };
     let is_computed = !matches!(limit.uncommented().kind, Kind::Name(_) | Kind::Integer(_));
-    block.parameters.first().filter(|_| is_computed).map(|&counter| counter.into())
+    let counter = *block_of(body)?.parameters.first()?;
+    (is_computed && Inlined::of(&message.form, None, Compiler::Squeak) == Some(Inlined::Count))
+        .then(|| counter.into())
 }
 
 /// About how many values `lines` have on the stack at once. Squeak 3.8 keeps them in the frame too.
@@ -125,23 +128,22 @@ fn height(expr: &Expr) -> usize {
         Kind::Commented(commented) => height(&commented.expr),
         Kind::Chain(sends) | Kind::Cascade(sends) => {
             let copy = usize::from(matches!(expr.kind, Kind::Cascade(_)));
-            let messages = sends.messages.iter().map(|message| copy + message_height(message));
+            let messages = sends.messages.iter().enumerate().map(|(index, message)| {
+                copy + message_height(message, (index == 0).then_some(&sends.receiver))
+            });
             messages.fold(height(&sends.receiver), usize::max)
         }
         _ => 1,
     })
 }
 
-fn message_height(message: &Message) -> usize {
+fn message_height(message: &Message, receiver: Option<&Expr>) -> usize {
     let is_branch = matches!(
-        message.form,
-        Form::Keyword([
-            ("ifTrue" | "ifFalse" | "ifNil" | "ifNotNil" | "and" | "or" | "whileTrue" | "whileFalse", _),
-            ..
-        ])
+        Inlined::of(&message.form, receiver, Compiler::Squeak),
+        Some(Inlined::Branch | Inlined::Fork | Inlined::While)
     );
-    let operand = |(place, argument): (usize, &Expr)| match argument.uncommented().kind {
-        Kind::Block(block) if is_branch => stack_height(block.body.lines),
+    let operand = |(place, argument): (usize, &Expr)| match block_of(argument) {
+        Some(block) if is_branch => stack_height(block.body.lines),
         _ => 1 + place + height(argument),
     };
     message.form.arguments().enumerate().map(operand).max().unwrap_or(1)

@@ -7,7 +7,7 @@
 //! Each function answers `None` for what stays as it is, so that most of a tree is never copied.
 
 mod frame;
-mod inlined;
+pub(super) mod inlined;
 mod sends;
 
 use super::build::{Build, line, unary};
