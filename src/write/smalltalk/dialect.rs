@@ -95,13 +95,13 @@ pub struct Capacity {
     /// Arguments and temporaries, with room left for the stack.
     pub variables: usize,
     /// The most of them and of values on the stack that fit together, and the most bytes in a block, if there are such limits.
-    pub frame: usize,
+    pub frame: Option<usize>,
     pub block_bytes: usize,
 }
 
 impl Capacity {
     pub const ENDLESS: Self =
-        Self { literals: usize::MAX, variables: usize::MAX, frame: usize::MAX, block_bytes: usize::MAX };
+        Self { literals: usize::MAX, variables: usize::MAX, frame: None, block_bytes: usize::MAX };
 }
 
 pub static GST: Dialect = Dialect {
@@ -175,7 +175,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     inlining_needs_blocks: true,
     compiler: Compiler::Squeak,
     shares_block_variables: true,
-    capacity: Some(Capacity { literals: 255, variables: 30, frame: 56, block_bytes: 1023 }),
+    capacity: Some(Capacity { literals: 255, variables: 30, frame: Some(56), block_bytes: 1023 }),
     new_sends_initialize: true,
     shapes: shapes::PHARO.split_at(shapes::PHARO.len() - 1).0,
     has_namespaces: false,
@@ -194,7 +194,7 @@ pub static PHARO: Dialect = Dialect {
     needs_byte_order_mark: false,
     load_beside: include_str!("assemble/load-pharo.st"),
     spells_operator: |operator| !operator.contains('^'),
-    capacity: Some(Capacity { literals: 255, variables: 30, frame: usize::MAX, block_bytes: usize::MAX }),
+    capacity: Some(Capacity { literals: 255, variables: 30, frame: None, block_bytes: usize::MAX }),
     has_class_builder: true,
     shapes: &shapes::PHARO,
     decodes_utf8: &["asByteArray", "utf8Decoded"],

@@ -225,7 +225,8 @@ impl<'s> Assembler<'s> {
         let Some(capacity) = self.settings.dialect.capacity else { return };
         let used = Footprint::of(lines);
         let (literals, variables) = (used.literals(is_capitalised), variables + used.locals.len());
-        let room = capacity.frame.saturating_sub(stack_height(lines) + used.loop_limits.len());
+        let taken = || stack_height(lines) + used.loop_limits.len();
+        let room = capacity.frame.map_or(usize::MAX, |frame| frame.saturating_sub(taken()));
         if literals > capacity.literals {
             findings.warnings.push(lints::too_many_literals(span, literals, capacity.literals));
         } else if variables > room {
