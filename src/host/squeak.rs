@@ -137,18 +137,13 @@ fn settings<'t>(texts: impl Iterator<Item = &'t OsStr>) -> String {
 }
 
 fn locate(program: &Runnable, frame: &Reported) -> Option<Location> {
-    // A name that is not declared comes with its offset.
-    if let Ok(offset) = frame.selector.parse() {
-        return [&program.statements, &program.definitions]
-            .into_iter()
-            .find_map(|part| part.map.offset(offset));
-    }
-    match (frame.method, frame.more) {
-        ("", [statement]) => {
+    let mut maps = [&program.statements.map, &program.definitions.map].into_iter();
+    match (frame.selector.parse(), frame.method, frame.more) {
+        // A name that is not declared comes with its offset.
+        (Ok(offset), ..) => maps.find_map(|map| map.offset(offset)),
+        (_, "", [statement]) => {
             program.statements.map.send_in_statement(statement.parse().ok()?, frame.selector, frame.in_block)
         }
-        (method, _) => [&program.statements, &program.definitions]
-            .into_iter()
-            .find_map(|part| part.map.send_in_method(method, frame.selector)),
+        (_, method, _) => maps.find_map(|map| map.send_in_method(method, frame.selector)),
     }
 }
