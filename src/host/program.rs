@@ -35,8 +35,11 @@ impl Runnable {
         let (runnable, warnings) = job.smalltalk(|assembler, reports| {
             let (program, names) = (assembler.lowering.program, &assembler.lowering.names);
             let [definitions, statements] = assembler.program(reports).map(|part| job.translation(part));
-            let assigned =
-                program.variables.iter().filter(|variable| variable.is_top_level() && !variable.is_free());
+            let assigned = program
+                .bindings
+                .variables
+                .iter()
+                .filter(|variable| variable.is_top_level() && !variable.is_free());
             let defined = program.classes.definitions.iter().filter(|own| !own.class.is_extension);
             let classes: Vec<String> = defined.map(|own| own.path().into()).collect();
             let is_known =

@@ -26,7 +26,7 @@ const COMMON_GLOBALS: [&str; 12] = [
 /// The top-level names that are only read, and are neither classes nor constants.
 fn free<'p, 'a>(program: &'p Program<'a>) -> impl Iterator<Item = &'p Variable<'a>> {
     let is_known = |name: &str| program.classes.find(name).is_some() || matches!(name, "pi" | "inf");
-    program.variables.iter().filter(move |variable| variable.is_free() && !is_known(variable.name))
+    program.bindings.variables.iter().filter(move |variable| variable.is_free() && !is_known(variable.name))
 }
 
 /// `this`, `null` and their like at the top level.
@@ -35,9 +35,9 @@ pub fn foreign_names(program: &Program, reports: &mut Vec<Report>) {
     reports.extend(foreign.map(|variable| habits::foreign_name(variable.span, variable.name)));
 }
 
-/// `s.add(1); add(2)` at the top level. `after_sends` are the names that stand as that `add` does.
-pub fn cascade_habits(program: &Program, after_sends: &FxHashSet<u32>, reports: &mut Vec<Report>) {
-    let habits = free(program).filter(|variable| after_sends.contains(&variable.span.start));
+/// `s.add(1); add(2)` at the top level.
+pub fn cascade_habits(program: &Program, reports: &mut Vec<Report>) {
+    let habits = free(program).filter(|variable| program.bindings.after_sends.contains(&variable.span.start));
     reports.extend(habits.map(|variable| habits::call_after_semicolon(variable.span, variable.name)));
 }
 
@@ -47,9 +47,13 @@ pub fn out_of_reach(program: &Program, reports: &mut Vec<Report>) {
     let mut seen = FxHashSet::default();
     for class in definitions.filter(|own| own.attributes.namespace.is_some() && !own.class.is_extension) {
         let name = class.class.name.text;
-        let top_level = program.top_level.get(name).map(|&index| &program.variables[index as usize]);
-        let span =
-            top_level.filter(|own| own.is_free()).map(|own| own.span).or(program.globals.get(name).copied());
+        let top_level =
+            program.bindings.top_level.get(name).map(|&index| &program.bindings.variables[index as usize]);
+        let span = top_level.filter(|own| own.is_free()).map(|own| own.span).or(program
+            .bindings
+            .globals
+            .get(name)
+            .copied());
         // One that takes the name of its superclass leaves that to be seen.
         if class.base() != name && program.classes.find(name).is_none() && seen.insert(name) {
             reports.extend(span.map(|span| lints::in_other_namespace(span, name, &class.path())));
@@ -58,7 +62,7 @@ pub fn out_of_reach(program: &Program, reports: &mut Vec<Report>) {
 }
 
 pub fn unused_variables(program: &Program, reports: &mut Vec<Report>) {
-    let unused = program.variables.iter().filter(|variable| match variable.kind {
+    let unused = program.bindings.variables.iter().filter(|variable| match variable.kind {
         _ if variable.is_read || variable.name.starts_with('_') => false,
         VariableKind::Temporary | VariableKind::Declared => true,
         VariableKind::Field(_) => !variable.is_assigned,
@@ -67,15 +71,18 @@ pub fn unused_variables(program: &Program, reports: &mut Vec<Report>) {
     reports.extend(unused.map(|variable| lints::unused(variable.span, variable.name, variable.is_assigned)));
 }
 
-pub fn never_assigned(program: &Program, after_sends: &FxHashSet<u32>, reports: &mut Vec<Report>) {
+pub fn never_assigned(program: &Program, reports: &mut Vec<Report>) {
     let mut speller = Speller::default();
     for &Variable { name, span, .. } in free(program) {
         if !is_capitalised(name)
             && habits::equivalent_of(name).is_none()
-            && !after_sends.contains(&span.start)
+            && !program.bindings.after_sends.contains(&span.start)
         {
-            let assigned =
-                program.top_level.iter().filter(|&(_, &index)| !program.variables[index as usize].is_free());
+            let assigned = program
+                .bindings
+                .top_level
+                .iter()
+                .filter(|&(_, &index)| !program.bindings.variables[index as usize].is_free());
             let candidates = assigned.map(|(&name, _)| name).chain(["true", "false", "nil"]);
             reports.push(lints::never_assigned(span, name, speller.similar(name, candidates)));
         }
@@ -88,7 +95,7 @@ pub fn misspelt_classes(program: &Program, exists: impl Fn(&str) -> bool, report
     let top_level = free(program)
         .filter(|variable| is_capitalised(variable.name))
         .map(|variable| (variable.name, variable.span));
-    for (name, span) in program.globals.iter().map(|(&name, &span)| (name, span)).chain(top_level) {
+    for (name, span) in program.bindings.globals.iter().map(|(&name, &span)| (name, span)).chain(top_level) {
         if name.len() > 4 && !exists(name) {
             let similar = speller.similar(name, program.classes.names().chain(COMMON_GLOBALS));
             let slip = similar.filter(|similar| strsim::osa_distance(name, similar) == 1);

@@ -62,6 +62,16 @@ pub struct Program<'a> {
     /// What came before, if this is an entry of a session.
     pub session: Option<&'a Earlier>,
     pub classes: Classes<'a>,
+    pub bindings: Bindings<'a>,
+    /// The class variables that have initial values, in the order in which they get them.
+    pub class_values: Vec<initial_values::Value<'a>>,
+    pub loads: Vec<Load>,
+    words: Words,
+}
+
+/// What the walk over a program finds.
+#[derive(Default)]
+pub struct Bindings<'a> {
     pub variables: Vec<Variable<'a>>,
     /// The variables of the top level, by name.
     pub top_level: FxHashMap<&'a str, u32>,
@@ -73,11 +83,9 @@ pub struct Program<'a> {
     pub inherited: Vec<Inherited<'a>>,
     /// The globals that the program makes with `Smalltalk.at('Name', put: value)`.
     pub made_globals: FxHashSet<&'a str>,
-    /// The class variables that have initial values, in the order in which they get them.
-    pub class_values: Vec<initial_values::Value<'a>>,
-    pub loads: Vec<Load>,
     pub sightings: Sightings,
-    words: Words,
+    /// The starts of the statements that read as the next message of a cascade of Smalltalk's.
+    after_sends: FxHashSet<u32>,
 }
 
 /// Where the program has constructs that some target must look at.
@@ -102,7 +110,7 @@ pub struct Inherited<'a> {
 
 impl<'a> Program<'a> {
     pub fn variable(&self, name: &Name) -> Option<&Variable<'a>> {
-        name.variable().map(|index| &self.variables[index])
+        name.variable().map(|index| &self.bindings.variables[index])
     }
 
     /// Whether a name is bound to nothing that the program declares or assigns.
@@ -134,40 +142,25 @@ pub fn resolve<'a>(
     reports: &mut Vec<Report>,
 ) -> Program<'a> {
     let classes = Classes::new(files, reports);
-    let walk::Bindings {
-        variables,
-        top_level,
-        assigned_in,
-        globals,
-        inherited,
-        made_globals,
-        sightings,
-        after_sends,
-    } = walk::walk(files, &classes, session, warnings, reports);
+    let bindings = walk::walk(files, &classes, session, warnings, reports);
     let mut program = Program {
         files,
         session,
         classes,
-        variables,
-        top_level,
-        assigned_in,
-        globals,
-        inherited,
-        made_globals,
+        bindings,
         class_values: Vec::new(),
         loads: Vec::new(),
-        sightings,
         words: Words::default(),
     };
     program.class_values = initial_values::in_order(&program, reports);
     program.loads = load_order::find(&program, reports);
     lints::foreign_names(&program, reports);
     lints::out_of_reach(&program, reports);
-    lints::cascade_habits(&program, &after_sends, reports);
+    lints::cascade_habits(&program, reports);
     pitfalls::check(&program, reports);
     if warnings == Warnings::All && !has_error(reports) {
         lints::unused_variables(&program, reports);
-        lints::never_assigned(&program, &after_sends, reports);
+        lints::never_assigned(&program, reports);
     }
     program
 }

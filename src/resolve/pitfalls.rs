@@ -77,7 +77,8 @@ fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span
         .next()
         .unwrap_or("");
     let is_variable = || {
-        let earlier = program.variables.iter().filter(|variable| variable.span.start < comment.start);
+        let earlier =
+            program.bindings.variables.iter().filter(|variable| variable.span.start < comment.start);
         earlier.rev().take(64).any(|variable| variable.name == first && !variable.is_free())
     };
     // Two words in a row are prose.

@@ -38,9 +38,9 @@ impl<'a> Walk<'_, 'a> {
         let class = definition.class;
         self.enter_file(&self.files[definition.file]);
         match class.superclass.or(class.is_extension.then_some(class.name)) {
-            Some(base) if is_path(base.text) => self.sightings.paths.push(base.span),
+            Some(base) if is_path(base.text) => self.found.sightings.paths.push(base.span),
             Some(base) if definition.parent.is_none() && base.text != "nil" => {
-                self.globals.entry(base.text).or_insert(base.span);
+                self.found.globals.entry(base.text).or_insert(base.span);
             }
             _ => {}
         }

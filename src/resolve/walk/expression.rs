@@ -32,7 +32,7 @@ impl<'a> Walk<'_, 'a> {
             ExprKind::Chain(chain) => limits::deeper(|| self.chain(chain)),
             ExprKind::Cascade(cascade) => limits::deeper(|| self.cascade(cascade)),
             ExprKind::Verbatim(verbatim) => {
-                self.sightings.verbatim.push(expr.span);
+                self.found.sightings.verbatim.push(expr.span);
                 self.verbatim(verbatim);
             }
             ExprKind::Binary(binary) => limits::deeper(|| self.binary(binary)),
@@ -61,10 +61,10 @@ impl<'a> Walk<'_, 'a> {
         if let Some(part) = cascade.parts.get(limits::CHAIN) {
             self.reports.push(text::too_long(part[0].span));
         }
-        self.sightings.has_cascades = true;
+        self.found.sightings.has_cascades = true;
         if self.scopes.depth.kept > 0 {
             let count = self.kept_cascades.entry(self.scopes.unit).or_default();
-            self.sightings.kept_cascades.insert(cascade.parts[0][0].span.start, *count);
+            self.found.sightings.kept_cascades.insert(cascade.parts[0][0].span.start, *count);
             *count += 1;
         }
         self.expr(&cascade.receiver);
@@ -92,7 +92,7 @@ impl<'a> Walk<'_, 'a> {
         if let Some(link) = links.get(limits::CHAIN) {
             self.reports.push(text::too_long(link.span));
         }
-        self.made_globals.extend(globals::stored_by(receiver, &links[0]));
+        self.found.made_globals.extend(globals::stored_by(receiver, &links[0]));
         for link in links {
             if !self.notation.is_exact() {
                 self.reports.extend(checks::joined_keyword(link, self.text, self.classes));
@@ -171,7 +171,7 @@ impl<'a> Walk<'_, 'a> {
             if !matches!(target.kind, ExprKind::Name(_)) {
                 let rest = targets.get(index + 1).unwrap_or(value).span.to(value.span);
                 self.reports.extend(checks::target(target, rest));
-                self.made_globals.extend(globals::indexed_by(target));
+                self.found.made_globals.extend(globals::indexed_by(target));
                 self.expr(target);
             }
         }

@@ -10,9 +10,7 @@ use super::classes::Classes;
 use super::message::{first_part, keywords};
 use super::scopes::Scopes;
 use super::spelling::Speller;
-use super::{
-    Earlier, Inherited, Sightings, Timing, Variable, VariableKind, Warnings, attributes, is_capitalised,
-};
+use super::{Bindings, Earlier, Timing, VariableKind, Warnings, attributes, is_capitalised};
 use crate::ast::{
     Annotation, Block, Declaration, Expr, ExprKind, File, Notation, Side, Statement, StatementKind,
 };
@@ -22,18 +20,6 @@ use crate::source::{Span, Text, limits};
 
 /// The walk stops once it has this many reports.
 const MOST_REPORTS: usize = 100_000;
-
-pub struct Bindings<'a> {
-    pub variables: Vec<Variable<'a>>,
-    pub top_level: FxHashMap<&'a str, u32>,
-    pub assigned_in: Vec<Vec<u32>>,
-    pub globals: FxHashMap<&'a str, Span>,
-    pub inherited: Vec<Inherited<'a>>,
-    pub made_globals: FxHashSet<&'a str>,
-    pub sightings: Sightings,
-    /// The starts of the statements that read as the next message of a cascade of Smalltalk's.
-    pub after_sends: FxHashSet<u32>,
-}
 
 pub fn walk<'a>(
     files: &'a [File<'a>],
@@ -54,31 +40,16 @@ pub fn walk<'a>(
         reports,
         text: Text { all: "", base: 0 },
         scopes: Scopes::default(),
-        top_level: FxHashMap::default(),
+        found: Bindings::default(),
         skipped: skipped.collect(),
-        globals: FxHashMap::default(),
-        assigned_in: Vec::new(),
-        inherited: Vec::new(),
         inherited_here: FxHashSet::default(),
-        made_globals: FxHashSet::default(),
-        sightings: Sightings::default(),
-        after_sends: FxHashSet::default(),
         class_side: Vec::new(),
         kept_cascades: FxHashMap::default(),
         speller: Speller::default(),
     };
     walk.top_level();
     walk.classes();
-    Bindings {
-        variables: walk.scopes.variables,
-        top_level: walk.top_level,
-        assigned_in: walk.assigned_in,
-        globals: walk.globals,
-        inherited: walk.inherited,
-        made_globals: walk.made_globals,
-        sightings: walk.sightings,
-        after_sends: walk.after_sends,
-    }
+    Bindings { variables: walk.scopes.variables, ..walk.found }
 }
 
 /// Where a statement stands.
@@ -99,17 +70,11 @@ struct Walk<'w, 'a> {
     notation: Notation,
     text: Text<'a>,
     scopes: Scopes<'a>,
-    top_level: FxHashMap<&'a str, u32>,
+    found: Bindings<'a>,
     /// The words in text that did not parse. It may have declared any of them.
     skipped: FxHashSet<&'a str>,
-    globals: FxHashMap<&'a str, Span>,
-    assigned_in: Vec<Vec<u32>>,
-    inherited: Vec<Inherited<'a>>,
     /// Those of `inherited` that belong to the definition which is being walked.
     inherited_here: FxHashSet<(Side, &'a str)>,
-    made_globals: FxHashSet<&'a str>,
-    sightings: Sightings,
-    after_sends: FxHashSet<u32>,
     /// The class-instance variables of the class that is being walked, the inherited ones too.
     class_side: Vec<usize>,
     /// How many each unit has.
@@ -137,7 +102,7 @@ impl<'a> Walk<'_, 'a> {
         }
         for file in self.files {
             self.enter_file(file);
-            self.assigned_in.push(Vec::new());
+            self.found.assigned_in.push(Vec::new());
             let last = file.statements().next_back().map(|last| last.span);
             self.note_cascade_habits(file.statements());
             for statement in file.statements() {
@@ -147,7 +112,7 @@ impl<'a> Walk<'_, 'a> {
                 );
             }
         }
-        self.top_level = std::mem::take(&mut self.scopes.visible);
+        self.found.top_level = std::mem::take(&mut self.scopes.visible);
     }
 
     fn enter_file(&mut self, file: &File<'a>) {
@@ -175,7 +140,7 @@ impl<'a> Walk<'_, 'a> {
                     || !self.text.get(before.span.until(statement.span)).contains('\n'))
                 && !selector.is_empty()
             {
-                self.after_sends.insert(name.span.start);
+                self.found.after_sends.insert(name.span.start);
             }
         }
     }
@@ -190,7 +155,7 @@ impl<'a> Walk<'_, 'a> {
         for statement in heading {
             let StatementKind::Annotation(pragma) = statement.kind else { continue };
             self.reports.extend(attributes::check_pragma(pragma));
-            self.sightings.verbatim.push(pragma.span);
+            self.found.sightings.verbatim.push(pragma.span);
             let is_primitive = first_part(pragma.name.text) == "primitive";
             for (keyword, argument) in keywords(pragma.name.text, pragma.arguments).zip(pragma.arguments) {
                 match argument.value.name() {

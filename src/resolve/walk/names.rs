@@ -78,7 +78,7 @@ impl<'a> Walk<'_, 'a> {
     pub(super) fn reach(&mut self, index: usize) {
         self.scopes.progress[index].is_reached = true;
         if let Some(assigned) =
-            self.assigned_in.last_mut().filter(|_| self.scopes.variables[index].is_top_level())
+            self.found.assigned_in.last_mut().filter(|_| self.scopes.variables[index].is_top_level())
         {
             assigned.push(index as u32);
         }
@@ -90,7 +90,7 @@ impl<'a> Walk<'_, 'a> {
             (Some(index), _) => index,
             _ if is_reserved(name.text) => return None,
             _ if is_path(name.text) => {
-                self.sightings.paths.push(name.span);
+                self.found.sightings.paths.push(name.span);
                 return None;
             }
             (None, None) => self.scopes.declare(name.text, name.span, VariableKind::Implicit),
@@ -125,16 +125,17 @@ impl<'a> Walk<'_, 'a> {
         } else if habits::equivalent_of(text).is_some() && !self.scopes.in_exact_file {
             self.reports.push(habits::foreign_word(name.span, text));
         } else if is_capitalised(text) {
-            self.globals.entry(text).or_insert(name.span);
+            self.found.globals.entry(text).or_insert(name.span);
         } else if self.scopes.in_exact_file && is_closed() {
             // The class side has the variables of every class.
             if side == Side::Instance && self.inherited_here.insert((side, text)) {
                 self.reports.push(lints::undeclared_in_exact_file(name.span, text));
             }
-        } else if self.after_sends.contains(&name.span.start) && is_closed() {
+        } else if self.found.after_sends.contains(&name.span.start) && is_closed() {
             self.reports.push(habits::undeclared_after_semicolon(name.span, text));
         } else if is_closed() {
             let is_top_level = self
+                .found
                 .top_level
                 .get(text)
                 .is_some_and(|&index| !self.scopes.variables[index as usize].is_free());
@@ -143,7 +144,7 @@ impl<'a> Walk<'_, 'a> {
             let similar = self.speller.similar(text, candidates);
             self.reports.push(errors::undeclared(name.span, text, similar, is_top_level));
         } else if self.inherited_here.insert((side, text)) {
-            self.inherited.push(Inherited { name, definition: class, side });
+            self.found.inherited.push(Inherited { name, definition: class, side });
         }
     }
 }

@@ -69,7 +69,7 @@ impl<'a> Lowering<'a> {
     where
         'a: 't,
     {
-        let variables = self.program.variables.iter().enumerate();
+        let variables = self.program.bindings.variables.iter().enumerate();
         let early = variables
             .filter(|(_, variable)| variable.is_top_level() && !variable.is_free() && is_hoisted(variable));
         arena.alloc_slice_copy(

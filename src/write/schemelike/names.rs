@@ -87,7 +87,7 @@ impl<'a> Names<'a> {
         };
         // Variables of one name all get the same one, since shadowing is allowed.
         let mut chosen: FxHashMap<&str, Cow<str>> = FxHashMap::default();
-        for variable in &program.variables {
+        for variable in &program.bindings.variables {
             let name = variable.name;
             let choose = || {
                 // A free name that is reserved has got a `_`.
@@ -108,7 +108,7 @@ impl<'a> Names<'a> {
             };
             names.variables.push(own);
         }
-        if program.sightings.has_cascades {
+        if program.bindings.sightings.has_cascades {
             let mut candidates =
                 ["it".to_owned()].into_iter().chain((1..).map(|number| format!("it{number}")));
             names.receiver = candidates

@@ -135,10 +135,10 @@ impl<'s> Assembler<'s> {
         let is_asked = |used: &&Inherited| {
             let mut lineage =
                 program.classes.lineage(used.definition).map(|index| &program.classes.definitions[index]);
-            !program.made_globals.contains(used.name.text)
+            !program.bindings.made_globals.contains(used.name.text)
                 && !lineage.any(|own| own.is_exact() || own.attributes.brings_variables())
         };
-        for used in program.inherited.iter().filter(is_asked) {
+        for used in program.bindings.inherited.iter().filter(is_asked) {
             let name = spell::symbol(&names.spell(used.name.text), self.settings.dialect);
             let class = names.spell(program.classes.outside(used.definition));
             let side = used.side.suffix();
@@ -166,7 +166,7 @@ impl<'s> Assembler<'s> {
 
     /// Makes a global of each top-level variable, even of one that only a later entry assigns.
     fn declare_globals(&self, out: &mut Output) {
-        let variables = self.lowering.program.variables.iter().enumerate();
+        let variables = self.lowering.program.bindings.variables.iter().enumerate();
         for (index, _) in variables.filter(|(_, variable)| {
             variable.is_top_level() && !(variable.is_free() && is_capitalised(variable.name))
         }) {

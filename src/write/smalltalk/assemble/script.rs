@@ -134,7 +134,7 @@ impl<'s> Assembler<'s> {
     fn assigned_in(&self, loads: &[Load]) -> Vec<u32> {
         let files = loads.iter().filter_map(|load| load.file());
         let mut indices: Vec<u32> =
-            files.flat_map(|file| &self.lowering.program.assigned_in[file]).copied().collect();
+            files.flat_map(|file| &self.lowering.program.bindings.assigned_in[file]).copied().collect();
         indices.sort_unstable();
         indices.dedup();
         // A session makes globals of them.
@@ -147,7 +147,7 @@ impl<'s> Assembler<'s> {
         let declares_itself = self.settings.dialect.declares_top_level
             && (self.settings.format != Format::Chunk || !program.files.iter().any(File::is_exact));
         let needs_declaring = |&index: &u32| {
-            program.variables[index as usize].kind != VariableKind::Implicit || !declares_itself
+            program.bindings.variables[index as usize].kind != VariableKind::Implicit || !declares_itself
         };
         let indices = self.assigned_in(loads).into_iter().filter(needs_declaring);
         indices.map(|index| self.lowering.names.variable(index as usize)).collect()
@@ -157,14 +157,14 @@ impl<'s> Assembler<'s> {
     fn all_variables(&self, loads: &[Load]) -> Vec<&str> {
         let program = self.lowering.program;
         let is_made = |&index: &u32| {
-            let variable = &program.variables[index as usize];
+            let variable = &program.bindings.variables[index as usize];
             variable.is_free()
                 && !is_capitalised(variable.name)
-                && !program.made_globals.contains(variable.name)
+                && !program.bindings.made_globals.contains(variable.name)
         };
         let mut indices = self.assigned_in(loads);
         if !indices.is_empty() {
-            indices.extend(program.top_level.values().copied().filter(is_made));
+            indices.extend(program.bindings.top_level.values().copied().filter(is_made));
         }
         indices.sort_unstable();
         indices.into_iter().map(|index| self.lowering.names.variable(index as usize)).collect()

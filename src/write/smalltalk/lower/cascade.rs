@@ -97,7 +97,7 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     /// Where blocks share their variables, two cascades that can run at once need two names.
     fn receiver_name(&self, cascade: &ast::Cascade) -> &'t str {
-        let kept = self.whole.program.sightings.kept_cascades.get(&cascade.parts[0][0].span.start);
+        let kept = self.whole.program.bindings.sightings.kept_cascades.get(&cascade.parts[0][0].span.start);
         let (stem, number) = match kept.filter(|_| self.dialect.shares_block_variables) {
             Some(&number) => ("ownReceiver", number),
             None => ("theReceiver", self.cascades),

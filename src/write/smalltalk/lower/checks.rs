@@ -49,7 +49,7 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
 }
 
 fn sightings(program: &Program, settings: &Settings, reports: &mut Vec<Report>) {
-    let (dialect, Sightings { paths, verbatim, .. }) = (settings.dialect, &program.sightings);
+    let (dialect, Sightings { paths, verbatim, .. }) = (settings.dialect, &program.bindings.sightings);
     if !dialect.has_namespaces {
         reports.extend(paths.iter().map(|&span| errors::no_namespaces(span, dialect.name)));
     }
@@ -94,9 +94,10 @@ fn attributes(definition: &Definition, settings: &Settings, reports: &mut Vec<Re
 
 /// A class names what is a variable at the top level, and no global.
 fn hidden_top_level(program: &Program, dialect: &Dialect, reports: &mut Vec<Report>) {
-    for (&name, &span) in &program.globals {
-        let variable = program.top_level.get(name).map(|&index| &program.variables[index as usize]);
-        let is_global = || program.made_globals.contains(name) || dialect.system.has(name);
+    for (&name, &span) in &program.bindings.globals {
+        let variable =
+            program.bindings.top_level.get(name).map(|&index| &program.bindings.variables[index as usize]);
+        let is_global = || program.bindings.made_globals.contains(name) || dialect.system.has(name);
         if let Some(variable) = variable.filter(|variable| !variable.is_free() && !is_global()) {
             // A variable of an earlier entry of a session has no place in this one.
             reports.push(lints::hidden_top_level(span, name, Some(variable.span).filter(|own| own.end > 0)));

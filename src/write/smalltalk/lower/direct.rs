@@ -87,7 +87,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let name = head
             .ungrouped()
             .name()
-            .filter(|name| program.is_free(name) && !program.made_globals.contains(name.text))?
+            .filter(|name| program.is_free(name) && !program.bindings.made_globals.contains(name.text))?
             .text;
         match self.definition.map_or_else(|| classes.find(name), |own| classes.find_from(name, own)) {
             Some(class) => self.constructor(class, count),

@@ -177,7 +177,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         // The code is compiled before the global is made.
         if self.dialect.reports_undeclared
             && !self.is_exact()
-            && program.made_globals.contains(used.text)
+            && program.bindings.made_globals.contains(used.text)
             && !system.has(used.text)
         {
             return look_up(&[("ifAbsent", build.block(&[], &[line(name("nil"))]))]);

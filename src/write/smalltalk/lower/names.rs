@@ -38,7 +38,7 @@ impl<'a> Names<'a> {
         };
         let (mut shared, mut own) = (Invented::default(), Invented::default());
         let mut slots = Slots::new(settings.dialect);
-        for variable in &program.variables {
+        for variable in &program.bindings.variables {
             let slot = slots.next(variable);
             let name = if program.session.is_some() && names.would_replace_global(variable) {
                 // It must be the same in every entry.
@@ -118,7 +118,7 @@ impl<'a> Names<'a> {
     fn is_global(&self, name: &str) -> bool {
         self.system().has(name)
             || self.program.classes.find(name).is_some()
-            || self.program.made_globals.contains(name)
+            || self.program.bindings.made_globals.contains(name)
     }
 
     /// Whether a top-level variable has a name that a global has, or may have in the user's image.
@@ -132,7 +132,7 @@ impl<'a> Names<'a> {
     fn is_lower_case_global(&self, name: &str) -> bool {
         self.dialect.lower_case_globals.contains(&name)
             || self.program.classes.find(name).is_some()
-            || self.program.made_globals.contains(name)
+            || self.program.bindings.made_globals.contains(name)
     }
 
     /// If a variable cannot keep its name, what to base another on.
@@ -180,13 +180,14 @@ impl<'a> Names<'a> {
     }
 
     fn shadows(&self, local: &Variable) -> bool {
-        let variables = &self.program.variables;
+        let variables = &self.program.bindings.variables;
         let is_in_the_way = |&outer: &u32| {
             let outer = &variables[outer as usize];
             // A class variable has got a capital.
             !outer.is_free() && (outer.kind != VariableKind::Field(FieldKind::Class) || outer.is_exact)
         };
-        let top_level = local.home.is_none().then(|| self.program.top_level.get(local.name)).flatten();
+        let top_level =
+            local.home.is_none().then(|| self.program.bindings.top_level.get(local.name)).flatten();
         local.hides.iter().chain(top_level).any(is_in_the_way)
             || self.is_inherited(local.name, local)
             || self.is_lower_case_global(local.name)
@@ -211,8 +212,12 @@ impl<'a> Names<'a> {
 
     /// The names of all instance and class variables.
     fn fields(&self) -> &FxHashSet<Box<str>> {
-        let fields =
-            self.program.variables.iter().filter(|variable| matches!(variable.kind, VariableKind::Field(_)));
+        let fields = self
+            .program
+            .bindings
+            .variables
+            .iter()
+            .filter(|variable| matches!(variable.kind, VariableKind::Field(_)));
         self.fields.get_or_init(|| fields.map(|field| field.name.into()).collect())
     }
 
