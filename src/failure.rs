@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use crate::diagnostic::Diagnostic;
+
 /// Why a command did not succeed.
 #[derive(Debug)]
 pub enum Failure {
@@ -10,6 +12,8 @@ pub enum Failure {
     Status(u8),
     /// A mistake in usage or a failure of I/O, in one line. The exit status is 2.
     Trouble(String),
+    /// Mistakes in a project's settings. The exit status is 2.
+    Settings(Vec<Diagnostic>),
 }
 
 /// The exit status for errors in the source, and in the program that it is.

@@ -34,6 +34,8 @@ mod failure;
 mod host;
 mod image;
 mod pipeline;
+#[cfg(feature = "cli")]
+mod project;
 mod read;
 mod resolve;
 mod source;

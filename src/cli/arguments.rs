@@ -3,7 +3,6 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use crate::{Format, Options, Target};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
@@ -15,6 +14,8 @@ Examples:
   stc --no-prelude -e 'c.reverse.at(n)'    See what an expression means
   stc run program.stc                      Run, with errors at .stc lines
   stc build src --out-dir st --to pharo    Convert a folder to Tonel
+
+An stc.toml in the folder or above it gives defaults for the flags and the sources.
 
 Exit status: 0 on success, 1 for errors in the source, 2 for usage and I/O errors.";
 
@@ -93,9 +94,9 @@ pub struct Translate {
 pub struct Run {
     #[command(flatten)]
     pub program: Program,
-    /// The system to run on
-    #[arg(long, value_name = "TARGET", default_value = "gst")]
-    pub to: TargetName,
+    /// The system to run on [default: gst]
+    #[arg(long, value_name = "TARGET")]
+    pub to: Option<TargetName>,
     #[command(flatten)]
     pub host: Host,
     #[command(flatten)]
@@ -131,12 +132,12 @@ pub struct Host {
 
 #[derive(Args)]
 pub struct Build {
-    /// Files, and folders to search for .stc files; together one program
-    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    /// Files, and folders to search for .stc files; together one program [default: the project's]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
-    /// The folder to write to
+    /// The folder to write to [default in a project: st]
     #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    pub out_dir: PathBuf,
+    pub out_dir: Option<PathBuf>,
     #[command(flatten)]
     pub origin: Origin,
     #[command(flatten)]
@@ -153,16 +154,16 @@ pub struct Build {
 #[derive(Args)]
 pub struct Check {
     /// Files, and folders to search for .stc files; together one program. `-` is standard input
-    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     /// Fail on warnings too
     #[arg(long)]
     pub deny_warnings: bool,
     #[command(flatten)]
     pub origin: Origin,
-    /// The system to check for
-    #[arg(long, value_name = "TARGET", default_value = "gst")]
-    pub to: TargetName,
+    /// The system to check for [default: gst]
+    #[arg(long, value_name = "TARGET")]
+    pub to: Option<TargetName>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -170,7 +171,7 @@ pub struct Check {
 #[derive(Args)]
 pub struct Fmt {
     /// Files, and folders to search for .stc files. `-` filters standard input
-    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     /// Change nothing, but list the files that would change, and fail if there are any
     #[arg(long)]
@@ -214,7 +215,7 @@ pub struct Prelude {
 /// Where a program comes from.
 #[derive(Args)]
 pub struct Program {
-    /// The files of one program. With none, or `-`, standard input
+    /// The files of one program; `run` takes folders too. With none, or `-`, standard input
     #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Take CODE as the program, after any files
@@ -224,9 +225,9 @@ pub struct Program {
 
 #[derive(Args)]
 pub struct System {
-    /// The system to translate for
-    #[arg(long, value_name = "TARGET", default_value = "gst")]
-    pub to: TargetName,
+    /// The system to translate for [default: gst]
+    #[arg(long, value_name = "TARGET")]
+    pub to: Option<TargetName>,
     /// How to write classes [default: bracket for gst, tonel in a build for Pharo, else chunk]
     #[arg(long)]
     pub format: Option<FormatName>,
@@ -237,12 +238,12 @@ pub struct Layout {
     /// Leave out the support code that the program uses
     #[arg(long)]
     pub no_prelude: bool,
-    /// The category of classes and extension methods
-    #[arg(long, value_name = "NAME", default_value = "Stc")]
-    pub package: String,
-    /// The column at which to break long lines
-    #[arg(long, value_name = "N", default_value_t = 80, value_parser = clap::value_parser!(u32).range(1..))]
-    pub width: u32,
+    /// The category of classes and extension methods [default: Stc]
+    #[arg(long, value_name = "NAME")]
+    pub package: Option<String>,
+    /// The column at which to break long lines [default: 80]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub width: Option<u32>,
     /// Write only ASCII, as Squeak 6 needs of a script on its command line
     #[arg(long)]
     pub ascii: bool,
@@ -254,15 +255,18 @@ pub struct Reading {
     #[command(flatten)]
     pub compat: Compat,
     /// Write `,` for `++`, `value:` for a call and so on, wherever the meaning is known
-    #[arg(long)]
+    #[arg(long, overrides_with = "no_direct")]
     pub direct: bool,
+    /// Do not, whatever stc.toml says
+    #[arg(long)]
+    pub no_direct: bool,
 }
 
 #[derive(Args)]
 pub struct Compat {
     /// Read the source as another tool does
-    #[arg(long, value_name = "TOOL", value_parser = ["stsc3"])]
-    compat: Option<String>,
+    #[arg(long, value_name = "TOOL", value_parser = ["stsc3", "none"])]
+    pub compat: Option<String>,
 }
 
 #[derive(Args)]
@@ -339,53 +343,5 @@ impl Program {
     /// Whether it is left to standard input by default.
     pub fn is_unnamed(&self) -> bool {
         self.files.is_empty() && self.eval.is_empty()
-    }
-}
-
-impl TargetName {
-    pub fn options(self) -> Options {
-        let target = match self {
-            Self::Gst => Target::Gst,
-            Self::Squeak => Target::Squeak,
-            Self::Pharo => Target::Pharo,
-            Self::Js => Target::JavaScript,
-            Self::Scheme => Target::Scheme,
-        };
-        Options { target, ..Options::default() }
-    }
-}
-
-impl System {
-    pub fn options(&self) -> Options {
-        let mut options = self.to.options();
-        options.format = self.format.map(|format| match format {
-            FormatName::Bracket => Format::Bracket,
-            FormatName::Chunk => Format::Chunk,
-            FormatName::Workspace => Format::Workspace,
-            FormatName::Tonel => Format::Tonel,
-        });
-        options
-    }
-}
-
-impl Layout {
-    pub fn apply(&self, options: &mut Options) {
-        options.prelude = !self.no_prelude;
-        options.package.clone_from(&self.package);
-        options.ascii = self.ascii;
-        options.width = self.width as usize;
-    }
-}
-
-impl Compat {
-    pub fn is_stsc3(&self) -> bool {
-        self.compat.is_some()
-    }
-}
-
-impl Reading {
-    pub fn apply(&self, options: &mut Options) {
-        options.stsc3 = self.compat.is_stsc3();
-        options.direct = self.direct;
     }
 }

@@ -1,19 +1,37 @@
 //! `stc check`
 
+use std::collections::HashSet;
+
 use super::arguments::Check;
 use super::messages::Messages;
-use super::{files, search};
+use super::{files, options, search};
 use crate::failure::{Outcome, SOURCE_ERROR};
+use crate::project::Project;
+use crate::{Diagnostic, Options};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
-    let mut options = arguments.to.options();
-    arguments.reading.apply(&mut options);
-    let language = arguments.origin.from;
-    let sources = files::read_all(&search::sources(&arguments.paths, language)?, language)?;
-    if sources.is_empty() {
+    let (project, language) = (Project::find(&arguments.paths)?, arguments.origin.from);
+    let options = arguments.reading.options(&project, arguments.to)?;
+    let paths = search::sources(&options::paths(&arguments.paths, &project)?, language)?;
+    if paths.is_empty() {
         messages.note("stc: there are no .stc files to check");
     }
-    let warnings = messages.accept(crate::check(&sources, &options))?;
+    let whole = (!arguments.paths.is_empty()).then(|| search::around(&paths, &project, language)).flatten();
+    let in_context = |whole: Vec<_>| {
+        let sources = files::read_all(&whole, language).ok()?;
+        warnings_of(paths.iter().map(|path| files::name(path)).collect(), &sources, &options)
+    };
+    let warnings = match whole.and_then(in_context) {
+        Some(warnings) => warnings,
+        None => messages.accept(crate::check(&files::read_all(&paths, language)?, &options))?,
+    };
     messages.show(&warnings);
     if arguments.deny_warnings && !warnings.is_empty() { Err(SOURCE_ERROR) } else { Ok(()) }
+}
+
+/// The warnings of some sources of a program, unless it has errors.
+fn warnings_of(names: HashSet<String>, all: &[crate::Source], options: &Options) -> Option<Vec<Diagnostic>> {
+    let mut warnings = crate::check(all, options).ok()?;
+    warnings.retain(|warning| names.contains(warning.location().source().name()));
+    Some(warnings)
 }

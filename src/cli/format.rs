@@ -6,8 +6,9 @@ use rayon::prelude::*;
 
 use super::arguments::{Fmt, Language};
 use super::messages::Messages;
-use super::{files, search};
+use super::{files, options, search};
 use crate::failure::{Failure, Outcome, one_line};
+use crate::project::Project;
 use crate::source::encode_like;
 use crate::{Error, Options};
 
@@ -19,8 +20,10 @@ enum Formatted {
 }
 
 pub fn format(arguments: &Fmt, messages: &Messages) -> Outcome {
-    let options = Options { stsc3: arguments.compat.is_stsc3(), ..Options::default() };
-    let paths = search::sources(&arguments.paths, Language::Stc)?;
+    let project = Project::find(&arguments.paths)?;
+    let mut options = project.options(None)?;
+    arguments.compat.apply(&mut options);
+    let paths = search::sources(&options::paths(&arguments.paths, &project)?, Language::Stc)?;
     let results: Vec<_> = paths.par_iter().map(|path| formatted(path, &options)).collect();
     // One file's trouble does not cost the others.
     let outcomes = paths.iter().zip(results).map(|(path, result)| settle(path, result?, arguments, messages));

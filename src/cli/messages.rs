@@ -93,6 +93,7 @@ impl Messages {
     pub fn failure(&self, failure: Failure) -> u8 {
         match failure {
             Failure::Status(status) => return status,
+            Failure::Settings(mistakes) => self.show(&mistakes),
             Failure::Trouble(text) if self.format == MessageFormat::Json => {
                 say(&format!("{}\n", serde_json::json!({ "severity": "error", "message": text })));
             }

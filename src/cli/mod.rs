@@ -10,6 +10,7 @@ mod format;
 mod import;
 mod manual;
 mod messages;
+mod options;
 mod progress;
 #[cfg(feature = "host")]
 mod repl;
@@ -17,6 +18,7 @@ mod repl;
 mod run;
 mod search;
 mod translate;
+mod watch;
 
 use std::process::ExitCode;
 

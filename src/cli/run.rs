@@ -9,46 +9,66 @@ use crate::host::program::Runnable;
 use clap::Parser;
 
 use super::arguments::Language;
-use super::arguments::{Cli, Command, Run, TargetName};
+use super::arguments::{Cli, Command, Program, Run};
 use super::backtrace;
-use super::files;
 use super::messages::Messages;
+use super::{files, search};
+use crate::Target;
 use crate::host::gst::{Gst, Loaded};
 use crate::host::trace::Trace;
 use crate::host::{plain, squeak};
+use crate::project::Project;
 
 pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
+    let project = match &arguments.program.files[..] {
+        // A script is the same wherever it is started from.
+        [script, ..] if is_script(script) => Project::of_file(script)?,
+        files => Project::find(files)?,
+    };
+    let mut options = arguments.reading.options(&project, arguments.to)?;
+    options.renames.clone_from(&arguments.renames.rename);
     let refuse = |text: &str| Err(Failure::Trouble(text.into()));
-    match arguments.to {
-        _ if arguments.program.is_unnamed() && std::io::stdin().is_terminal() => {
-            return refuse("name a file to run, or give `-e CODE`; `stc repl` takes entries one by one");
-        }
-        TargetName::Pharo => return refuse("stc cannot run Pharo; file in the output of `stc --to pharo`"),
-        TargetName::Js | TargetName::Scheme if arguments.host.image.is_some() => {
+    match options.target {
+        Target::Pharo => return refuse("stc cannot run Pharo; file in the output of `stc --to pharo`"),
+        Target::JavaScript | Target::Scheme if arguments.host.image.is_some() => {
             return refuse("only a Smalltalk has an image");
         }
         _ => {}
     }
-    let mut options = arguments.to.options();
-    arguments.reading.apply(&mut options);
-    options.renames.clone_from(&arguments.renames.rename);
-    let sources = files::read_program(&arguments.program, Language::Stc)?;
+    let sources = files::read_program(&program(&arguments.program, &project)?, Language::Stc)?;
 
-    if matches!(arguments.to, TargetName::Js | TargetName::Scheme) {
+    if matches!(options.target, Target::JavaScript | Target::Scheme) {
         let translation = messages.accept(crate::translate(&sources, &options))?;
         messages.show(translation.warnings());
         return plain::run(options.target, translation.text(), &arguments.arguments);
     }
     let program = messages.accept(Runnable::new(&sources, &options))?;
     messages.show(&program.warnings);
-    let image = arguments.host.image.as_deref();
-    let trace = match arguments.to {
-        TargetName::Squeak => squeak::run(&program, image, &arguments.arguments)?,
+    let image = arguments.host.image.clone().or_else(|| project.image(options.target));
+    let image = image.as_deref();
+    let trace = match options.target {
+        Target::Squeak => squeak::run(&program, image, &arguments.arguments)?,
         _ => on_gst(program, image, &arguments.arguments)?,
     };
     let Some(trace) = trace else { return Ok(()) };
     backtrace::show(&trace, arguments.host.frames(), messages);
     Err(SOURCE_ERROR)
+}
+
+/// The program with the sources of each folder in its place. If none is named, it is the project.
+fn program(named: &Program, project: &Project) -> Outcome<Program> {
+    let paths = project.sources().filter(|_| named.is_unnamed()).unwrap_or_else(|| named.files.clone());
+    let has_folder = paths.iter().any(|path| path.is_dir());
+    let files = if has_folder { search::sources(&paths, Language::Stc)? } else { paths };
+    let program = Program { files, eval: named.eval.clone() };
+    let refusal = match program.is_unnamed() {
+        true if has_folder => "there are no .stc files to run",
+        true if std::io::stdin().is_terminal() => {
+            "name a file to run, or give `-e CODE`; `stc repl` takes entries one by one"
+        }
+        _ => return Ok(program),
+    };
+    Err(Failure::Trouble(refusal.into()))
 }
 
 /// Answers the error that stopped the program, if one did.

@@ -1,6 +1,6 @@
 //! Finds the sources below folders.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -10,6 +10,7 @@ use ignore::{DirEntry, WalkBuilder};
 use super::arguments::Language;
 use super::files;
 use crate::failure::{Failure, Outcome};
+use crate::project::Project;
 
 /// Each of `paths` that is not a folder, and the files of a `language` below the others, once each and in
 /// an order that does not depend on the file system. Hidden and ignored files are passed over.
@@ -31,6 +32,16 @@ pub fn sources(paths: &[PathBuf], language: Language) -> Outcome<Vec<PathBuf>> {
         search.found.retain(|path| seen.insert(real(path)));
     }
     Ok(search.found)
+}
+
+/// All the sources of a project, if `some` are a part of them. Those keep the paths that they have.
+pub fn around(some: &[PathBuf], project: &Project, language: Language) -> Option<Vec<PathBuf>> {
+    let mut all = sources(&project.sources()?, language).ok()?;
+    let mut named: HashMap<PathBuf, &PathBuf> = some.iter().map(|path| (real(path), path)).collect();
+    for path in &mut all {
+        named.remove(&real(path)).into_iter().for_each(|own| path.clone_from(own));
+    }
+    (named.is_empty() && all.len() > some.len()).then_some(all)
 }
 
 fn real(path: &Path) -> PathBuf {

@@ -10,6 +10,7 @@ use super::arguments::{Cli, Prelude, Program, Translate};
 use super::files;
 use super::messages::{Messages, say};
 use crate::failure::{Failure, Outcome};
+use crate::project::Project;
 
 pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     let program = &arguments.program;
@@ -17,7 +18,7 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
         say(&Cli::command().render_help().to_string());
         return Err(Failure::Status(2));
     }
-    let mut options = arguments.system.options();
+    let mut options = arguments.system.options_for_file(&Project::find(&program.files)?)?;
     arguments.layout.apply(&mut options);
     arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
@@ -59,5 +60,6 @@ fn is_existing_source(output: &Path) -> bool {
 }
 
 pub fn prelude(arguments: &Prelude, messages: &Messages) -> Outcome {
-    files::print(&messages.accept(crate::prelude(&arguments.system.options()))?)
+    let options = arguments.system.options_for_file(&Project::find(&[])?)?;
+    files::print(&messages.accept(crate::prelude(&options))?)
 }

@@ -84,6 +84,8 @@ codes! {
 
     E0801 Error RunTime,
 
+    E0901 Error Settings,
+
     W0101 Lint Unused,
     W0102 Lint ReadBeforeVar,
     W0103 Lint NeverAssigned,

@@ -12,7 +12,7 @@ mod members;
 pub mod message;
 mod pitfalls;
 mod scopes;
-mod spelling;
+pub mod spelling;
 mod timing;
 mod variable;
 mod walk;

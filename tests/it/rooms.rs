@@ -7,7 +7,7 @@ use regex::Regex;
 use crate::support::{read, root};
 
 /// Each may use only those before it.
-const ROOMS: [&str; 11] = [
+const ROOMS: [&str; 12] = [
     "source",
     "diagnostic",
     "ast",
@@ -17,6 +17,7 @@ const ROOMS: [&str; 11] = [
     "write",
     "pipeline",
     "failure",
+    "project",
     "host",
     "cli",
 ];

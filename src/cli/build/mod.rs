@@ -1,61 +1,83 @@
 //! `stc build`
 
 mod folder;
-mod watch;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use crate::Options;
 use crate::failure::{Failure, Outcome};
+use crate::project::Project;
 
 use super::arguments::{Build, Language};
 use super::messages::{Messages, count};
 use super::progress::Progress;
-use super::{files, search};
+use super::{files, options, search, watch};
+
+/// What the flags and the project together ask for.
+struct Plan {
+    paths: Vec<PathBuf>,
+    language: Language,
+    folder: PathBuf,
+    options: Options,
+}
 
 pub fn build(arguments: &Build, messages: &Messages) -> Outcome {
-    let mut options = arguments.system.options();
-    arguments.layout.apply(&mut options);
-    arguments.reading.apply(&mut options);
+    let plan = Plan::new(arguments)?;
     // Options that do not go together would fail every round of a watch.
-    messages.accept(crate::build(&[], &options))?;
-    if arguments.paths.iter().any(|path| files::is_stdin(path)) {
-        return Err(Failure::Trouble("a build takes files and folders, not standard input".into()));
-    }
+    messages.accept(crate::build(&[], &plan.options))?;
     if !arguments.watch {
-        return once(arguments, &options, messages);
+        return once(&plan, messages);
     }
-    watch::watch(arguments, || {
-        if let Err(failure) = once(arguments, &options, messages) {
+    let settings = Project::find(&arguments.paths)?.own_files();
+    let inputs = || {
+        [Plan::new(arguments).and_then(|plan| plan.sources()).unwrap_or_default(), settings.clone()].concat()
+    };
+    watch::watch(&plan.paths, inputs, || {
+        if let Err(failure) = Plan::new(arguments).and_then(|plan| once(&plan, messages)) {
             messages.failure(failure);
         }
+        Ok(())
     })
 }
 
-/// Smalltalk that the build has written itself is no source.
-fn sources(arguments: &Build) -> Outcome<Vec<PathBuf>> {
-    let mut paths = search::sources(&arguments.paths, arguments.origin.from)?;
-    let is_named = |folder: &Path| {
-        arguments.paths.iter().any(|path| path.canonicalize().is_ok_and(|real| real.starts_with(folder)))
-    };
-    if let Some(folder) = arguments
-        .out_dir
-        .canonicalize()
-        .ok()
-        .filter(|folder| arguments.origin.from == Language::Smalltalk && !is_named(folder))
-    {
-        paths.retain(|path| !path.canonicalize().is_ok_and(|real| real.starts_with(&folder)));
+impl Plan {
+    fn new(arguments: &Build) -> Outcome<Self> {
+        let project = Project::find(&arguments.paths)?;
+        let mut options = arguments.system.options_for_folder(&project)?;
+        arguments.layout.apply(&mut options);
+        arguments.reading.apply(&mut options);
+        let paths = options::paths(&arguments.paths, &project)?;
+        if paths.iter().any(|path| files::is_stdin(path)) {
+            return Err(Failure::Trouble("a build takes files and folders, not standard input".into()));
+        }
+        let folder = arguments.out_dir.clone().or_else(|| project.out_dir());
+        let folder = folder
+            .ok_or_else(|| Failure::Trouble("name the folder to write to, with `--out-dir DIR`".into()))?;
+        Ok(Self { paths, language: arguments.origin.from, folder, options })
     }
-    Ok(paths)
+
+    /// Smalltalk that the build has written itself is no source.
+    fn sources(&self) -> Outcome<Vec<PathBuf>> {
+        let mut found = search::sources(&self.paths, self.language)?;
+        let is_in =
+            |folder: &Path, path: &Path| path.canonicalize().is_ok_and(|real| real.starts_with(folder));
+        if self.language == Language::Smalltalk
+            && let Ok(folder) = self.folder.canonicalize()
+            && !self.paths.iter().any(|path| is_in(&folder, path))
+        {
+            found.retain(|path| !is_in(&folder, path));
+        }
+        Ok(found)
+    }
 }
 
-fn once(arguments: &Build, options: &Options, messages: &Messages) -> Outcome {
-    let (started, folder) = (Instant::now(), &arguments.out_dir);
+fn once(plan: &Plan, messages: &Messages) -> Outcome {
+    let (started, folder) = (Instant::now(), &plan.folder);
     let progress = Progress::new();
     progress.stage("Translating", 1);
-    let paths = sources(arguments)?;
-    let result = crate::build(&files::read_all(&paths, arguments.origin.from)?, options);
+    let paths = plan.sources()?;
+    let result = crate::build(&files::read_all(&paths, plan.language)?, &plan.options);
     let project = progress.hidden(|| {
         let project = messages
             .accept(result)

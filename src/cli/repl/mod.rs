@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::Source;
 use crate::failure::Outcome;
 use crate::host::program::Session;
+use crate::project::Project;
 use crate::read::stc::is_unfinished;
 
 use super::arguments::Language;
@@ -28,9 +29,10 @@ Ctrl-C stops what is running, or drops what you have typed.
 ";
 
 pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
-    let mut options = TargetName::Gst.options();
-    arguments.reading.apply(&mut options);
-    let gst = Gst::start(arguments.host.image.as_deref(), None)?;
+    let project = Project::find(&[])?;
+    let options = arguments.reading.options(&project, Some(TargetName::Gst))?;
+    let gst =
+        Gst::start(arguments.host.image.clone().or_else(|| project.image(options.target)).as_deref(), None)?;
     let mut input = Input::new(arguments.prompt, &gst);
     if input.has_prompts() {
         files::print(format!(

@@ -8,6 +8,7 @@ pub mod habits;
 pub mod lints;
 pub mod messages;
 pub mod names;
+pub mod project;
 pub mod smalltalk;
 pub mod syntax;
 pub mod targets;

@@ -1,4 +1,4 @@
-//! `stc build --watch`
+//! `--watch`
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
@@ -6,16 +6,16 @@ use std::time::{Duration, SystemTime};
 
 use notify::{Event, RecursiveMode, Watcher};
 
-use crate::cli::arguments::Build;
 use crate::failure::{Failure, Outcome, trouble};
 
-/// An editor saves in several steps. A build waits until they have stopped for this long.
+/// An editor saves in several steps. A round waits until they have stopped for this long.
 const QUIET: Duration = Duration::from_millis(50);
 /// Sources are looked at this often anyway, since a watched folder may be replaced as a whole.
 const RECHECK: Duration = Duration::from_secs(1);
 
-/// Builds now, and again whenever the sources differ, until a signal ends the process.
-pub fn watch(arguments: &Build, build: impl Fn()) -> Outcome {
+/// Runs a `round` now, and again whenever the `inputs` below the `paths` differ, until it fails or a
+/// signal ends the process.
+pub fn watch(paths: &[PathBuf], inputs: impl Fn() -> Vec<PathBuf>, round: impl Fn() -> Outcome) -> Outcome {
     let (sender, changes) = mpsc::channel();
     let notice = move |event: notify::Result<Event>| {
         if event.is_ok_and(|event| !event.kind.is_access()) {
@@ -24,7 +24,7 @@ pub fn watch(arguments: &Build, build: impl Fn()) -> Outcome {
     };
     let mut watcher = notify::recommended_watcher(notice)
         .map_err(|error| Failure::Trouble(format!("cannot watch for changes: {error}")))?;
-    for path in &arguments.paths {
+    for path in paths {
         let is_folder = path.metadata().map_err(|error| trouble("watch", path, &error))?.is_dir();
         let beside = path.parent().filter(|parent| parent.is_dir()).unwrap_or(Path::new("."));
         // Saving replaces a file, so it is its folder that tells. Where that fails, looking again does.
@@ -34,12 +34,12 @@ pub fn watch(arguments: &Build, build: impl Fn()) -> Outcome {
             watcher.watch(beside, RecursiveMode::NonRecursive)
         };
     }
-    let mut built = None;
+    let mut seen = None;
     loop {
-        let state = Some(state_of(arguments));
-        if built != state {
-            built = state;
-            build();
+        let state = Some(inputs().into_iter().map(Stamp::of).collect::<Vec<_>>());
+        if seen != state {
+            seen = state;
+            round()?;
         }
         if changes.recv_timeout(RECHECK).is_ok() {
             (0..20)
@@ -49,8 +49,15 @@ pub fn watch(arguments: &Build, build: impl Fn()) -> Outcome {
     }
 }
 
-/// Each source with its size and time. The build's own output is no part of it.
-fn state_of(arguments: &Build) -> Vec<(Option<(u64, SystemTime)>, PathBuf)> {
-    let stamp = |path: &Path| path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok();
-    super::sources(arguments).unwrap_or_default().into_iter().map(|path| (stamp(&path), path)).collect()
+/// What tells that a file has changed.
+#[derive(PartialEq)]
+struct Stamp {
+    size_and_time: Option<(u64, SystemTime)>,
+    path: PathBuf,
+}
+
+impl Stamp {
+    fn of(path: PathBuf) -> Self {
+        Self { size_and_time: path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok(), path }
+    }
 }

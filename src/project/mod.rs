@@ -1,0 +1,108 @@
+//! The project that a command works in: a folder with an `stc.toml`.
+
+mod settings;
+
+use std::path::{Component, Path, PathBuf};
+
+use crate::failure::{Failure, Outcome, trouble};
+use crate::pipeline::{Options, Target};
+use crate::source::Source;
+use crate::write::smalltalk::Format;
+use settings::Settings;
+
+pub const SETTINGS_FILE: &str = "stc.toml";
+
+/// Outside a project it has the built-in defaults, and no sources.
+#[derive(Default)]
+pub struct Project {
+    /// The folder of the `stc.toml`, as seen from the working directory.
+    root: Option<PathBuf>,
+    settings: Settings,
+}
+
+impl Project {
+    /// The nearest one above the first of `paths`, or else above the working directory.
+    pub fn find(paths: &[PathBuf]) -> Outcome<Self> {
+        let named = paths.first().filter(|path| path.as_os_str() != "-").and_then(|path| root_above(path));
+        Self::at(named.or_else(|| root_above(Path::new("."))))
+    }
+
+    /// The nearest one above a file, wherever the working directory is.
+    pub fn of_file(path: &Path) -> Outcome<Self> {
+        Self::at(root_above(path))
+    }
+
+    fn at(root: Option<PathBuf>) -> Outcome<Self> {
+        let Some(root) = root.map(|root| from_working_directory(&root)) else { return Ok(Self::default()) };
+        let path = root.join(SETTINGS_FILE);
+        let bytes = std::fs::read(&path).map_err(|error| trouble("read", &path, &error))?;
+        let source = Source::decode(path.display().to_string(), bytes)
+            .map_err(|error| Failure::Trouble(format!("{}: {error}", path.display())))?;
+        Ok(Self { settings: Settings::parse(&source).map_err(Failure::Settings)?, root: Some(root) })
+    }
+
+    pub fn exists(&self) -> bool {
+        self.root.is_some()
+    }
+
+    /// A path that is given from the project's folder, as seen from the working directory.
+    pub fn path(&self, inside: impl AsRef<Path>) -> PathBuf {
+        let joined = self.root.as_deref().unwrap_or(Path::new("")).join(inside);
+        let path: PathBuf = joined.components().filter(|part| *part != Component::CurDir).collect();
+        // By itself, `-` would be standard input.
+        if matches!(path.to_str(), Some("" | "-")) { Path::new(".").join(path) } else { path }
+    }
+
+    /// The files that its settings come from, whether or not they are there.
+    pub fn own_files(&self) -> Vec<PathBuf> {
+        vec![self.path(SETTINGS_FILE)]
+    }
+
+    /// The files and folders that hold its sources.
+    pub fn sources(&self) -> Option<Vec<PathBuf>> {
+        let listed = self.settings.sources.clone().unwrap_or_else(|| vec![".".into()]);
+        self.exists().then(|| listed.iter().map(|path| self.path(path)).collect())
+    }
+
+    pub fn out_dir(&self) -> Option<PathBuf> {
+        self.exists().then(|| self.path(self.settings.out_dir.as_deref().unwrap_or("st")))
+    }
+
+    /// A format and an image suit only the project's own target.
+    pub fn format(&self, target: Target) -> Option<Format> {
+        self.settings.format.filter(|_| target == self.settings.to)
+    }
+
+    pub fn image(&self, target: Target) -> Option<PathBuf> {
+        self.settings.image.as_ref().filter(|_| target == self.settings.to).map(|image| self.path(image))
+    }
+
+    /// Its options, but for the format. `target` overrides its own.
+    pub fn options(&self, target: Option<Target>) -> Outcome<Options> {
+        let (own, usual) = (&self.settings, Options::default());
+        Ok(Options {
+            target: target.unwrap_or(own.to),
+            package: own.package.clone().unwrap_or(usual.package),
+            width: own.width.unwrap_or(usual.width),
+            stsc3: own.stsc3,
+            direct: own.direct,
+            ..usual
+        })
+    }
+}
+
+fn root_above(path: &Path) -> Option<PathBuf> {
+    let folder = if path.is_dir() { path } else { path.parent()? };
+    let real = Path::new(".").join(folder).canonicalize().ok()?;
+    real.ancestors().find(|folder| folder.join(SETTINGS_FILE).is_file()).map(Path::to_owned)
+}
+
+/// A short way to name `folder`, if it is above or below the working directory.
+fn from_working_directory(folder: &Path) -> PathBuf {
+    let Ok(here) = Path::new(".").canonicalize() else { return folder.into() };
+    match (folder.strip_prefix(&here), here.strip_prefix(folder)) {
+        (Ok(down), _) => down.into(),
+        (_, Ok(up)) => up.components().map(|_| Component::ParentDir).collect(),
+        _ => folder.into(),
+    }
+}
