@@ -218,7 +218,21 @@ frame: context calling: callee
 	selector := callee home == callee ifTrue: [(self nameOf: callee) last] ifFalse: [#value].
 	selector == #doesNotUnderstand: ifTrue: [selector := (callee tempAt: 1) selector].
 	selector == #valueOf:in:at: ifTrue: [selector := callee tempAt: 3].
-	^{'frame'. method. context home ~~ context. selector. Statement}!
+	^{'frame'. method. context home ~~ context. selector. Statement}, (self sendsOf: selector in: context)!
+
+sendsOf: selector in: context
+	"How many sends of selector come before the current one in the context's code, and how many it has."
+	| scanner places sent |
+	places := OrderedCollection new.
+	[scanner := InstructionStream on: context method.
+	scanner scanFor: [:byte |
+		sent := Set new.
+		scanner addSelectorTo: sent.
+		(sent includes: selector) ifTrue: [places add: scanner pc].
+		false].
+	^{(places select: [:each | each < context pc]) size - 1. places size}]
+		on: Error
+		do: [:error | ^#()]!
 
 nameOf: context
 	"The class and the selector of the method that context runs."

@@ -141,9 +141,15 @@ fn locate(program: &Runnable, frame: &Reported) -> Option<Location> {
     match (frame.selector.parse(), frame.method, frame.more) {
         // A name that is not declared comes with its offset.
         (Ok(offset), ..) => maps.find_map(|map| map.offset(offset)),
-        (_, "", [statement]) => {
+        (_, "", [statement, ..]) => {
             program.statements.map.send_in_statement(statement.parse().ok()?, frame.selector, frame.in_block)
         }
-        (_, method, _) => maps.find_map(|map| map.send_in_method(method, frame.selector)),
+        (_, method, more) => maps.find_map(|map| {
+            let counted = || {
+                let [_, earlier, all] = more else { return None };
+                map.nth_send(method, frame.selector, earlier.parse().ok()?, all.parse().ok()?)
+            };
+            counted().or_else(|| map.send_in_method(method, frame.selector))
+        }),
     }
 }

@@ -76,7 +76,7 @@ fn an_error_on_squeak_names_the_method_and_leaves_the_image_alone() {
     let files =
         || [squeak_image(), squeak_image().with_extension("changes")].map(|path| fs::read(path).unwrap());
     let before = files();
-    assert_eq!(failure("squeak"), ["shop:15", "shop:7", "shop:3", "main.stc:3", "main.stc:6", "main.stc:7"]);
+    assert_eq!(failure("squeak"), ["shop:15", "shop:7", "shop:6", "main.stc:3", "main.stc:6", "main.stc:7"]);
     assert!(before == files());
 }
 
@@ -270,4 +270,13 @@ fn an_error_in_any_construct_is_at_its_own_line() {
             "{target}: {source}\n{said}"
         );
     }
+}
+
+#[test]
+#[ignore = "needs Squeak"]
+fn squeak_tells_apart_the_sends_of_one_selector() {
+    let source =
+        "A { n { arg k; ^1 / k }\nm {\nself.n(1);\n[1].do { |x|\nself.n(x - 1) };\nself.n(2) } }\nA.new.m";
+    let said = stc(&["run", "--to", "squeak", "-e", source]).run().failed(1);
+    assert!(said.contains("<eval>:5: in a block in A>>m"), "{said}");
 }

@@ -84,12 +84,23 @@ impl LineMap {
         }
     }
 
+    fn method(&self, name: &str) -> Option<&Mark> {
+        self.marks.iter().rfind(|mark| matches!(&mark.subject, Subject::Method(own) if own == name))
+    }
+
+    /// The send of `selector` that follows `earlier` others in the bytecode of a method, which has `all` of them.
+    pub fn nth_send(&self, method: &str, selector: &str, earlier: usize, all: usize) -> Option<Location> {
+        let unit = self.method(method)?;
+        let sends: Vec<&Mark> = self.sends(selector).filter(|send| holds(unit, send)).collect();
+        let send = sends.get(earlier).filter(|_| sends.len() == all)?;
+        // Squeak compiles the second block of these first.
+        let mut swapped = self.sends("ifFalse:ifTrue:").chain(self.sends("ifNotNil:ifNil:"));
+        (!swapped.any(|fork| holds(fork, send))).then(|| self.sources.locate(send.origin))
+    }
+
     /// Where a method, named as `Class>>selector`, sends `selector`; if that is unclear, its start.
     pub fn send_in_method(&self, method: &str, selector: &str) -> Option<Location> {
-        let unit = self
-            .marks
-            .iter()
-            .rfind(|mark| matches!(&mark.subject, Subject::Method(name) if name == method))?;
+        let unit = self.method(method)?;
         Some(
             self.only_line(self.sends(selector).filter(|send| holds(unit, send)))
                 .unwrap_or_else(|| self.sources.locate(unit.origin)),
