@@ -14,7 +14,7 @@ use super::backtrace;
 use super::messages::Messages;
 use super::{files, search};
 use crate::Target;
-use crate::host::gst::{Gst, Loaded};
+use crate::host::gst::{Gst, Loaded, Mode};
 use crate::host::trace::Trace;
 use crate::host::{plain, squeak};
 use crate::project::Project;
@@ -73,8 +73,8 @@ fn program(named: &Program, project: &Project) -> Outcome<Program> {
 
 /// Answers the error that stopped the program, if one did.
 fn on_gst(program: Runnable, image: Option<&Path>, arguments: &[OsString]) -> Outcome<Option<Box<Trace>>> {
-    let mut gst = Gst::start(image, Some(arguments))?;
-    for part in [program.definitions, program.statements] {
+    let mut gst = Gst::start(image, Mode::Program(arguments))?;
+    for part in [&program.definitions, &program.statements] {
         if let Loaded::Failed(trace) = gst.load("", part, "")? {
             return Ok(Some(trace));
         }

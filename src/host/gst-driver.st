@@ -120,7 +120,26 @@ Object subclass: StcDriver [
                 (((side >> each) methodCategory ifNil: ['']) startsWith: '*') ifFalse: [side removeSelector: each]]]
     ]
 
+    StcDriver class >> tell: fields [
+        self say: #('tell') , fields
+    ]
+
+    StcDriver class >> caught: error [
+        self describe: error from: thisContext.
+        self say: #('caught')
+    ]
+
+    StcDriver class >> callerOf: aContext [
+        ^aContext parentContext
+    ]
+
     StcDriver class >> report: error from: aContext [
+        self unwind: (self describe: error from: aContext).
+        self end
+    ]
+
+    StcDriver class >> describe: error from: aContext [
+        "Answer the context that signalled it."
         | context text |
         text := [error messageText displayString] on: Error do: [:nested | nested return: error description].
         (error isKindOf: MessageNotUnderstood) ifTrue: [text := (self describe: error receiver) , ' ' , text].
@@ -129,8 +148,7 @@ Object subclass: StcDriver [
             (each receiver == error and: [each selector == #signal]) ifTrue: [context := each]].
         ((error isKindOf: ZeroDivide) and: [(self failedPrint: context) notNil]) ifTrue: [self say: #('fault')].
         self report: error class name text: text from: context.
-        self unwind: context.
-        self end
+        ^context
     ]
 
     StcDriver class >> report: kind text: text from: aContext [

@@ -6,10 +6,11 @@
 
 use std::ffi::OsString;
 use std::fs::File;
-use std::io::{Read, Write};
+use std::io::{PipeReader, Read, Write};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{ChildStderr, Stdio};
+use std::process::Stdio;
+use std::rc::Rc;
 use std::sync::mpsc::Sender;
 use std::time::Duration;
 
@@ -17,7 +18,10 @@ use crate::failure::{Failure, Outcome, trouble};
 use crate::{Location, Translation};
 use signal_hook::consts::SIGINT;
 
+use super::errand::{self, Ending, Errand, Listener};
 use super::process::{Child, Event, Events, Tool, status_of_signal};
+use super::program::Runnable;
+use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image};
 
@@ -33,6 +37,52 @@ pub enum Loaded {
     Whole,
     Failed(Box<Trace>),
     Interrupted,
+    /// Only on an errand: gst has ended, or has taken too long.
+    Ended(Ending),
+}
+
+#[derive(Clone, Copy)]
+pub enum Mode<'a> {
+    /// One program, with its arguments.
+    Program(&'a [OsString]),
+    /// Entries, which an interrupt or an error does not end.
+    Session,
+    /// One program, all of whose output goes to a listener.
+    Errand,
+}
+
+/// Listens where the user sees the output.
+struct PassOn;
+
+impl Listener for PassOn {
+    fn printed(&mut self, bytes: &[u8]) {
+        let _ = std::io::stderr().write_all(bytes);
+    }
+}
+
+pub(super) fn run_errand(
+    program: &Runnable,
+    image: Option<&Path>,
+    errand: &Errand,
+    listener: &mut dyn Listener,
+) -> Outcome<Ending> {
+    let mut gst = Gst::start(image, Mode::Errand)?;
+    // An offset in a trace is one of the latest translation, and only definitions have them.
+    let [statements, definitions] = [&program.statements, &program.definitions].map(|part| gst.number(part));
+    let files = [
+        ("before.st", errand.before.as_str()),
+        (&definitions, program.definitions.text()),
+        (&statements, program.statements.text()),
+        ("after.st", &errand.after),
+    ];
+    for (name, text) in files {
+        match gst.load_file(name, text, listener)? {
+            Loaded::Failed(trace) => return Ok(Ending::Failed(trace)),
+            Loaded::Ended(ending) => return Ok(ending),
+            Loaded::Whole | Loaded::Interrupted => {}
+        }
+    }
+    Ok(Ending::Status(0))
 }
 
 pub enum Idle {
@@ -51,40 +101,57 @@ pub struct Gst {
     scratch: Scratch,
     events: Events,
     is_session: bool,
+    is_errand: bool,
     /// What has been loaded. A translation's index is its file's number.
-    loaded: Vec<Translation>,
+    loaded: Vec<Rc<Translation>>,
 }
 
 impl Gst {
-    /// With `arguments` it runs one program. Without, it serves a session, which an interrupt does not end.
-    pub fn start(image: Option<&Path>, arguments: Option<&[OsString]>) -> Outcome<Self> {
-        let (events, scratch, is_session) = (Events::new()?, Scratch::new()?, arguments.is_none());
+    pub fn start(image: Option<&Path>, mode: Mode) -> Outcome<Self> {
+        let (events, scratch, sifter) = (Events::new()?, Scratch::new()?, Sifter::new());
+        let (is_session, is_errand) = (matches!(mode, Mode::Session), matches!(mode, Mode::Errand));
         let (commands, interrupts) = (scratch.pipe("commands")?, scratch.pipe("interrupts")?);
-        let tag = format!("<stc{}>", std::process::id());
+        let no_pipe = |error| trouble("make a pipe to", Path::new("gst"), &error);
+        let (said, stderr) = std::io::pipe().map_err(no_pipe)?;
 
         let mut command = GST.command();
         if let Some(image) = image {
             command.arg("-I").arg(existing_image(image)?);
         }
         command.args(["-q", "-g"]).arg(scratch.write("driver.st", include_str!("gst-driver.st"))?);
-        command
-            .env("STC_DRIVER_TAG", &tag)
-            .env("STC_DRIVER_SESSION", is_session.to_string())
-            .stderr(Stdio::piped());
-        match arguments {
-            Some([]) => &mut command,
-            Some(arguments) => command.arg("-a").args(arguments),
+        command.env("STC_DRIVER_TAG", sifter.tag()).env("STC_DRIVER_SESSION", is_session.to_string());
+        match mode {
+            Mode::Program([]) => &mut command,
+            Mode::Program(arguments) => command.arg("-a").args(arguments),
             // In a group of its own it does not get the terminal's interrupts.
-            None => command.stdin(Stdio::null()).process_group(0),
+            Mode::Session | Mode::Errand => command.stdin(Stdio::null()).process_group(0),
         };
-        let mut child = Child::spawn(&GST, &mut command, &events)?;
-        let (stderr, sender) = (child.stderr.take(), events.sender.clone());
-        std::thread::spawn(move || stderr.map(|stderr| sift(stderr, tag.as_bytes(), &sender)));
+        if is_errand {
+            command.stdout(stderr.try_clone().map_err(no_pipe)?);
+        }
+        let child = Child::spawn(&GST, command.stderr(stderr), &events)?;
+        // It holds the pipe open.
+        drop(command);
+        let sender = events.sender.clone();
+        let print = move |bytes: Vec<u8>| match is_errand {
+            true => drop(sender.send(Event::Printed(bytes))),
+            false => PassOn.printed(&bytes),
+        };
+        let sender = events.sender.clone();
+        std::thread::spawn(move || sift(said, sifter, &sender, print));
 
-        let mut gst =
-            Self { _child: child, commands, interrupts, scratch, events, is_session, loaded: Vec::new() };
-        match gst.wait() {
-            Err(Failure::Status(status @ ..128)) => {
+        let mut gst = Self {
+            _child: child,
+            commands,
+            interrupts,
+            scratch,
+            events,
+            is_session,
+            is_errand,
+            loaded: Vec::new(),
+        };
+        match gst.wait(&mut PassOn) {
+            Err(Failure::Status(status @ ..128)) | Ok(Loaded::Ended(Ending::Status(status))) => {
                 Err(Failure::Trouble(format!("gst ended with status {status} before it had started")))
             }
             Err(other) => Err(other),
@@ -94,22 +161,30 @@ impl Gst {
 
     /// Runs `translation` with `before` and `after` round it; `before` stays on its first line.
     /// It fails with an exit status if gst ends, or `stc` is told to.
-    pub fn load(&mut self, before: &str, translation: Translation, after: &str) -> Outcome<Loaded> {
-        let name = format!("{}.st", self.loaded.len());
-        let text = [before, translation.text(), after].concat();
+    pub fn load(&mut self, before: &str, translation: &Rc<Translation>, after: &str) -> Outcome<Loaded> {
+        let name = self.number(translation);
+        self.load_file(&name, &[before, translation.text(), after].concat(), &mut PassOn)
+    }
+
+    /// The name of a new file for `translation`.
+    fn number(&mut self, translation: &Rc<Translation>) -> String {
+        self.loaded.push(Rc::clone(translation));
+        format!("{}.st", self.loaded.len() - 1)
+    }
+
+    fn load_file(&mut self, name: &str, text: &str, listener: &mut dyn Listener) -> Outcome<Loaded> {
         if text.is_empty() {
             return Ok(Loaded::Whole);
         }
-        self.scratch.write(&name, &text)?;
-        self.loaded.push(translation);
-        self.send(&name)?;
-        self.wait()
+        self.scratch.write(name, text)?;
+        self.send(name)?;
+        self.wait(listener)
     }
 
     /// Lets gst end as it does at the end of its input. A forked process may yet fail.
     pub fn finish(mut self) -> Outcome<Loaded> {
         self.send("")?;
-        match self.wait() {
+        match self.wait(&mut PassOn) {
             Err(Failure::Status(0)) => Ok(Loaded::Whole),
             other => other,
         }
@@ -131,7 +206,7 @@ impl Gst {
                 Some(Event::Signal(signal)) => return Err(Failure::Status(status_of_signal(signal))),
                 Some(Event::Exited(status)) => return Err(Failure::Status(status)),
                 Some(Event::Line(line)) if line == "end" => return Ok(Idle::Failed(Box::new(trace))),
-                Some(Event::Line(line)) => trace.read(&line, self.loaded.last(), |frame| self.locate(frame)),
+                Some(Event::Line(line)) => self.read(&line, &mut trace),
                 _ => {}
             }
         }
@@ -144,14 +219,24 @@ impl Gst {
     }
 
     /// Waits until the driver is ready for more, or in a single program until its first error.
-    fn wait(&mut self) -> Outcome<Loaded> {
+    fn wait(&mut self, listener: &mut dyn Listener) -> Outcome<Loaded> {
         let (mut result, mut trace) = (Loaded::Whole, Trace::default());
         let (mut status, mut is_closed) = (None, false);
         loop {
             // A process that the program started may keep standard error open after gst has ended.
-            let patience = if status.is_some() { Duration::from_millis(200) } else { Duration::MAX };
+            let patience =
+                if status.is_some() { Duration::from_millis(200) } else { errand::patience(listener) };
             let line = match self.events.next(patience) {
                 Some(Event::Line(line)) => line,
+                Some(Event::Printed(bytes)) => {
+                    listener.printed(&bytes);
+                    // Endless output must not put off the deadline.
+                    if errand::patience(listener).is_zero() {
+                        return Ok(Loaded::Ended(Ending::TimedOut));
+                    }
+                    continue;
+                }
+                None if status.is_none() => return Ok(Loaded::Ended(Ending::TimedOut)),
                 Some(Event::Wake) => continue,
                 Some(Event::Signal(SIGINT)) if self.is_session => {
                     let _ = self.interrupts.write_all(b"\n");
@@ -180,7 +265,7 @@ impl Gst {
                 "end" => return Ok(result.or(trace)),
                 _ => match self.complaint(&line) {
                     Some(complaint) => result = result.or(complaint),
-                    None => trace.read(&line, self.loaded.last(), |frame| self.locate(frame)),
+                    None => errand::hear(&line, &mut trace, listener, |trace| self.read(&line, trace)),
                 },
             }
         }
@@ -189,7 +274,15 @@ impl Gst {
     /// gst has ended. If its compiler complained first, that is told, and the end at the next wait.
     fn ended(&self, status: u8, result: Loaded) -> Outcome<Loaded> {
         let _ = self.events.sender.send(Event::Exited(status));
-        if matches!(result, Loaded::Failed(_)) { Ok(result) } else { Err(Failure::Status(status)) }
+        match result {
+            Loaded::Failed(_) => Ok(result),
+            _ if self.is_errand => Ok(Loaded::Ended(Ending::Status(status))),
+            _ => Err(Failure::Status(status)),
+        }
+    }
+
+    fn read(&self, line: &str, trace: &mut Trace) {
+        trace.read(line, self.loaded.last().map(Rc::as_ref), |frame| self.locate(frame));
     }
 
     /// The error for a line such as `3.st:12: undefined variable x referenced` from the compiler.
@@ -223,23 +316,16 @@ impl Loaded {
     }
 }
 
-/// Turns what follows each `tag` up to the line end into an event, and passes the rest on at once.
-fn sift(mut stderr: ChildStderr, tag: &[u8], events: &Sender<Event>) {
-    let (mut pending, mut buffer) = (Vec::new(), [0; 8192]);
-    let pass_on = |bytes: &[u8]| drop(std::io::stderr().write_all(bytes));
-    while let Ok(count @ 1..) = stderr.read(&mut buffer) {
-        pending.extend_from_slice(&buffer[..count]);
-        loop {
-            // The tag may have been cut in two, so its start at the very end is held back too.
-            let starts_tag = |&at: &usize| pending[at..].starts_with(tag) || tag.starts_with(&pending[at..]);
-            let start = (0..pending.len()).find(starts_tag).unwrap_or(pending.len());
-            pass_on(&pending[..start]);
-            pending.drain(..start);
-            let Some(end) = pending.iter().position(|&byte| byte == b'\n') else { break };
-            let _ = events.send(Event::Line(String::from_utf8_lossy(&pending[tag.len()..end]).into()));
-            pending.drain(..=end);
-        }
+/// Turns each of the driver's lines into an event, and prints the rest at once.
+fn sift(mut said: PipeReader, mut sifter: Sifter, events: &Sender<Event>, print: impl Fn(Vec<u8>)) {
+    let mut buffer = [0; 8192];
+    let deliver = |sifted| match sifted {
+        Sifted::Output(bytes) => print(bytes),
+        Sifted::Line(line) => drop(events.send(Event::Line(line))),
+    };
+    while let Ok(count @ 1..) = said.read(&mut buffer) {
+        sifter.feed(&buffer[..count]).into_iter().for_each(deliver);
     }
-    pass_on(&pending);
+    deliver(sifter.finish());
     let _ = events.send(Event::Closed);
 }

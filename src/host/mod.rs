@@ -3,11 +3,13 @@
 //! Each Smalltalk gets a *driver*, written in that Smalltalk, which loads the program and reports
 //! an unhandled error as a [`trace::Trace`].
 
+pub mod errand;
 pub mod gst;
 mod launcher;
 pub mod plain;
 mod process;
 pub mod program;
+mod sifter;
 pub mod squeak;
 pub mod terminal;
 pub mod trace;

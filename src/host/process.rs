@@ -3,15 +3,17 @@
 use std::io::ErrorKind;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{ChildStderr, Command};
+use std::process::Command;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
+use std::sync::{Arc, LazyLock};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
+use signal_hook::iterator::{Handle, Signals};
 
 use crate::failure::{Failure, Outcome, trouble};
 
@@ -54,6 +56,8 @@ pub enum Event {
     Signal(i32),
     /// A line from the driver.
     Line(String),
+    /// What a program on an errand has written.
+    Printed(Vec<u8>),
     /// Another thread has something.
     Wake,
     /// The child's standard error has reached its end.
@@ -71,16 +75,29 @@ pub fn status_of_signal(signal: i32) -> u8 {
 pub struct Events {
     pub sender: Sender<Event>,
     receiver: Receiver<Event>,
+    signals: Handle,
 }
+
+const ENDING_SIGNALS: [i32; 4] = [SIGINT, SIGTERM, SIGHUP, SIGQUIT];
+
+/// While this is set, those signals end `stc` as they would if it had never caught them.
+static IS_UNGUARDED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+    let flag = Arc::<AtomicBool>::default();
+    for signal in ENDING_SIGNALS {
+        let _ = signal_hook::flag::register_conditional_default(signal, Arc::clone(&flag));
+    }
+    flag
+});
 
 impl Events {
     pub fn new() -> Outcome<Self> {
         let (sender, receiver) = mpsc::channel();
-        let mut signals = Signals::new([SIGINT, SIGTERM, SIGHUP, SIGQUIT])
+        let mut signals = Signals::new(ENDING_SIGNALS)
             .map_err(|error| Failure::Trouble(format!("cannot catch signals: {error}")))?;
-        let own = sender.clone();
+        IS_UNGUARDED.store(false, Ordering::SeqCst);
+        let (own, handle) = (sender.clone(), signals.handle());
         thread::spawn(move || signals.forever().try_for_each(|signal| own.send(Event::Signal(signal))));
-        Ok(Self { sender, receiver })
+        Ok(Self { sender, receiver, signals: handle })
     }
 
     /// The next event, if one comes in time.
@@ -89,10 +106,16 @@ impl Events {
     }
 }
 
+impl Drop for Events {
+    fn drop(&mut self) {
+        IS_UNGUARDED.store(true, Ordering::SeqCst);
+        self.signals.close();
+    }
+}
+
 pub struct Child {
     pid: Pid,
     waiter: Option<JoinHandle<()>>,
-    pub stderr: Option<ChildStderr>,
 }
 
 impl Child {
@@ -106,15 +129,14 @@ impl Child {
             )),
             _ => trouble("start", Path::new(command.get_program()), &error),
         })?;
-        let (pid, stderr, sender) =
-            (Pid::from_raw(child.id() as i32), child.stderr.take(), events.sender.clone());
+        let (pid, sender) = (Pid::from_raw(child.id() as i32), events.sender.clone());
         let waiter = thread::spawn(move || {
             let status = child.wait().ok().and_then(|status| {
                 status.code().map(|code| code as u8).or(status.signal().map(status_of_signal))
             });
             let _ = sender.send(Event::Exited(status.unwrap_or(1)));
         });
-        Ok(Self { pid, waiter: Some(waiter), stderr })
+        Ok(Self { pid, waiter: Some(waiter) })
     }
 
     /// Signals the child, and its whole process group if it leads one.

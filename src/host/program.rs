@@ -1,5 +1,7 @@
 //! A program, translated for a driver to load.
 
+use std::rc::Rc;
+
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::{Error, Job, Options, Purpose, Target, Translation};
 use crate::resolve::Earlier;
@@ -11,8 +13,8 @@ const DRIVER: Driver = Driver { class: "StcDriver", traces: false };
 
 /// A program in the two parts that a driver loads, one after the other.
 pub struct Runnable {
-    pub definitions: Translation,
-    pub statements: Translation,
+    pub definitions: Rc<Translation>,
+    pub statements: Rc<Translation>,
     /// The classes that it defines, as the source names them.
     classes: Vec<String>,
     /// Those that an earlier entry has defined too, as the image names them.
@@ -34,7 +36,8 @@ impl Runnable {
     fn translate(job: &Job) -> Result<Self, Error> {
         let (runnable, warnings) = job.smalltalk(|assembler, reports| {
             let (program, names) = (assembler.lowering.program, &assembler.lowering.names);
-            let [definitions, statements] = assembler.program(reports).map(|part| job.translation(part));
+            let [definitions, statements] =
+                assembler.program(reports).map(|part| Rc::new(job.translation(part)));
             let assigned = program
                 .bindings
                 .variables

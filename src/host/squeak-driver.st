@@ -7,7 +7,7 @@
 
 TranscriptStream subclass: #StcDriver
 	instanceVariableNames: 'file'
-	classVariableNames: 'Arguments Errors Folder HasFailed Loading Statement'
+	classVariableNames: 'Arguments Errors Folder HasFailed Loading Output Statement Tag'
 	poolDictionaries: ''
 	category: 'Stc-Driver'!
 
@@ -42,12 +42,13 @@ run
 	Folder := FileDirectory on: (FileDirectory dirPathFor: SmalltalkImage current imageName).
 	texts := ((self open: 'settings') contentsOfEntireFile findTokens: String lf) asArray collect: [:line |
 		String withAll: ((line findTokens: ' ') asArray collect: [:code | Character value: code asNumber])].
-	Arguments := texts allButFirst.
+	Tag := texts first.
+	Arguments := texts copyFrom: 3 to: texts size.
 	Errors := self to: 'stderr'.
 	self takeOver.
-	Smalltalk at: #Transcript put: (self to: 'stdout').
+	Smalltalk at: #Transcript put: (Output := self to: 'stdout').
 	(self create: 'started') close.
-	[self enter: texts first] on: Error do: [:error | error return].
+	[self enter: texts second] on: Error do: [:error | error return].
 	"The handlers of the image's start-up must not see the program's errors."
 	self watch: ([self loadAlone] forkAt: Processor activePriority - 1)!
 
@@ -74,8 +75,28 @@ loadAlone
 	self quit: 0!
 
 load
-	(Loading := self open: 'definitions.st') fileIn.
-	(Loading := self open: 'statements.st') fileIn!
+	(Smalltalk includesKey: #TestCase) ifFalse: [self load: 'sunit.st'].
+	self load: 'before.st'; load: 'definitions.st'; load: 'statements.st'; load: 'after.st'!
+
+load: name
+	Statement := nil.
+	Loading := self open: name.
+	Loading atEnd ifFalse: [Loading fileIn]!
+
+say: fields
+	Output nextPutAll: Tag.
+	self write: fields on: Output.
+	Output endEntry!
+
+tell: fields
+	self say: #('tell'), fields!
+
+caught: error
+	(self linesFor: error class name text: (self textOf: error) from: thisContext) do: [:each | self say: each].
+	self say: #('caught')!
+
+callerOf: context
+	^context sender!
 
 require: className at: offset
 	(Smalltalk at: className ifAbsent: [nil]) isBehavior ifTrue: [^self].
@@ -103,7 +124,7 @@ create: name
 
 quit: status
 	(self create: 'status') print: status; close.
-	Transcript endEntry.
+	Output endEntry.
 	self primitiveQuit!
 
 primitiveQuit
@@ -113,8 +134,8 @@ takeOver
 	"Replace each way into a debugger or a dialog, and out of the image."
 	self in: #UnhandledError define: 'defaultAction ^StcDriver fail: self exception'.
 	self in: #SyntaxErrorNotification define: 'defaultAction ^StcDriver cannotParse'.
-	self in: #Warning define: 'defaultAction ^StcDriver tell: ''warning: '', self messageText asString'.
-	self in: #Object define: 'inform: text ^StcDriver tell: text'.
+	self in: #Warning define: 'defaultAction ^StcDriver note: ''warning: '', self messageText asString'.
+	self in: #Object define: 'inform: text ^StcDriver note: text'.
 	self in: #Object define: 'confirm: text ^StcDriver needsPerson: text'.
 	self in: #Object define: 'primitiveError: text ^self error: text'.
 	#(SmalltalkImage SystemDictionary) do: [:each |
@@ -149,7 +170,7 @@ takeOverEarlySqueak
 in: className define: source
 	Smalltalk at: className ifPresent: [:class | class compileSilently: source classified: #stc]!
 
-tell: text
+note: text
 	Errors show: text asString; cr.
 	^nil!
 
@@ -163,12 +184,15 @@ stop: label in: process
 		from: ((process isNil or: [process == Processor activeProcess]) ifTrue: [thisContext] ifFalse: [process suspendedContext])!
 
 fail: error
+	self report: error class name text: (self textOf: error) from: thisContext!
+
+textOf: error
 	| text |
 	text := [error messageText ifNil: [error description]] on: Error do: [:nested | nested return: ''].
 	text asString isEmpty ifTrue: [text := error class name].
 	(error isKindOf: MessageNotUnderstood) ifTrue: [
 		text := error receiver class name, ' does not understand ', error message selector printString].
-	self report: error class name text: text from: thisContext!
+	^text!
 
 cannotParse
 	| context source rest |
@@ -187,22 +211,27 @@ report: kind text: text from: start
 	self report: kind text: text from: start linesLeft: ''!
 
 report: kind text: text from: start linesLeft: count
-	| out context callee depth |
+	| out |
 	HasFailed == true ifTrue: [^self quit: 1].
 	HasFailed := true.
 	out := WriteStream on: String new.
-	(text asString, ' ' findTokens: String crlf) do: [:line | self write: {'error'. kind. line} on: out].
-	context := start.
-	depth := 0.
-	[context notNil and: [depth < 2000 and: [context method ~~ (self class compiledMethodAt: #load)]]] whileTrue: [
-		callee ifNotNil: [self write: (self frame: context calling: callee) on: out].
-		callee := context.
-		context := context sender.
-		depth := depth + 1].
+	(self linesFor: kind text: text from: start) do: [:each | self write: each on: out].
 	self isCompiling ifTrue: [self write: {'compiling'. Loading localName. Loading position. count} on: out].
 	(self create: 'trace') nextPutAll: out contents squeakToUtf8; close.
 	kind = 'stopped by stc' ifFalse: [thisContext unwindTo: nil].
 	self quit: 1!
+
+linesFor: kind text: text from: start
+	| lines context callee depth |
+	lines := (text asString, ' ' findTokens: String crlf) collect: [:line | {'error'. kind. line}].
+	context := start.
+	depth := 0.
+	[context notNil and: [depth < 2000 and: [context method ~~ (self class compiledMethodAt: #load)]]] whileTrue: [
+		callee ifNotNil: [lines add: (self frame: context calling: callee)].
+		callee := context.
+		context := context sender.
+		depth := depth + 1].
+	^lines!
 
 isCompiling
 	"Answer whether this process is loading the program, and runs none of its code."

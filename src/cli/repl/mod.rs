@@ -15,7 +15,7 @@ use super::arguments::{Repl, TargetName};
 use super::backtrace;
 use super::files;
 use super::messages::{Messages, say};
-use crate::host::gst::{Gst, Loaded};
+use crate::host::gst::{Gst, Loaded, Mode};
 use crate::host::trace::Frames;
 use input::{Input, Line};
 
@@ -31,8 +31,10 @@ Ctrl-C stops what is running, or drops what you have typed.
 pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
     let project = Project::find(&[])?;
     let options = arguments.reading.options(&project, Some(TargetName::Gst))?;
-    let gst =
-        Gst::start(arguments.host.image.clone().or_else(|| project.image(options.target)).as_deref(), None)?;
+    let gst = Gst::start(
+        arguments.host.image.clone().or_else(|| project.image(options.target)).as_deref(),
+        Mode::Session,
+    )?;
     let mut input = Input::new(arguments.prompt, &gst);
     if input.has_prompts() {
         files::print(format!(
@@ -140,13 +142,13 @@ impl Prompt<'_> {
         let forget: String =
             entry.redefined.iter().map(|class| format!("StcDriver forget: #'{class}'. ")).collect();
         let has_statements = entry.has_statements();
-        let mut loaded = self.gst.load(&forget, entry.definitions, "")?;
+        let mut loaded = self.gst.load(&forget, &entry.definitions, "")?;
         if matches!(loaded, Loaded::Whole) && has_statements {
             // As one block, the entry stops at its first error.
-            loaded = self.gst.load("StcDriver run: [", entry.statements, &format!("] then: #({then})"))?;
+            loaded = self.gst.load("StcDriver run: [", &entry.statements, &format!("] then: #({then})"))?;
         }
         match loaded {
-            Loaded::Whole => {}
+            Loaded::Whole | Loaded::Ended(_) => {}
             Loaded::Failed(trace) => backtrace::show(&trace, self.frames, self.messages),
             Loaded::Interrupted => say("Interrupted\n"),
         }
