@@ -49,6 +49,11 @@ pub enum Command {
     /// Report errors and warnings, and write nothing
     #[command(after_help = "Example:\n  stc check src --deny-warnings")]
     Check(Check),
+    /// Ask your image for its classes and selectors, so that check knows them
+    #[command(
+        after_help = "Examples:\n  stc index --to squeak --image Work.image\n  stc index --to pharo --script"
+    )]
+    Index(Index),
     /// Lay out sources in the one style
     #[command(after_help = "Examples:\n  stc fmt src\n  stc fmt --check src")]
     Fmt(Fmt),
@@ -117,6 +122,19 @@ pub struct Repl {
     /// Show prompts even on a pipe, as editors want
     #[arg(long)]
     pub prompt: bool,
+}
+
+#[derive(Args)]
+pub struct Index {
+    /// The system to ask [default: gst]
+    #[arg(long, value_name = "TARGET")]
+    pub to: Option<TargetName>,
+    /// The image to ask; it is not changed [for Squeak, default: $STC_SQUEAK_IMAGE]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub image: Option<PathBuf>,
+    /// Only print the query, to paste into a system that stc cannot drive
+    #[arg(long, conflicts_with = "image")]
+    pub script: bool,
 }
 
 /// How a Smalltalk is run.

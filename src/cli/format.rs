@@ -21,7 +21,7 @@ enum Formatted {
 
 pub fn format(arguments: &Fmt, messages: &Messages) -> Outcome {
     let project = Project::find(&arguments.paths)?;
-    let mut options = project.options(None)?;
+    let mut options = project.options_for_text();
     arguments.compat.apply(&mut options);
     let paths = search::sources(&options::paths(&arguments.paths, &project)?, Language::Stc)?;
     let results: Vec<_> = paths.par_iter().map(|path| formatted(path, &options)).collect();

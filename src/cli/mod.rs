@@ -8,6 +8,8 @@ mod check;
 mod files;
 mod format;
 mod import;
+#[cfg(feature = "host")]
+mod index;
 mod manual;
 mod messages;
 mod options;
@@ -39,10 +41,14 @@ pub fn main() -> ExitCode {
         Some(Command::Run(arguments)) => run::run(arguments, &messages),
         #[cfg(feature = "host")]
         Some(Command::Repl(arguments)) => repl::repl(arguments, &messages),
+        #[cfg(feature = "host")]
+        Some(Command::Index(arguments)) => index::index(arguments, &messages),
         #[cfg(not(feature = "host"))]
-        Some(Command::Run(_) | Command::Repl(_)) => Err(crate::failure::Failure::Trouble(
-            "this stc was built without the feature `host`, so it translates but cannot run".into(),
-        )),
+        Some(Command::Run(_) | Command::Repl(_) | Command::Index(_)) => {
+            Err(crate::failure::Failure::Trouble(
+                "this stc was built without the feature `host`, so it translates but cannot run".into(),
+            ))
+        }
         Some(Command::Build(arguments)) => build::build(arguments, &messages),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Fmt(arguments)) => format::format(arguments, &messages),

@@ -5,6 +5,7 @@
 
 pub mod errand;
 pub mod gst;
+pub mod index;
 mod launcher;
 pub mod plain;
 mod process;

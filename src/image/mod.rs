@@ -5,6 +5,7 @@
 //! superclass and instance variables. `scripts/system-classes.stc` prints `gst.txt` and `squeak.txt`
 //! from the real systems. The others list Squeak 6.0 and Pharo 11 to 13, without tests and examples.
 
+pub mod index;
 pub mod shapes;
 
 use std::cmp::Ordering;

@@ -1,7 +1,10 @@
 //! What to translate to, and how.
 
+use std::sync::Arc;
+
 use super::Error;
 use crate::ast::Notation;
+use crate::image::index::Index;
 use crate::write::schemelike;
 use crate::write::smalltalk::dialect::{self, Dialect};
 use crate::write::smalltalk::{self, Format};
@@ -24,6 +27,17 @@ pub enum Target {
 }
 
 impl Target {
+    /// As `--to` has it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Gst => "gst",
+            Self::Squeak => "squeak",
+            Self::Pharo => "pharo",
+            Self::JavaScript => "js",
+            Self::Scheme => "scheme",
+        }
+    }
+
     fn dialect(self) -> Option<&'static Dialect> {
         match self {
             Self::Gst => Some(&dialect::GST),
@@ -58,6 +72,8 @@ pub struct Options {
     pub line_map: bool,
     /// For JavaScript and Scheme: selectors, each with the name of the function that it calls.
     pub renames: Vec<(String, String)>,
+    /// What the user's own image has.
+    pub(crate) index: Option<Arc<Index>>,
 }
 
 impl Default for Options {
@@ -73,6 +89,7 @@ impl Default for Options {
             ascii: false,
             line_map: false,
             renames: Vec::new(),
+            index: None,
         }
     }
 }

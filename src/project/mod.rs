@@ -3,14 +3,17 @@
 mod settings;
 
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
 use crate::failure::{Failure, Outcome, trouble};
+use crate::image::index::Index;
 use crate::pipeline::{Options, Target};
 use crate::source::Source;
 use crate::write::smalltalk::Format;
 use settings::Settings;
 
 pub const SETTINGS_FILE: &str = "stc.toml";
+pub const INDEX_FILE: &str = "stc.index";
 
 /// Outside a project it has the built-in defaults, and no sources.
 #[derive(Default)]
@@ -34,10 +37,7 @@ impl Project {
 
     fn at(root: Option<PathBuf>) -> Outcome<Self> {
         let Some(root) = root.map(|root| from_working_directory(&root)) else { return Ok(Self::default()) };
-        let path = root.join(SETTINGS_FILE);
-        let bytes = std::fs::read(&path).map_err(|error| trouble("read", &path, &error))?;
-        let source = Source::decode(path.display().to_string(), bytes)
-            .map_err(|error| Failure::Trouble(format!("{}: {error}", path.display())))?;
+        let source = read(&root.join(SETTINGS_FILE))?;
         Ok(Self { settings: Settings::parse(&source).map_err(Failure::Settings)?, root: Some(root) })
     }
 
@@ -55,7 +55,7 @@ impl Project {
 
     /// The files that its settings come from, whether or not they are there.
     pub fn own_files(&self) -> Vec<PathBuf> {
-        vec![self.path(SETTINGS_FILE)]
+        vec![self.path(SETTINGS_FILE), self.path(INDEX_FILE)]
     }
 
     /// The files and folders that hold its sources.
@@ -77,18 +77,47 @@ impl Project {
         self.settings.image.as_ref().filter(|_| target == self.settings.to).map(|image| self.path(image))
     }
 
-    /// Its options, but for the format. `target` overrides its own.
-    pub fn options(&self, target: Option<Target>) -> Outcome<Options> {
+    /// `chosen`, or else its own.
+    pub fn target(&self, chosen: Option<Target>) -> Target {
+        chosen.unwrap_or(self.settings.to)
+    }
+
+    /// Its options for a target, but for the format.
+    pub fn options(&self, chosen: Option<Target>) -> Outcome<Options> {
+        let target = self.target(chosen);
+        let index = self.index()?.filter(|index| index.system() == target.name());
+        Ok(Options { target, index: index.map(Arc::new), ..self.options_for_text() })
+    }
+
+    fn index(&self) -> Outcome<Option<Index>> {
+        let path = self.path(INDEX_FILE);
+        let refused = |cause| {
+            Failure::Trouble(format!(
+                "cannot use {}: {cause}; run `stc index` again, or remove it",
+                path.display()
+            ))
+        };
+        let parse = |source: Source| Index::parse(source.text().to_owned().into()).map_err(refused);
+        path.is_file().then(|| read(&path).and_then(parse)).transpose()
+    }
+
+    /// Those that need no image.
+    pub fn options_for_text(&self) -> Options {
         let (own, usual) = (&self.settings, Options::default());
-        Ok(Options {
-            target: target.unwrap_or(own.to),
+        Options {
             package: own.package.clone().unwrap_or(usual.package),
             width: own.width.unwrap_or(usual.width),
             stsc3: own.stsc3,
             direct: own.direct,
             ..usual
-        })
+        }
     }
+}
+
+fn read(path: &Path) -> Outcome<Source> {
+    let bytes = std::fs::read(path).map_err(|error| trouble("read", path, &error))?;
+    Source::decode(path.display().to_string(), bytes)
+        .map_err(|error| Failure::Trouble(format!("{}: {error}", path.display())))
 }
 
 fn root_above(path: &Path) -> Option<PathBuf> {
