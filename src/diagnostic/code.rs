@@ -91,6 +91,8 @@ codes! {
     W0103 Lint NeverAssigned,
     W0104 Lint IndexZero,
     W0105 Lint SimilarClass,
+    W0106 Lint Misunderstood,
+    W0107 Lint NotInImage,
 
     W0201 Bug Grouping,
     W0202 Bug AssignmentAsCondition,

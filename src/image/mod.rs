@@ -2,15 +2,28 @@
 //! which its classes make their instances.
 //!
 //! A table has one line for each global, in the order of their bytes: its name, and for a class its
-//! superclass and instance variables. `scripts/system-classes.stc` prints `gst.txt` and `squeak.txt`
-//! from the real systems. The others list Squeak 6.0 and Pharo 11 to 13, without tests and examples.
+//! superclass and instance variables. `scripts/stock-images` makes `gst.txt`, `squeak.txt` and the
+//! two indexes from the real systems. The other tables list Squeak 6.0 and Pharo 11 to 13, without tests and examples.
 
 pub mod index;
 pub mod shapes;
 
 use std::cmp::Ordering;
+use std::sync::LazyLock;
+
+use index::Index;
+
+static GST_INDEX: LazyLock<Option<Index>> =
+    LazyLock::new(|| Index::parse(include_str!("gst.index").into()).ok());
+static SQUEAK_INDEX: LazyLock<Option<Index>> =
+    LazyLock::new(|| Index::parse(include_str!("squeak.index").into()).ok());
 
 pub struct System {
+    index: &'static LazyLock<Option<Index>>,
+    /// The index is that of another system of its family.
+    pub borrows_index: bool,
+    /// Common selectors that only versions after that of the index have.
+    pub later_selectors: &'static str,
     /// One for each version that the output is written for, or for several.
     tables: &'static [&'static str],
     /// The table of what those leave out: SUnit, and globals that are not classes.
@@ -23,6 +36,9 @@ pub struct System {
 }
 
 pub static GST: System = System {
+    index: &GST_INDEX,
+    borrows_index: false,
+    later_selectors: "",
     tables: &[include_str!("gst.txt")],
     others: "TestCase Object testSelector logPolicy\nTestResource Object name description\n",
     plain: &[
@@ -63,6 +79,9 @@ pub static GST: System = System {
 };
 
 pub static SQUEAK: System = System {
+    index: &SQUEAK_INDEX,
+    borrows_index: false,
+    later_selectors: include_str!("squeak-later.txt"),
     tables: &[include_str!("squeak.txt"), include_str!("squeak-6.txt")],
     others: "TestCase Object testSelector timeout\nTestResource Object name description\n",
     plain: &[
@@ -107,8 +126,12 @@ pub static SQUEAK: System = System {
     ],
 };
 
-pub static PHARO: System =
-    System { tables: &[include_str!("pharo.txt")], others: include_str!("pharo-others.txt"), ..SQUEAK };
+pub static PHARO: System = System {
+    borrows_index: true,
+    tables: &[include_str!("pharo.txt")],
+    others: include_str!("pharo-others.txt"),
+    ..SQUEAK
+};
 
 /// The words after `name` on its line of `table`.
 fn find(mut table: &'static str, name: &str) -> Option<&'static str> {
@@ -126,6 +149,10 @@ fn find(mut table: &'static str, name: &str) -> Option<&'static str> {
 }
 
 impl System {
+    pub fn index(&self) -> Option<&'static Index> {
+        self.index.as_ref()
+    }
+
     fn entries(&self, name: &str) -> impl Iterator<Item = &'static str> {
         self.tables.iter().chain([&self.others]).filter_map(move |table| find(table, name))
     }

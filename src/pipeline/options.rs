@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use super::Error;
-use crate::ast::Notation;
-use crate::image::index::Index;
+use crate::ast::{Notation, Side};
+use crate::image::index::{Index, Owner};
+use crate::resolve::selectors::Library;
 use crate::write::schemelike;
 use crate::write::smalltalk::dialect::{self, Dialect};
+use crate::write::smalltalk::prelude::Uses;
 use crate::write::smalltalk::{self, Format};
 
 /// The system that will run the translation.
@@ -103,6 +105,26 @@ pub(super) enum Destination {
 impl Options {
     pub(crate) fn notation(&self) -> Notation {
         if self.stsc3 { Notation::Stsc3 } else { Notation::Ordinary }
+    }
+
+    /// What a program finds in place, if the target is a Smalltalk.
+    pub(crate) fn library(&self) -> Option<Library<'_>> {
+        let dialect = self.target.dialect()?;
+        let index = self.index.as_deref().or_else(|| dialect.system.index())?;
+        let mut library =
+            Library { system: dialect.system, index, is_indexed: self.index.is_some(), prelude: Vec::new() };
+        let mut uses = Uses::everything();
+        uses.sunit = true;
+        for method in uses.methods(dialect) {
+            let side = if method.class.ends_with(" class") { Side::Class } else { Side::Instance };
+            let class = if method.class == "BlockClosure" {
+                library.block_class()
+            } else {
+                method.class.trim_end_matches(" class")
+            };
+            library.prelude.push((method.selector(), Owner { class, side }));
+        }
+        Some(library)
     }
 
     /// What the Smalltalk back end is to be told, if all the options go together.

@@ -12,6 +12,8 @@ mod members;
 pub mod message;
 mod pitfalls;
 mod scopes;
+pub mod selectors;
+pub mod sends;
 pub mod spelling;
 mod timing;
 mod variable;
@@ -54,6 +56,7 @@ pub struct Earlier {
     pub classes: Vec<String>,
     /// The first word of the name of each method.
     pub words: FxHashSet<String>,
+    pub selectors: FxHashSet<String>,
 }
 
 /// Files whose names are all bound.
@@ -121,6 +124,11 @@ impl<'a> Program<'a> {
     /// Whether the name of some method, here or in an earlier entry, is this operator or starts with this word.
     pub fn defines_word(&self, word: &str) -> bool {
         self.classes.defines_word(word) || self.session.is_some_and(|earlier| earlier.words.contains(word))
+    }
+
+    /// The file that holds an offset.
+    pub fn file_at(&self, offset: u32) -> usize {
+        self.files.partition_point(|file| file.text.base <= offset) - 1
     }
 
     /// The classes and extensions of a file.

@@ -9,6 +9,7 @@ pub mod lints;
 pub mod messages;
 pub mod names;
 pub mod project;
+pub mod selectors;
 pub mod smalltalk;
 pub mod syntax;
 pub mod targets;

@@ -54,11 +54,7 @@ fn sightings(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
         reports.extend(paths.iter().map(|&span| errors::no_namespaces(span, dialect.name)));
     }
     if settings.ascii {
-        let text = |span: Span| {
-            program.files[program.files.partition_point(|file| file.text.base <= span.start) - 1]
-                .text
-                .get(span)
-        };
+        let text = |span: Span| program.files[program.file_at(span.start)].text.get(span);
         reports.extend(
             verbatim.iter().filter(|&&span| !text(span).is_ascii()).map(|&span| errors::beyond_ascii(span)),
         );

@@ -1,0 +1,118 @@
+//! Finds the selector that a send was meant to have.
+
+use std::cmp::Reverse;
+
+use super::methods::{Methods, Receiver};
+use crate::ast::is_operator;
+use crate::resolve::message::first_part;
+use crate::resolve::sends::{Send, arity};
+
+/// How a known selector is like the one that is sent, the most telling first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Likeness {
+    /// Only the case differs.
+    Case,
+    /// Two letters have changed places.
+    Swap,
+    /// One letter is more, less or another.
+    Slip,
+    /// It starts with the same word, and takes as many arguments.
+    OtherKeywords,
+    /// It starts with the same word.
+    OtherCount,
+    /// Two slips.
+    Near,
+}
+
+#[derive(Clone)]
+pub struct Guess<'m> {
+    pub selector: &'m str,
+    pub likeness: Likeness,
+}
+
+/// The most that are worth showing.
+const MOST: usize = 4;
+
+/// The likeliest first. With a `receiver`, only those that it understands.
+pub fn guesses<'m, 'a>(
+    methods: &'m Methods<'a>,
+    send: &Send,
+    receiver: Option<Receiver<'a>>,
+) -> Vec<Guess<'m>> {
+    let sent = send.selector();
+    let is_word = methods.is_defined(&sent);
+    let fits = |guess: &Guess| match receiver {
+        // Who writes `asString` does not mean `isString`.
+        _ if is_word && matches!(guess.likeness, Likeness::Slip | Likeness::Near) => false,
+        Some(receiver) => methods.understands(receiver, guess.selector),
+        None => guess.likeness != Likeness::Near && !methods.is_obscure(guess.selector),
+    };
+    let alike = methods
+        .selectors()
+        .filter_map(|selector| Some(Guess { selector, likeness: likeness(&sent, selector)? }));
+    let mut guesses: Vec<Guess> = alike.filter(fits).collect();
+    guesses.sort_by_cached_key(|&Guess { selector, likeness }| {
+        let count = arity(selector).abs_diff(arity(&sent));
+        let popularity = Reverse(methods.implementors(selector).count());
+        (likeness, !methods.is_own(selector), count, misplaced_blocks(send, selector), popularity, selector)
+    });
+    guesses.dedup_by_key(|guess| guess.selector);
+    let best = guesses.first().map(|guess| guess.likeness);
+    guesses.retain(|guess| Some(guess.likeness) == best);
+    guesses.truncate(MOST);
+    guesses
+}
+
+fn likeness(sent: &str, known: &str) -> Option<Likeness> {
+    if sent == known || is_operator(sent) || is_operator(known) {
+        return None;
+    }
+    let (has_same_start, is_close) =
+        (first_part(sent) == first_part(known), sent.len().abs_diff(known.len()) <= 2);
+    if !has_same_start && !is_close {
+        return None;
+    }
+    let has_same_count = arity(sent) == arity(known);
+    let (left, right) = differing_parts(sent.as_bytes(), known.as_bytes());
+    let differ_only_there = || sent.bytes().zip(known.bytes()).filter(|(a, b)| a != b).count() == 2;
+    match (left, right) {
+        _ if !has_same_count => has_same_start.then_some(Likeness::OtherCount),
+        ([], []) => Some(Likeness::Case),
+        ([a, b], [c, d]) if a == d && b == c && differ_only_there() => Some(Likeness::Swap),
+        ([] | [_], [] | [_]) => Some(Likeness::Slip),
+        _ if has_same_start => Some(Likeness::OtherKeywords),
+        _ => (sent.len() > 6 && is_near(left, right)).then_some(Likeness::Near),
+    }
+}
+
+/// What is left of two words without the start and the end that they share, whatever the case.
+fn differing_parts<'w>(a: &'w [u8], b: &'w [u8]) -> (&'w [u8], &'w [u8]) {
+    let is_same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
+    let start = a.iter().zip(b).take_while(is_same).count();
+    let (a, b) = (&a[start..], &b[start..]);
+    let end = a.iter().rev().zip(b.iter().rev()).take_while(is_same).count();
+    (&a[..a.len() - end], &b[..b.len() - end])
+}
+
+/// Whether two words, which differ at both ends, differ only there.
+fn is_near(a: &[u8], b: &[u8]) -> bool {
+    let inner = |word: &[u8], start: usize, end: usize| {
+        word.get(start..word.len().checked_sub(end)?).map(<[u8]>::len)
+    };
+    let slips = [(1, 1), (1, 0), (0, 1)];
+    slips.iter().any(|&(a_start, b_start)| {
+        slips.iter().any(|&(a_end, b_end)| match (inner(a, a_start, a_end), inner(b, b_start, b_end)) {
+            (Some(m), Some(n)) => a[a_start..][..m].eq_ignore_ascii_case(&b[b_start..][..n]),
+            _ => false,
+        })
+    })
+}
+
+/// How many later arguments are blocks where `selector` seems to want values, or the other way round.
+fn misplaced_blocks(send: &Send, selector: &str) -> usize {
+    let takes_block = |keyword: &str| {
+        keyword.starts_with("if") || matches!(keyword, "do" | "into" | "collect" | "separatedBy")
+    };
+    let later = send.arguments().iter().zip(selector.split(':')).skip(1);
+    later.filter(|(argument, keyword)| argument.value.is_block() != takes_block(keyword)).count()
+}

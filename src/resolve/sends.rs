@@ -1,0 +1,242 @@
+//! Each send that a file spells out, and how to spell it with another selector.
+
+use std::borrow::Cow;
+
+use super::Program;
+use super::message::{self, first_part, is_operator};
+use crate::ast::{Argument, Expr, ExprKind, File, Link, LinkKind, Selector, Side, Word};
+use crate::source::Span;
+
+/// The class definition or extension, and its side, that code stands in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Home {
+    pub definition: usize,
+    pub side: Side,
+}
+
+#[derive(Clone, Copy)]
+pub enum Written<'a> {
+    /// `.name(arguments)`
+    Dotted(Selector<'a>, &'a [Argument<'a>]),
+    /// `.name = value`
+    Setter(Selector<'a>),
+    /// `(at: k, put: v)`
+    Keywords(&'a [Argument<'a>]),
+    /// `(arguments)`
+    Call(Span),
+    /// `[index]`
+    Index(Span),
+    /// `[index] = value`
+    Store(Span),
+    Operator(Word<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Send<'a> {
+    pub written: Written<'a>,
+    /// The chain, cascade or run of operators that it is a part of.
+    pub whole: &'a Expr<'a>,
+    /// What that starts with.
+    pub head: &'a Expr<'a>,
+    /// Whether it goes to `head` itself.
+    pub is_first: bool,
+    /// Where its last argument ends.
+    pub end: u32,
+    pub file: &'a File<'a>,
+    pub home: Option<Home>,
+}
+
+/// A replacement in the text.
+pub struct Edit {
+    pub span: Span,
+    pub text: String,
+}
+
+impl<'a> Program<'a> {
+    /// The outermost expressions of a file.
+    pub fn roots(&self, file: usize) -> impl Iterator<Item = (&'a Expr<'a>, Option<Home>)> {
+        let in_class = |definition: usize| {
+            let class = self.classes.definitions[definition].class;
+            let values =
+                class.fields().filter_map(|(kind, field)| Some((field.value.as_ref()?, kind.side())));
+            let bodies = class.methods().flat_map(|(side, method)| {
+                method.block.statements.iter().flat_map(|own| own.expressions()).map(move |expr| (expr, side))
+            });
+            values.chain(bodies).map(move |(expr, side)| (expr, Some(Home { definition, side })))
+        };
+        let top_level =
+            self.files[file].statements().flat_map(|own| own.expressions()).map(|expr| (expr, None));
+        self.definitions_in(file).flat_map(in_class).chain(top_level)
+    }
+
+    /// Visits the sends of a file, in no particular order. Those between backquotes are not seen.
+    pub fn each_send(&self, file: usize, mut visit: impl FnMut(Send<'a>)) {
+        let (mut waiting, mut targets) = (Vec::new(), Vec::new());
+        for (root, home) in self.roots(file) {
+            waiting.push(root);
+            while let Some(whole) = waiting.pop() {
+                whole.push_parts(&mut waiting);
+                let mut visit_links = |head, links: &'a [Link<'a>], is_target: bool| {
+                    for (index, link) in links.iter().enumerate() {
+                        let written =
+                            if is_target && index + 1 == links.len() { stored(link) } else { sent(link) };
+                        visit(Send {
+                            written,
+                            whole,
+                            head,
+                            is_first: index == 0,
+                            end: link.span.end,
+                            file: &self.files[file],
+                            home,
+                        });
+                    }
+                };
+                match whole.kind {
+                    ExprKind::Assignment(own) => targets
+                        .extend(own.targets.iter().filter(|own| matches!(own.kind, ExprKind::Chain(_)))),
+                    ExprKind::Chain(chain) => {
+                        let is_target = targets.pop_if(|target| std::ptr::eq(*target, whole)).is_some();
+                        visit_links(&chain.head, chain.links, is_target);
+                    }
+                    ExprKind::Cascade(own) => {
+                        own.parts.iter().for_each(|part| visit_links(&own.receiver, part, false))
+                    }
+                    ExprKind::Binary(binary) => {
+                        for (index, (operator, operand)) in binary.rest.iter().enumerate() {
+                            let (written, head, end) =
+                                (Written::Operator(*operator), &binary.first, operand.span.end);
+                            visit(Send {
+                                written,
+                                whole,
+                                head,
+                                is_first: index == 0,
+                                end,
+                                file: &self.files[file],
+                                home,
+                            });
+                        }
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+}
+
+fn sent<'a>(link: &Link<'a>) -> Written<'a> {
+    match link.kind {
+        LinkKind::Send(selector, arguments) => Written::Dotted(selector, arguments),
+        LinkKind::Call(arguments) if message::has_keywords(arguments) => Written::Keywords(arguments),
+        LinkKind::Call(_) => Written::Call(link.span),
+        LinkKind::Index(_) => Written::Index(link.span),
+    }
+}
+
+fn stored<'a>(link: &Link<'a>) -> Written<'a> {
+    match sent(link) {
+        Written::Dotted(selector, []) => Written::Setter(selector),
+        Written::Index(span) => Written::Store(span),
+        other => other,
+    }
+}
+
+/// The number of arguments that a selector takes.
+pub fn arity(selector: &str) -> usize {
+    if is_operator(selector) { 1 } else { selector.bytes().filter(|&byte| byte == b':').count() }
+}
+
+impl<'a> Send<'a> {
+    pub fn selector(&self) -> Cow<'a, str> {
+        match self.written {
+            Written::Dotted(selector, []) => selector.text.into(),
+            Written::Dotted(selector, arguments) => message::selector(selector.text, arguments).into(),
+            Written::Setter(selector) => format!("{}:", selector.text).into(),
+            Written::Keywords(arguments) => message::selector("", arguments).into(),
+            Written::Call(_) => "apply:".into(),
+            Written::Index(_) => "at:".into(),
+            Written::Store(_) => "at:put:".into(),
+            Written::Operator(Word { text, .. }) => match message::short_circuit(text, self.file.notation) {
+                Some(keyword) => format!("{keyword}:").into(),
+                None => message::operator_selector(text, self.file.notation).into(),
+            },
+        }
+    }
+
+    /// The word or sign that it starts with, or else its brackets.
+    pub fn span(&self) -> Span {
+        match self.written {
+            Written::Dotted(Selector { span, .. }, _) | Written::Setter(Selector { span, .. }) => span,
+            Written::Operator(Word { span, .. })
+            | Written::Call(span)
+            | Written::Index(span)
+            | Written::Store(span) => span,
+            Written::Keywords(arguments) => {
+                arguments[0].keyword.map_or(arguments[0].value.span, |word| word.span)
+            }
+        }
+    }
+
+    pub fn arguments(&self) -> &'a [Argument<'a>] {
+        match self.written {
+            Written::Dotted(_, arguments) | Written::Keywords(arguments) => arguments,
+            _ => &[],
+        }
+    }
+
+    /// The arguments that go by `value:` because nothing names a keyword for them.
+    pub fn unnamed_arguments(&self) -> &'a [Argument<'a>] {
+        let Written::Dotted(selector, arguments) = self.written else { return &[] };
+        let rest = arguments.get(selector.text.split_terminator(':').count()..).unwrap_or(&[]);
+        if rest.iter().all(|argument| argument.keyword.is_none()) { rest } else { &[] }
+    }
+
+    /// The edits, in order, that make it send `new`, if its form allows that.
+    pub fn respelled(&self, new: &str) -> Option<Vec<Edit>> {
+        let old = self.selector();
+        if arity(new) != arity(&old) || is_operator(new) || is_operator(&old) {
+            return None;
+        }
+        let replace = |span, text: &str| Edit { span, text: text.into() };
+        let mut edits = match self.written {
+            Written::Dotted(selector, _) if selector.text.contains(':') && arity(new) > 1 => {
+                let colon = if selector.text.ends_with(':') { ":" } else { "" };
+                vec![replace(selector.span, &[new.trim_end_matches(':'), colon].concat())]
+            }
+            Written::Dotted(selector, arguments) => {
+                let is_implicit = new.split_terminator(':').skip(1).all(|keyword| keyword == "value");
+                let later = arguments.iter().zip(new.split_terminator(':')).skip(1);
+                let named = later.filter(|(argument, _)| argument.keyword.is_some() || !is_implicit);
+                let keywords = named.map(|(argument, keyword)| self.naming(argument, keyword));
+                std::iter::once(replace(selector.span, first_part(new))).chain(keywords).collect()
+            }
+            Written::Setter(selector) => vec![replace(selector.span, first_part(new))],
+            Written::Keywords(arguments) => arguments
+                .iter()
+                .zip(new.split(':'))
+                .map(|(argument, keyword)| self.naming(argument, keyword))
+                .collect(),
+            Written::Call(_) | Written::Index(_) | Written::Store(_) | Written::Operator(_) => return None,
+        };
+        edits.retain(|edit| self.file.text.get(edit.span) != edit.text);
+        Some(edits)
+    }
+
+    /// The edit that gives an argument this keyword.
+    fn naming(&self, argument: &Argument, keyword: &str) -> Edit {
+        let start = argument.value.span.start;
+        match argument.keyword {
+            Some(word) => Edit {
+                span: Span::new(word.span.start, word.span.start + word.text.len() as u32),
+                text: keyword.into(),
+            },
+            None => {
+                let is_tight =
+                    self.file.text.get(Span::new(self.file.text.base, start)).ends_with([')', '}']);
+                Edit {
+                    span: Span::at(start),
+                    text: format!("{}{keyword}: ", if is_tight { " " } else { "" }),
+                }
+            }
+        }
+    }
+}
