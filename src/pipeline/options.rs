@@ -132,6 +132,7 @@ impl Options {
         let no_smalltalk = || Error::Options("this works only with a Smalltalk as the target".into());
         Ok(smalltalk::Settings {
             dialect: self.target.dialect().ok_or_else(no_smalltalk)?,
+            index: self.index.as_deref(),
             format: self.smalltalk_format(destination)?,
             package: &self.package,
             width: self.width,

@@ -1,6 +1,7 @@
 //! All that the back end is told.
 
 use super::dialect::Dialect;
+use crate::image::index::Index;
 
 /// How Smalltalk classes are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,8 @@ pub enum Format {
 #[derive(Clone, Copy)]
 pub struct Settings<'a> {
     pub dialect: &'static Dialect,
+    /// What the user's own image has.
+    pub index: Option<&'a Index>,
     pub format: Format,
     pub package: &'a str,
     pub width: usize,

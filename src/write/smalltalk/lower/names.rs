@@ -12,6 +12,7 @@ use super::Settings;
 use super::slots::{Slot, Slots};
 use crate::ast::{FieldKind, Side};
 use crate::image::System;
+use crate::image::index::{Index, Owner};
 use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved, words_of};
 use crate::write::smalltalk::dialect::Dialect;
 
@@ -21,18 +22,20 @@ const NEEDED: [&str; 6] = ["Character", "Dictionary", "Float", "FloatD", "Smallt
 pub struct Names<'a> {
     program: &'a Program<'a>,
     dialect: &'static Dialect,
-    /// The variables of each outside class that the program builds on.
-    inherited: FxHashMap<&'a str, Vec<&'static str>>,
+    index: Option<&'a Index>,
+    /// The variables on each side of each outside class that the program builds on.
+    inherited: FxHashMap<Owner<'a>, Vec<&'a str>>,
     fields: OnceLock<FxHashSet<Box<str>>>,
     variables: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn new(program: &'a Program<'a>, settings: &Settings) -> Self {
+    pub(super) fn new(program: &'a Program<'a>, settings: &Settings<'a>) -> Self {
         let mut names = Self {
             program,
             dialect: settings.dialect,
-            inherited: inherited_variables(program, settings.dialect.system),
+            index: settings.index,
+            inherited: inherited_variables(program, settings),
             fields: OnceLock::new(),
             variables: Vec::new(),
         };
@@ -115,8 +118,12 @@ impl<'a> Names<'a> {
         names.find(|name| !self.program.mentions(name)).unwrap_or_default()
     }
 
+    fn is_in_image(&self, name: &str) -> bool {
+        self.system().has(name) || self.index.is_some_and(|index| index.has(name))
+    }
+
     fn is_global(&self, name: &str) -> bool {
-        self.system().has(name)
+        self.is_in_image(name)
             || self.program.classes.find(name).is_some()
             || self.program.bindings.made_globals.contains(name)
     }
@@ -131,6 +138,7 @@ impl<'a> Names<'a> {
 
     fn is_lower_case_global(&self, name: &str) -> bool {
         self.dialect.lower_case_globals.contains(&name)
+            || self.index.is_some_and(|index| index.has(name))
             || self.program.classes.find(name).is_some()
             || self.program.bindings.made_globals.contains(name)
     }
@@ -195,19 +203,16 @@ impl<'a> Names<'a> {
 
     /// Whether the system's own classes give `name` a meaning where `variable` is declared.
     fn is_inherited(&self, name: &str, variable: &Variable) -> bool {
-        let outside = match variable.home {
-            None => return false,
-            Some((_, Side::Class)) => "Class",
-            Some((class, Side::Instance)) => self.program.classes.outside(class as usize),
-        };
-        self.inherited.get(outside).is_some_and(|variables| variables.contains(&name))
+        let Some((class, side)) = variable.home else { return false };
+        let outside = Owner { class: self.program.classes.outside(class as usize), side };
+        self.inherited.get(&outside).is_some_and(|variables| variables.contains(&name))
     }
 
     fn is_system(&self, name: &str, variable: &Variable) -> bool {
         is_reserved(name)
             || self.is_inherited(name, variable)
             || self.dialect.lower_case_globals.contains(&name)
-            || is_capitalised(name) && self.system().has(name)
+            || self.is_in_image(name)
     }
 
     /// The names of all instance and class variables.
@@ -227,11 +232,23 @@ impl<'a> Names<'a> {
     }
 }
 
-fn inherited_variables<'a>(program: &Program<'a>, system: &System) -> FxHashMap<&'a str, Vec<&'static str>> {
+fn inherited_variables<'a>(
+    program: &Program<'a>,
+    settings: &Settings<'a>,
+) -> FxHashMap<Owner<'a>, Vec<&'a str>> {
+    let indexed =
+        |class, side| settings.index.into_iter().flat_map(move |index| index.variables(class, side));
+    let variables = |&Owner { class, side }: &Owner<'a>| {
+        let instances = if side == Side::Class { "Class" } else { class };
+        let mut all: Vec<&str> = settings.dialect.system.variables(instances);
+        all.extend(indexed(class, side));
+        all.extend(indexed(instances, Side::Instance));
+        all
+    };
     let mut inherited = FxHashMap::default();
     for root in program.classes.definitions.iter().filter(|definition| definition.parent.is_none()) {
-        for class in [root.base(), "Class"] {
-            inherited.entry(class).or_insert_with(|| system.variables(class));
+        for side in [Side::Instance, Side::Class] {
+            inherited.entry(Owner { class: root.base(), side }).or_insert_with_key(variables);
         }
     }
     inherited
