@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, IsTerminal, Read};
 use std::path::Path;
 
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
-use crate::host::program::Runnable;
+use crate::host::program::{Runnable, advise};
 use clap::Parser;
 
 use super::arguments::Language;
@@ -50,7 +50,8 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
         Target::Squeak => squeak::run(&program, image, &arguments.arguments)?,
         _ => on_gst(program, image, &arguments.arguments)?,
     };
-    let Some(trace) = trace else { return Ok(()) };
+    let Some(mut trace) = trace else { return Ok(()) };
+    advise(&mut trace, &sources, &options);
     backtrace::show(&trace, arguments.host.frames(), messages);
     Err(SOURCE_ERROR)
 }

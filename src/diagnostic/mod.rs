@@ -83,6 +83,14 @@ impl Diagnostic {
         self.help.extend(help.map(String::from));
         self
     }
+
+    pub(crate) fn with_advice_of(mut self, other: Option<&Self>) -> Self {
+        if let Some(other) = other {
+            self.help.extend_from_slice(&other.help);
+            self.corrected.clone_from(&other.corrected);
+        }
+        self
+    }
 }
 
 impl std::error::Error for Diagnostic {}

@@ -142,7 +142,9 @@ Object subclass: StcDriver [
         "Answer the context that signalled it."
         | context text |
         text := [error messageText displayString] on: Error do: [:nested | nested return: error description].
-        (error isKindOf: MessageNotUnderstood) ifTrue: [text := (self describe: error receiver) , ' ' , text].
+        (error isKindOf: MessageNotUnderstood) ifTrue: [
+            text := (self describe: error receiver) , ' ' , text.
+            self say: {'misunderstood'. error receiver class printString. error message selector asString}].
         context := aContext.
         self from: aContext upTo: 20 do: [:each :callee |
             (each receiver == error and: [each selector == #signal]) ifTrue: [context := each]].

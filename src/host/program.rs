@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
+use super::trace::Trace;
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::{Error, Job, Options, Purpose, Target, Translation};
-use crate::resolve::Earlier;
+use crate::resolve::{Earlier, Program};
 use crate::source::Source;
 use crate::write::smalltalk::Driver;
 
@@ -22,6 +23,7 @@ pub struct Runnable {
     /// Its top-level variables, with those of earlier entries.
     variables: Vec<String>,
     words: Vec<String>,
+    selectors: Vec<String>,
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -54,6 +56,7 @@ impl Runnable {
                 classes,
                 variables: assigned.map(|variable| variable.name.into()).collect(),
                 words: program.classes.words().map(String::from).collect(),
+                selectors: program.session.iter().flat_map(|_| own_selectors(program)).collect(),
                 warnings: Vec::new(),
             }
         })?;
@@ -64,6 +67,17 @@ impl Runnable {
     pub fn has_statements(&self) -> bool {
         self.statements.map.has_words()
     }
+}
+
+fn own_selectors(program: &Program) -> impl Iterator<Item = String> {
+    let methods =
+        (0..program.classes.definitions.len()).flat_map(|definition| program.defined_methods(definition));
+    methods.map(|method| method.selector)
+}
+
+/// Adds to the `trace` of a whole program what was probably meant.
+pub fn advise(trace: &mut Trace, sources: &[Source], options: &Options) {
+    trace.seek_advice(|place, send| Job::new(sources, options, Purpose::Translate).ok()?.advice(place, send));
 }
 
 /// Translates one entry after another, so that their variables last.
@@ -83,6 +97,14 @@ impl Session {
         self.earlier.variables.clone_from(&entry.variables);
         self.earlier.classes.extend_from_slice(&entry.classes);
         self.earlier.words.extend(entry.words.iter().cloned());
+        self.earlier.selectors.extend(entry.selectors.iter().cloned());
         Ok(entry)
+    }
+
+    pub fn advise(&self, trace: &mut Trace) {
+        trace.seek_advice(|place, send| {
+            let purpose = Purpose::Entry(DRIVER, &self.earlier);
+            Job::new(std::slice::from_ref(place.source()), &self.options, purpose).ok()?.advice(place, send)
+        });
     }
 }

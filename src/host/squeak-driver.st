@@ -7,7 +7,7 @@
 
 TranscriptStream subclass: #StcDriver
 	instanceVariableNames: 'file'
-	classVariableNames: 'Arguments Errors Folder HasFailed Loading Output Statement Tag'
+	classVariableNames: 'Arguments Errors Folder HasFailed Loading Misunderstood Output Statement Tag'
 	poolDictionaries: ''
 	category: 'Stc-Driver'!
 
@@ -191,6 +191,7 @@ textOf: error
 	text := [error messageText ifNil: [error description]] on: Error do: [:nested | nested return: ''].
 	text asString isEmpty ifTrue: [text := error class name].
 	(error isKindOf: MessageNotUnderstood) ifTrue: [
+		Misunderstood := {'misunderstood'. error receiver class name. error message selector}.
 		text := error receiver class name, ' does not understand ', error message selector printString].
 	^text!
 
@@ -224,6 +225,8 @@ report: kind text: text from: start linesLeft: count
 linesFor: kind text: text from: start
 	| lines context callee depth |
 	lines := (text asString, ' ' findTokens: String crlf) collect: [:line | {'error'. kind. line}].
+	Misunderstood ifNotNil: [lines add: Misunderstood].
+	Misunderstood := nil.
 	context := start.
 	depth := 0.
 	[context notNil and: [depth < 2000 and: [context method ~~ (self class compiledMethodAt: #load)]]] whileTrue: [

@@ -6,12 +6,14 @@
 //! error   CLASS  MESSAGE              one line for each line of the message
 //! missing CLASS  OFFSET               a superclass or an extended class is not in the image
 //! undeclared NAME  OFFSET             a class uses a variable that it does not inherit
+//! misunderstood CLASS  SELECTOR      the error is that an instance did not understand
 //! fault                               the error is the known fault of Debian's gst
 //! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
 //! ```
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::failure::one_line;
+use crate::pipeline::Misunderstood;
 use crate::{Location, Translation};
 
 const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your program: Debian's gst 3.2.5 \
@@ -41,6 +43,9 @@ pub struct Trace {
     frames: Vec<Frame>,
     /// The place of an error that has no frames.
     place: Option<Location>,
+    misunderstood: Option<Misunderstood>,
+    /// What `stc check` would say of that send.
+    advice: Option<Diagnostic>,
 }
 
 struct Frame {
@@ -104,6 +109,9 @@ impl Trace {
                     place,
                 );
             }
+            ["misunderstood", class, selector] => {
+                self.misunderstood = Some(Misunderstood { class: class.into(), selector: selector.into() })
+            }
             ["fault"] => self.fault = Some(FLOAT_FAULT),
             ["frame", method, in_block, selector, ref more @ ..] => {
                 let in_block = in_block == "true";
@@ -122,10 +130,21 @@ impl Trace {
         self.fault.or(self.message().ends_with("#primaryFactoryMethod").then_some(NOT_CALLABLE))
     }
 
+    /// The innermost place in the user's code.
+    pub fn place(&self) -> Option<&Location> {
+        self.frames.iter().find_map(|frame| frame.location.as_ref()).or(self.place.as_ref())
+    }
+
+    /// If a send was not understood, lets `advise` look for what was meant.
+    pub fn seek_advice(&mut self, advise: impl FnOnce(&Location, &Misunderstood) -> Option<Diagnostic>) {
+        self.advice =
+            self.place().zip(self.misunderstood.as_ref()).and_then(|(place, send)| advise(place, send));
+    }
+
     /// The report, if any frame is in the user's code.
     pub fn diagnostic(&self) -> Option<Diagnostic> {
-        let place = self.frames.iter().find_map(|frame| frame.location.clone()).or(self.place.clone())?;
-        Some(Diagnostic::at(Code::RunTime, place, self.message(), &self.class).with_help(self.help()))
+        let plain = Diagnostic::at(Code::RunTime, self.place()?.clone(), self.message(), &self.class);
+        Some(plain.with_help(self.help()).with_advice_of(self.advice.as_ref()))
     }
 
     pub fn backtrace(&self, shown: Frames) -> Vec<String> {

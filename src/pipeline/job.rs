@@ -12,7 +12,7 @@ use crate::ast::{File, Notation};
 use crate::diagnostic::catalogue::{smalltalk, text as errors};
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
 use crate::resolve::{self, Earlier, Program, Warnings, lints, selectors};
-use crate::source::{Source, Sources, Span, Text, limits};
+use crate::source::{Location, Source, Sources, Span, Text, limits};
 use crate::write::smalltalk::assemble::{self, Assembler};
 use crate::write::smalltalk::line_map::LineMap;
 use crate::write::smalltalk::lower::{self, Lowering};
@@ -33,6 +33,13 @@ pub enum Purpose<'a> {
     Run(Driver),
     /// One entry of a session.
     Entry(Driver, &'a Earlier),
+}
+
+/// A send that has failed in a running program.
+pub struct Misunderstood {
+    /// That of the receiver, as Smalltalk prints it.
+    pub class: String,
+    pub selector: String,
 }
 
 pub struct Job<'a> {
@@ -206,6 +213,17 @@ impl<'a> Job<'a> {
             let exists = |name: &str| settings.dialect.system.has(name) || library.index.has(name);
             lints::misspelt_classes(program, exists, reports);
         }
+    }
+
+    /// What was probably meant by a send that has failed at `place`.
+    pub fn advice(&self, place: &Location, send: &Misunderstood) -> Option<Diagnostic> {
+        let (library, (_, text)) =
+            (self.options.library()?, self.sources.all().find(|(own, _)| own.is(place.source()))?);
+        let offset = text.base + place.at as u32;
+        let advise = |program: &Program, _: &mut _| {
+            selectors::advice(program, &library, offset, &send.class, &send.selector)
+        };
+        Some(self.run(advise).ok()?.0.locate(&self.sources))
     }
 
     /// `output` as a whole file.

@@ -11,7 +11,7 @@ use crate::write::smalltalk::assemble;
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude::Uses;
 use crate::write::stc::format::WIDTH;
-pub(crate) use job::{Job, Purpose};
+pub(crate) use job::{Job, Misunderstood, Purpose};
 use options::Destination;
 pub use options::{Options, Target};
 pub use results::{Error, Import, Project, Translation};

@@ -16,7 +16,7 @@ use super::backtrace;
 use super::files;
 use super::messages::{Messages, say};
 use crate::host::gst::{Gst, Loaded, Mode};
-use crate::host::trace::Frames;
+use crate::host::trace::{Frames, Trace};
 use input::{Input, Line};
 
 const HELP: &str = "\
@@ -78,7 +78,7 @@ impl Prompt<'_> {
                 Line::Text(line) => entry = entry + &line + "\n",
                 Line::Interrupt => entry.clear(),
                 Line::Failed(trace) => {
-                    backtrace::show(&trace, self.frames, self.messages);
+                    self.show(trace);
                     continue;
                 }
                 Line::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
@@ -94,6 +94,11 @@ impl Prompt<'_> {
                 return Ok(Some(entry));
             }
         }
+    }
+
+    fn show(&self, mut trace: Box<Trace>) {
+        self.session.advise(&mut trace);
+        backtrace::show(&trace, self.frames, self.messages);
     }
 
     fn source(&mut self, text: &str) -> Source {
@@ -149,7 +154,7 @@ impl Prompt<'_> {
         }
         match loaded {
             Loaded::Whole | Loaded::Ended(_) => {}
-            Loaded::Failed(trace) => backtrace::show(&trace, self.frames, self.messages),
+            Loaded::Failed(trace) => self.show(trace),
             Loaded::Interrupted => say("Interrupted\n"),
         }
         Ok(())
