@@ -14,3 +14,10 @@ UnicodeCharacter >> postln [
 	bytes addFirst: 256 - room - room + code.
 	Transcript show: bytes asByteArray asString; cr
 ]
+
+TestCase >> assert: actual equals: expected [
+	actual = expected ifTrue: [^self assert: true].
+	self
+		assert: false
+		description: 'expected ', expected printString, ' but got ', actual printString
+]

@@ -22,7 +22,8 @@ pub struct Uses {
 /// The first word of a selector, if the prelude has a method for it or depends on its use.
 #[inline]
 fn watched(head: &str) -> Option<&'static str> {
-    const HEADS: [&str; 12] = [
+    const HEADS: [&str; 13] = [
+        "assert",
         "apply",
         "value",
         "postln",
@@ -58,6 +59,7 @@ impl Uses {
             Form::Keyword(parts) if parts[1..].iter().all(|&(keyword, _)| keyword == "value") => {
                 self.note(parts[0].0, parts.len())
             }
+            Form::Keyword([("assert", _), ("equals", _)]) => self.note("assert", 2),
             Form::Keyword(_) => {}
         }
     }
@@ -98,9 +100,11 @@ impl Uses {
             uses.note_symbol("postln");
         }
         let own = if dialect.has_print_nl { GST } else { SQUEAK };
-        let written = parse(COMMON)
-            .chain(parse(own))
-            .filter(|method| method.class != "UnicodeCharacter" || uses.has("codePoint:"));
+        let written = parse(COMMON).chain(parse(own)).filter(|method| match method.class {
+            "UnicodeCharacter" => uses.has("codePoint:"),
+            "TestCase" => uses.sunit,
+            _ => true,
+        });
         let counts = (4..=limits::ARGUMENTS).filter(|&count| uses.selectors.contains(&("value", count)));
         written.filter(|method| uses.has(&method.selector())).chain(counts.map(value_method)).collect()
     }
