@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -38,6 +39,11 @@ pub enum Command {
         after_help = "Examples:\n  stc run program.stc -- first second\n  stc run --to squeak --image Squeak.image -e '6.factorial.postln'"
     )]
     Run(Run),
+    /// Run the SUnit tests of a program, without its top-level statements
+    #[command(
+        after_help = "Examples:\n  stc test --filter Desk --watch\n  stc test src tests --timeout 10 --junit report.xml"
+    )]
+    Test(Test),
     /// Evaluate entries one by one in a live gst
     #[command(after_help = "Example:\n  echo '3.max(4)' | stc repl")]
     Repl(Repl),
@@ -111,6 +117,42 @@ pub struct Run {
     /// The program's own arguments, which it sees as `Smalltalk.arguments`
     #[arg(last = true, value_name = "ARGS")]
     pub arguments: Vec<OsString>,
+}
+
+#[derive(Args)]
+pub struct Test {
+    /// Files, and folders to search for .stc files [default: the project's]
+    #[arg(value_name = "PATH", value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// Run only the tests that have TEXT in their name, which is `Class.selector`
+    #[arg(long, value_name = "TEXT")]
+    pub filter: Option<String>,
+    /// Stop a test that takes longer, and go on with the next
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Run again whenever a source changes
+    #[arg(long)]
+    pub watch: bool,
+    /// Write a report in JUnit's XML too
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub junit: Option<PathBuf>,
+    /// Show what the tests that pass have printed too
+    #[arg(long)]
+    pub show_output: bool,
+    /// The system to run on, gst or squeak [default: gst]
+    #[arg(long, value_name = "TARGET")]
+    pub to: Option<TargetName>,
+    #[command(flatten)]
+    pub host: Host,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&number| number > 0.0);
+    number
+        .and_then(|number| Duration::try_from_secs_f64(number).ok())
+        .ok_or("write a number of seconds above 0")
 }
 
 #[derive(Args)]

@@ -13,21 +13,24 @@ impl Host {
 }
 
 pub fn show(trace: &Trace, shown: Frames, messages: &Messages) {
+    say(&render(trace, shown, messages));
+}
+
+pub fn render(trace: &Trace, shown: Frames, messages: &Messages) -> String {
     let (diagnostic, frames) = (trace.diagnostic(), trace.backtrace(shown));
     if messages.format == MessageFormat::Json {
         let known = diagnostic.and_then(|diagnostic| serde_json::from_str(&diagnostic.to_json()).ok());
         let mut object = known.unwrap_or_else(|| json!({ "severity": "error", "message": trace.message() }));
         object["backtrace"] = frames.into();
-        return say(&format!("{object}\n"));
+        return format!("{object}\n");
     }
-    match diagnostic {
-        Some(diagnostic) => say(&messages.render(&diagnostic)),
-        None => {
-            let help = trace.help().map_or(String::new(), |help| format!("{help}\n"));
-            say(&format!("error: {} ({})\n{help}", trace.message(), trace.class));
-        }
-    }
-    if !frames.is_empty() {
-        say(&format!("Backtrace, innermost first:\n  {}\n", frames.join("\n  ")));
+    let report = diagnostic.map(|diagnostic| messages.render(&diagnostic)).unwrap_or_else(|| {
+        let help = trace.help().map_or(String::new(), |help| format!("{help}\n"));
+        format!("error: {} ({})\n{help}", trace.message(), trace.class)
+    });
+    if frames.is_empty() {
+        report
+    } else {
+        format!("{report}Backtrace, innermost first:\n  {}\n", frames.join("\n  "))
     }
 }

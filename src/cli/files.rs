@@ -72,6 +72,13 @@ pub fn is_source(path: &Path, language: Language) -> bool {
         .is_some_and(|extension| extension == if language == Language::Stc { "stc" } else { "st" })
 }
 
+/// In `stc -o *.stc` the shell makes the first source the output.
+pub fn is_existing_source(output: &Path) -> bool {
+    let is_source =
+        |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("stc"));
+    output.is_file() && (is_source(output) || output.canonicalize().is_ok_and(|real| is_source(&real)))
+}
+
 /// Writes to standard output. A reader that has seen enough is no failure.
 pub fn print(text: impl AsRef<[u8]>) -> Outcome {
     let mut stdout = io::stdout().lock();

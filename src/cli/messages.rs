@@ -13,6 +13,7 @@ const MOST_PER_FILE: usize = 30;
 
 pub struct Messages {
     pub format: MessageFormat,
+    choice: ColorChoice,
     color: bool,
 }
 
@@ -26,19 +27,34 @@ pub fn count(number: usize, one: &str, many: &str) -> String {
     format!("{number} {}", if number == 1 { one } else { many })
 }
 
+fn is_colored(choice: ColorChoice, is_terminal: bool) -> bool {
+    let is_refused = || std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    match choice {
+        ColorChoice::Always => true,
+        ColorChoice::Never => false,
+        ColorChoice::Auto => {
+            is_terminal && !is_refused() && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+        }
+    }
+}
+
 impl Messages {
     pub fn new(style: &MessageStyle) -> Self {
-        let color = match style.color {
-            ColorChoice::Always => true,
-            ColorChoice::Never => false,
-            ColorChoice::Auto => {
-                let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-                !is_refused
-                    && std::io::stderr().is_terminal()
-                    && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
-            }
-        };
-        Self { format: style.message_format, color }
+        let color = is_colored(style.color, std::io::stderr().is_terminal());
+        Self { format: style.message_format, choice: style.color, color }
+    }
+
+    pub fn plain() -> Self {
+        Self { format: MessageFormat::Short, color: false, choice: ColorChoice::Never }
+    }
+
+    /// The same for standard output.
+    pub fn for_output(&self) -> Self {
+        Self {
+            format: self.format,
+            color: is_colored(self.choice, std::io::stdout().is_terminal()),
+            choice: self.choice,
+        }
     }
 
     pub fn show(&self, diagnostics: &[Diagnostic]) {

@@ -19,6 +19,8 @@ mod repl;
 #[cfg(feature = "host")]
 mod run;
 mod search;
+#[cfg(feature = "host")]
+mod test;
 mod translate;
 mod watch;
 
@@ -43,8 +45,10 @@ pub fn main() -> ExitCode {
         Some(Command::Repl(arguments)) => repl::repl(arguments, &messages),
         #[cfg(feature = "host")]
         Some(Command::Index(arguments)) => index::index(arguments, &messages),
+        #[cfg(feature = "host")]
+        Some(Command::Test(arguments)) => test::test(arguments, &messages),
         #[cfg(not(feature = "host"))]
-        Some(Command::Run(_) | Command::Repl(_) | Command::Index(_)) => {
+        Some(Command::Run(_) | Command::Repl(_) | Command::Index(_) | Command::Test(_)) => {
             Err(crate::failure::Failure::Trouble(
                 "this stc was built without the feature `host`, so it translates but cannot run".into(),
             ))

@@ -26,7 +26,7 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     if let Some(path) = output.filter(|path| is_input(path, program)) {
         return Err(Failure::Trouble(format!("refusing to overwrite the input file {}", path.display())));
     }
-    if let Some(path) = output.filter(|path| is_existing_source(path)) {
+    if let Some(path) = output.filter(|path| files::is_existing_source(path)) {
         let path = path.display();
         return Err(Failure::Trouble(format!(
             "refusing to overwrite the source {path}; `-o` names the output"
@@ -50,13 +50,6 @@ fn is_input(output: &Path, program: &Program) -> bool {
     let named = program.files.iter().filter(|path| path.is_file()).map(Handle::from_path);
     let reads_stdin = program.files.iter().any(|path| files::is_stdin(path)) || program.is_unnamed();
     named.chain(reads_stdin.then(Handle::stdin)).flatten().any(|input| input == output)
-}
-
-/// In `stc -o *.stc` the shell makes the first source the output.
-fn is_existing_source(output: &Path) -> bool {
-    let is_source =
-        |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("stc"));
-    output.is_file() && (is_source(output) || output.canonicalize().is_ok_and(|real| is_source(&real)))
 }
 
 pub fn prelude(arguments: &Prelude, messages: &Messages) -> Outcome {

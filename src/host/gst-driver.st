@@ -80,8 +80,8 @@ Object subclass: StcDriver [
     StcDriver class >> show: anObject [
         "Print a value, but not all of a long one. A collection may hold itself."
         Deepest := 100000.
-        (#(#printNl #printString) allSatisfy: [:each | (anObject class whichClassIncludesSelector: each) == Object])
-            ifTrue: [Transcript showCr: (StcShortStream print: anObject)]
+        (anObject class whichClassIncludesSelector: #printNl) == Object
+            ifTrue: [Transcript showCr: (self shortTextOf: anObject)]
             ifFalse: [anObject printNl].
         Deepest := 2000000
     ]
@@ -127,6 +127,12 @@ Object subclass: StcDriver [
     StcDriver class >> caught: error [
         self describe: error from: thisContext.
         self say: #('caught')
+    ]
+
+    StcDriver class >> shortTextOf: anObject [
+        ^(anObject class whichClassIncludesSelector: #printString) == Object
+            ifTrue: [StcShortStream print: anObject]
+            ifFalse: [anObject printString]
     ]
 
     StcDriver class >> callerOf: aContext [

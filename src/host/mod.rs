@@ -13,6 +13,7 @@ pub mod program;
 mod sifter;
 pub mod squeak;
 pub mod terminal;
+pub mod tests;
 pub mod trace;
 
 use std::fs::File;

@@ -5,19 +5,27 @@ use std::rc::Rc;
 use super::trace::Trace;
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::{Error, Job, Options, Purpose, Target, Translation};
+use crate::resolve::classes::Definition;
 use crate::resolve::{Earlier, Program};
 use crate::source::Source;
 use crate::write::smalltalk::Driver;
 
 /// The class that runs programs inside the Smalltalk.
-const DRIVER: Driver = Driver { class: "StcDriver", traces: false };
+const DRIVER: Driver = Driver { class: "StcDriver", traces: false, judge: None };
+
+pub struct Defined {
+    /// As the source names it.
+    pub path: String,
+    /// As the image does.
+    pub global: String,
+    pub source: Source,
+}
 
 /// A program in the two parts that a driver loads, one after the other.
 pub struct Runnable {
     pub definitions: Rc<Translation>,
     pub statements: Rc<Translation>,
-    /// The classes that it defines, as the source names them.
-    classes: Vec<String>,
+    pub classes: Vec<Defined>,
     /// Those that an earlier entry has defined too, as the image names them.
     pub redefined: Vec<String>,
     /// Its top-level variables, with those of earlier entries.
@@ -30,9 +38,13 @@ pub struct Runnable {
 impl Runnable {
     /// Translates a whole program.
     pub fn new(sources: &[Source], options: &Options) -> Result<Self, Error> {
-        // Squeak knows no lines, so each statement tells the driver when it starts.
-        let driver = Driver { traces: options.target == Target::Squeak, ..DRIVER };
-        Self::translate(&Job::new(sources, options, Purpose::Run(driver))?)
+        Self::translate(&Job::new(sources, options, Purpose::Run(driver_for(options)))?)
+    }
+
+    /// Translates a program without its scripts.
+    pub fn for_tests(sources: &[Source], options: &Options) -> Result<Self, Error> {
+        let driver = Driver { judge: Some("StcTests"), ..driver_for(options) };
+        Self::translate(&Job::new(sources, options, Purpose::Test(driver))?)
     }
 
     fn translate(job: &Job) -> Result<Self, Error> {
@@ -46,11 +58,17 @@ impl Runnable {
                 .iter()
                 .filter(|variable| variable.is_top_level() && !variable.is_free());
             let defined = program.classes.definitions.iter().filter(|own| !own.class.is_extension);
-            let classes: Vec<String> = defined.map(|own| own.path().into()).collect();
-            let is_known =
-                |class: &&String| program.session.is_some_and(|earlier| earlier.classes.contains(class));
+            let describe = |own: &Definition| Defined {
+                path: own.path().into(),
+                global: names.global(&own.path()).into(),
+                source: job.source_at(own.class.span.start),
+            };
+            let classes: Vec<Defined> = defined.map(describe).collect();
+            let is_known = |class: &&Defined| {
+                program.session.is_some_and(|earlier| earlier.classes.contains(&class.path))
+            };
             Self {
-                redefined: classes.iter().filter(is_known).map(|class| names.global(class).into()).collect(),
+                redefined: classes.iter().filter(is_known).map(|class| class.global.clone()).collect(),
                 definitions,
                 statements,
                 classes,
@@ -67,6 +85,11 @@ impl Runnable {
     pub fn has_statements(&self) -> bool {
         self.statements.map.has_words()
     }
+}
+
+fn driver_for(options: &Options) -> Driver {
+    // Squeak knows no lines, so each statement tells the driver when it starts.
+    Driver { traces: options.target == Target::Squeak, ..DRIVER }
 }
 
 fn own_selectors(program: &Program) -> impl Iterator<Item = String> {
@@ -95,7 +118,7 @@ impl Session {
         let entry =
             Runnable::translate(&Job::new(&[source], &self.options, Purpose::Entry(DRIVER, &self.earlier))?)?;
         self.earlier.variables.clone_from(&entry.variables);
-        self.earlier.classes.extend_from_slice(&entry.classes);
+        self.earlier.classes.extend(entry.classes.iter().map(|class| class.path.clone()));
         self.earlier.words.extend(entry.words.iter().cloned());
         self.earlier.selectors.extend(entry.selectors.iter().cloned());
         Ok(entry)

@@ -95,6 +95,12 @@ caught: error
 	(self linesFor: error class name text: (self textOf: error) from: thisContext) do: [:each | self say: each].
 	self say: #('caught')!
 
+shortTextOf: anObject
+	^anObject printStringLimitedTo: 4000!
+
+global: name
+	^Smalltalk at: name!
+
 callerOf: context
 	^context sender!
 

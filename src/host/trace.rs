@@ -78,6 +78,16 @@ impl Trace {
         }
     }
 
+    /// What stc itself has found wrong.
+    pub fn of_stc(message: String, place: Option<Location>) -> Self {
+        Self { class: "stopped by stc".into(), message: vec![message], place, ..Self::default() }
+    }
+
+    /// With `place` for want of a better one.
+    pub fn or_at(self, place: Option<Location>) -> Self {
+        Self { place: self.place.or(place), ..self }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.message.is_empty()
     }

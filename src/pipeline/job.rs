@@ -31,6 +31,8 @@ pub enum Purpose<'a> {
     Check,
     Build,
     Run(Driver),
+    /// To run without the statements that a build would make scripts of.
+    Test(Driver),
     /// One entry of a session.
     Entry(Driver, &'a Earlier),
 }
@@ -69,7 +71,10 @@ impl<'a> Job<'a> {
         let (files, mut reports) = self.read(&herd);
         let is_whole = !has_error(&reports);
         let session = if let Purpose::Entry(_, earlier) = self.purpose { Some(earlier) } else { None };
-        let program = resolve::resolve(&files, session, self.warnings(), &mut reports);
+        let mut program = resolve::resolve(&files, session, self.warnings(), &mut reports);
+        if matches!(self.purpose, Purpose::Test(_)) {
+            program.drop_scripts();
+        }
         let result = back_end(&program, &mut reports);
 
         // With parts of the program missing, a warning might be wrong.
@@ -164,7 +169,7 @@ impl<'a> Job<'a> {
             Purpose::Translate | Purpose::Check => self.options.for_smalltalk(Destination::File)?,
             Purpose::Build => self.options.for_smalltalk(Destination::Folder)?,
             // gst records a line for each value. At the least width, the line then tells the send.
-            Purpose::Run(driver) | Purpose::Entry(driver, _) => Settings {
+            Purpose::Run(driver) | Purpose::Test(driver) | Purpose::Entry(driver, _) => Settings {
                 driver: Some(driver),
                 keeps_marks: true,
                 width: 1,
@@ -224,6 +229,10 @@ impl<'a> Job<'a> {
             selectors::advice(program, &library, offset, &send.class, &send.selector)
         };
         Some(self.run(advise).ok()?.0.locate(&self.sources))
+    }
+
+    pub fn source_at(&self, offset: u32) -> Source {
+        self.sources.locate(offset).source
     }
 
     /// `output` as a whole file.

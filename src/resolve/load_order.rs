@@ -109,6 +109,14 @@ impl Order<'_, '_> {
     }
 }
 
+impl Program<'_> {
+    /// Leaves out the statements, but for those of exact files with classes, which are a part of loading them.
+    pub fn drop_scripts(&mut self) {
+        let is_kept = |load: &Load| load.file().is_none() || !load.definitions(self).is_empty();
+        self.loads = self.loads.iter().copied().filter(is_kept).collect();
+    }
+}
+
 impl Load {
     /// The file whose statements it runs.
     pub fn file(self) -> Option<usize> {

@@ -43,6 +43,8 @@ pub struct Driver {
     /// It is also sent `at:` with the offset of each top-level statement that starts, and is asked
     /// about the names that the program does not define.
     pub traces: bool,
+    /// A class that is sent `is:equalTo:` or `expect:equalTo:` for the comparison in `assert(a == b)`, and so learns both values.
+    pub judge: Option<&'static str>,
 }
 
 impl Settings<'_> {

@@ -237,7 +237,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             if !matches!(form, Form::Unary("initialize")) || receiver.is_super() && index == 0 {
                 self.note_send(&form, link);
             }
-            let form = self.sendable(form, (index == first).then_some(&receiver));
+            let form = self.sendable(self.judged(form), (index == first).then_some(&receiver));
             messages.push(Message { form, continues: false, comment, origin: Origin::at(start_of(link)) });
         }
         self.sends(receiver, messages.into_bump_slice())

@@ -3,6 +3,7 @@
 //! A [`Lowering`] holds what is decided once for the whole program. After that each class and each
 //! top-level statement is lowered on its own, in any order and on any thread.
 
+mod assertion;
 mod body;
 mod cascade;
 mod categories;

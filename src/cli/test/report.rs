@@ -1,0 +1,142 @@
+//! Reports a run of tests on standard output, in the manner of `cargo test`.
+
+use std::time::Instant;
+
+use serde_json::{Value, json};
+
+use crate::cli::arguments::{MessageFormat, Test};
+use crate::cli::messages::{Messages, count};
+use crate::cli::{backtrace, files};
+use crate::failure::Outcome;
+use crate::host::tests::{Observer, Tested, Verdict};
+use crate::host::trace::Trace;
+use crate::source::printable;
+
+pub struct Report<'a, A> {
+    messages: Messages,
+    arguments: &'a Test,
+    advise: A,
+    started: Instant,
+    results: Vec<Tested>,
+}
+
+impl Verdict {
+    pub fn trace(&self) -> Option<&Trace> {
+        if let Self::Failed(trace) | Self::Error(trace) = self { Some(trace) } else { None }
+    }
+
+    fn word(&self) -> &'static str {
+        match self {
+            Self::Passed => "ok",
+            Self::Expected => "expected failure",
+            Self::Failed(_) | Self::Error(_) => "FAILED",
+        }
+    }
+}
+
+impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
+    pub fn new(messages: Messages, arguments: &'a Test, advise: A) -> Self {
+        Self { messages, arguments, advise, started: Instant::now(), results: Vec::new() }
+    }
+
+    pub fn results(&self) -> &[Tested] {
+        &self.results
+    }
+
+    pub fn has_tests(&self) -> bool {
+        !self.results.is_empty()
+    }
+
+    pub fn has_failures(&self) -> bool {
+        self.failures().next().is_some()
+    }
+
+    fn failures(&self) -> impl Iterator<Item = &Tested> {
+        self.results.iter().filter(|test| test.verdict.trace().is_some())
+    }
+
+    fn is_json(&self) -> bool {
+        self.messages.format == MessageFormat::Json
+    }
+
+    /// If this cannot be written, neither can the conclusion, which says so.
+    fn show(&self, text: String) {
+        if !self.is_json() {
+            let _ = files::print(text);
+        }
+    }
+
+    fn error_of(&self, test: &Tested) -> Option<String> {
+        Some(backtrace::render(test.verdict.trace()?, self.arguments.host.frames(), &self.messages))
+    }
+
+    fn details(&self, test: &Tested) -> String {
+        let output: String = String::from_utf8_lossy(&test.output)
+            .lines()
+            .map(|line| format!("  {}\n", printable(line)))
+            .collect();
+        let heading = if output.is_empty() { "" } else { "Output:\n" };
+        format!("\n---- {} ----\n{}{heading}{output}", test.name, self.error_of(test).unwrap_or_default())
+    }
+
+    pub fn conclude(&self) -> Outcome {
+        let (failed, expected) = (
+            self.failures().count(),
+            self.results.iter().filter(|test| matches!(test.verdict, Verdict::Expected)).count(),
+        );
+        let passed = self.results.len() - failed - expected;
+        if self.is_json() {
+            return files::print(format!(
+                "{}\n",
+                json!({ "passed": passed, "failed": failed, "expected_failures": expected })
+            ));
+        }
+        let is_shown = |test: &&Tested| {
+            self.arguments.show_output && test.verdict.trace().is_none() && !test.output.is_empty()
+        };
+        let mut text: String = self.results.iter().filter(is_shown).map(|test| self.details(test)).collect();
+        if failed > 0 {
+            text += "\nfailures:\n";
+            text.extend(self.failures().map(|test| self.details(test)));
+        }
+        let expected = if expected > 0 {
+            format!("; {}", count(expected, "expected failure", "expected failures"))
+        } else {
+            String::new()
+        };
+        let (word, seconds) =
+            (if failed > 0 { "FAILED" } else { "ok" }, self.started.elapsed().as_secs_f64());
+        files::print(format!(
+            "{text}\ntest result: {word}. {passed} passed; {failed} failed{expected}; finished in {seconds:.2} s\n"
+        ))
+    }
+}
+
+impl<A: Fn(&mut Trace)> Observer for Report<'_, A> {
+    fn found(&mut self, tests: usize) {
+        if tests > 0 {
+            self.show(format!("running {}\n", count(tests, "test", "tests")));
+        }
+    }
+
+    fn started(&mut self, name: &str) {
+        self.show(format!("test {name} ... "));
+    }
+
+    fn finished(&mut self, mut test: Tested) {
+        if let Verdict::Error(trace) = &mut test.verdict {
+            (self.advise)(trace);
+        }
+        self.show(format!("{}\n", test.verdict.word()));
+        if self.is_json() {
+            let error = self.error_of(&test).and_then(|error| serde_json::from_str::<Value>(&error).ok());
+            let (result, output) =
+                (test.verdict.word().to_lowercase(), String::from_utf8_lossy(&test.output));
+            let _ = files::print(format!(
+                "{}\n",
+                json!({ "test": test.name, "result": result, "output": output, "error": error })
+            ));
+        }
+        self.results.push(test);
+    }
+}
