@@ -12,7 +12,7 @@ use crate::source::{Source, printable};
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}: {}", self.location(), self.severity(), self.message)?;
+        write!(f, "{}: {}: {}", self.location(), self.severity(), self.message.replace('\n', "\\n"))?;
         match (&self.corrected, self.help.first()) {
             (Some(line), _) => write!(f, "; write `{line}`")?,
             (None, Some(help)) => write!(f, "; {help}")?,
