@@ -97,10 +97,19 @@ fn keyword_message(failure: Failure) -> Option<Report> {
     }
 
     let mut report = habits::keyword_message(tokens.cover(first, first + 2));
-    let (mut keyword, mut call) = (first, String::from(if is_dotted { "" } else { "." }));
+    // In `t.should { } raise: Error` the keyword belongs to the send before it.
+    let block = (!is_dotted && failure.previous() == Kind::CloseBrace)
+        .then(|| tokens.enclosing(at - 1, start))
+        .flatten();
+    let continued = block.filter(|&open| open >= start + 3 && tokens.kind(open - 2).is_dot());
+    if let Some(open) = continued {
+        report = report.edit(tokens.span(open - 1).until(tokens.span(open)), "(");
+    }
+    let (mut keyword, mut call) =
+        (first, String::from(if is_dotted || continued.is_some() { "" } else { "." }));
     while tokens.is_keyword(keyword) && tokens.kind(keyword + 2).starts_value() {
         let (end, argument) = argument(tokens, keyword + 2);
-        call += &match keyword == first {
+        call += &match keyword == first && continued.is_none() {
             true => format!("{}({argument}", tokens.text(keyword)),
             false => format!(", {}: {argument}", tokens.text(keyword)),
         };
