@@ -16,7 +16,7 @@ use super::{files, search};
 use crate::Target;
 use crate::host::gst::{Gst, Loaded, Mode};
 use crate::host::trace::Trace;
-use crate::host::{plain, squeak};
+use crate::host::{pharo, plain, squeak};
 use crate::project::Project;
 
 pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
@@ -27,25 +27,24 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     };
     let mut options = arguments.reading.options(&project, arguments.to)?;
     options.renames.clone_from(&arguments.renames.rename);
-    let refuse = |text: &str| Err(Failure::Trouble(text.into()));
-    match options.target {
-        Target::Pharo => return refuse("stc cannot run Pharo; file in the output of `stc --to pharo`"),
-        Target::JavaScript | Target::Scheme if arguments.host.image.is_some() => {
-            return refuse("only a Smalltalk has an image");
-        }
-        _ => {}
+    if matches!(options.target, Target::JavaScript | Target::Scheme) && arguments.host.image.is_some() {
+        return Err(Failure::Trouble("only a Smalltalk has an image".into()));
     }
     let sources = files::read_program(&program(&arguments.program, &project)?, Language::Stc)?;
 
-    if matches!(options.target, Target::JavaScript | Target::Scheme) {
+    let image = arguments.host.image.clone().or_else(|| project.image(options.target));
+    let image = image.as_deref();
+
+    if !matches!(options.target, Target::Gst | Target::Squeak) {
         let translation = messages.accept(crate::translate(&sources, &options))?;
         messages.show(translation.warnings());
-        return plain::run(options.target, translation.text(), &arguments.arguments);
+        return match options.target {
+            Target::Pharo => pharo::run(translation.text(), image, &arguments.arguments),
+            other => plain::run(other, translation.text(), &arguments.arguments),
+        };
     }
     let program = messages.accept(Runnable::new(&sources, &options))?;
     messages.show(&program.warnings);
-    let image = arguments.host.image.clone().or_else(|| project.image(options.target));
-    let image = image.as_deref();
     let trace = match options.target {
         Target::Squeak => squeak::run(&program, image, &arguments.arguments)?,
         _ => on_gst(program, image, &arguments.arguments)?,

@@ -7,6 +7,7 @@ pub mod errand;
 pub mod gst;
 pub mod index;
 mod launcher;
+pub mod pharo;
 pub mod plain;
 mod process;
 pub mod program;
@@ -22,7 +23,7 @@ use std::path::{Path, PathBuf};
 use nix::sys::stat::Mode;
 use tempfile::TempDir;
 
-use crate::failure::{Outcome, trouble};
+use crate::failure::{Failure, Outcome, trouble};
 
 /// A private folder that is removed when this is dropped.
 struct Scratch(TempDir);
@@ -65,6 +66,17 @@ impl Scratch {
         std::fs::write(&path, text).map_err(|error| trouble("write", &path, &error))?;
         Ok(path)
     }
+}
+
+/// The image that was `chosen` for a system that cannot do without one, or else the one in a `variable`.
+fn image_of(system: &str, chosen: Option<&Path>, variable: &str) -> Outcome<PathBuf> {
+    let named = std::env::var_os(variable).filter(|name| !name.is_empty()).map(PathBuf::from);
+    existing_image(chosen.or(named.as_deref()).ok_or_else(|| {
+        let site = system.to_lowercase();
+        Failure::Trouble(format!(
+            "{system} needs an image. Install one from {site}.org, and pass `--image FILE` or set {variable}"
+        ))
+    })?)
 }
 
 /// The absolute path of an image file, which must be there.

@@ -1,6 +1,7 @@
 //! Runs JavaScript on node and Scheme on Guile. They report their own errors.
 
 use std::ffi::OsString;
+use std::process::Command;
 use std::time::Duration;
 
 use signal_hook::consts::SIGPIPE;
@@ -26,12 +27,21 @@ pub fn run(target: Target, text: &str, arguments: &[OsString]) -> Outcome {
         Target::JavaScript => (NODE, &[], "program.cjs"),
         _ => (GUILE, &["--no-auto-compile", "-s"], "program.scm"),
     };
+    let mut command = tool.command();
+    command.args(flags);
+    on_file(&tool, command, file, text, arguments)
+}
+
+/// Runs `command` on a file with this name and text, and waits for it.
+pub(super) fn on_file(
+    tool: &Tool,
+    mut command: Command,
+    name: &str,
+    text: &str,
+    arguments: &[OsString],
+) -> Outcome {
     let (events, scratch) = (Events::new()?, Scratch::new()?);
-    let _child = Child::spawn(
-        &tool,
-        tool.command().args(flags).arg(scratch.write(file, text)?).args(arguments),
-        &events,
-    )?;
+    let _child = Child::spawn(tool, command.arg(scratch.write(name, text)?).args(arguments), &events)?;
     match events.next(Duration::MAX) {
         // Nobody reads the output any more.
         Some(Event::Exited(status)) if status == status_of_signal(SIGPIPE) => Ok(()),

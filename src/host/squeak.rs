@@ -19,7 +19,7 @@ use super::launcher::{Banner, SQUEAK, virtual_machine};
 use super::process::{Child, Event, Events, ended, status_of_signal};
 use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
-use super::{Scratch, existing_image};
+use super::{Scratch, image_of};
 
 const HEADLESS: &[&str] =
     if cfg!(target_os = "macos") { &["-headless"] } else { &["-vm-display-null", "-vm-sound-null"] };
@@ -98,10 +98,7 @@ impl Squeak {
         errand: &Errand,
         tag: &str,
     ) -> Outcome<Self> {
-        let named = std::env::var_os("STC_SQUEAK_IMAGE").filter(|name| !name.is_empty()).map(PathBuf::from);
-        let image = existing_image(image.or(named.as_deref()).ok_or_else(|| {
-            Failure::Trouble("Squeak needs an image. Install one from squeak.org, and pass `--image FILE` or set STC_SQUEAK_IMAGE".into())
-        })?)?;
+        let image = image_of("Squeak", image, "STC_SQUEAK_IMAGE")?;
         let (events, scratch) = (Events::new()?, Scratch::with_plain_path()?);
         copy_image(&image, &scratch).map_err(|error| trouble("copy", &image, &error))?;
         let folder = std::env::current_dir().unwrap_or_default();

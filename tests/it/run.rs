@@ -280,3 +280,36 @@ fn squeak_tells_apart_the_sends_of_one_selector() {
     let said = stc(&["run", "--to", "squeak", "-e", source]).run().failed(1);
     assert!(said.contains("<eval>:5: in a block in A>>m"), "{said}");
 }
+
+#[test]
+fn pharo_is_started_as_its_command_line_wants() {
+    let stand_in = "#!/bin/sh\nprintf '%s\\n' \"$@\"\nfor last; do :; done\ncat \"$last\"\necho 'its own words' >&2\nexit 3\n";
+    let place = folder(&[("pharo", stand_in), ("P.image", "x")]);
+    fs::set_permissions(place.path().join("pharo"), fs::Permissions::from_mode(0o755)).unwrap();
+    let run = |flags: &[&str]| {
+        let mut command = stc(&["run", "--to", "pharo", "-e", "\"é!\".postln"]);
+        command
+            .args(flags)
+            .current_dir(&place)
+            .env("STC_PHARO", "./pharo")
+            .env_remove("STC_PHARO_IMAGE")
+            .run()
+    };
+    assert!(run(&[]).failed(2).contains("STC_PHARO_IMAGE"));
+    let ran = run(&["--image", "P.image", "--", "a'.st"]);
+    assert_eq!((ran.status, ran.err.as_str()), (3, "its own words\n"));
+    let lines: Vec<&str> = ran.out.lines().collect();
+    let image = place.path().canonicalize().unwrap().join("P.image");
+    assert_eq!(
+        lines[..6],
+        ["--headless", image.to_str().unwrap(), "--no-default-preferences", "st", "--quit", "--no-source"]
+    );
+    assert!(lines[6].ends_with("/driver.st") && !std::path::Path::new(lines[6]).exists());
+    assert!(
+        lines[7].starts_with('"')
+            && ran.out.contains("#[97 39 46 115 116]")
+            && ran.out.ends_with("'é!!' postln\n"),
+        "{}",
+        ran.out
+    );
+}
