@@ -106,7 +106,7 @@ pub fn advise(trace: &mut Trace, sources: &[Source], options: &Options) {
 /// Translates one entry after another, so that their variables last.
 pub struct Session {
     pub options: Options,
-    earlier: Earlier,
+    pub earlier: Earlier,
 }
 
 impl Session {

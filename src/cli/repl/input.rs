@@ -7,14 +7,18 @@ use std::path::PathBuf;
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use rustyline::error::ReadlineError;
-use rustyline::{Config, DefaultEditor};
+use rustyline::history::DefaultHistory;
+use rustyline::{CompletionType, Config, Editor};
 
+use super::completion::Vocabulary;
 use crate::cli::files;
 use crate::cli::messages::say;
 use crate::failure::Outcome;
 use crate::host::gst::{Gst, Idle};
 use crate::host::terminal::Terminal;
 use crate::host::trace::Trace;
+
+type LineEditor = Editor<Vocabulary, DefaultHistory>;
 
 pub enum Line {
     Text(String),
@@ -39,12 +43,12 @@ pub struct Input {
 }
 
 impl Input {
-    pub fn new(prompts_on_pipe: bool, gst: &Gst) -> Self {
+    pub fn new(prompts_on_pipe: bool, vocabulary: Vocabulary, gst: &Gst) -> Self {
         let ((requests, requested), (read, lines)) = (mpsc::channel(), mpsc::channel());
         let terminal = Terminal::of_stdin();
         let wake = gst.waker();
         std::thread::spawn(move || {
-            let mut editor = std::io::stdin().is_terminal().then(editor).flatten();
+            let mut editor = std::io::stdin().is_terminal().then(|| editor(vocabulary)).flatten();
             for request in requested {
                 match (request, &mut editor) {
                     (Request::Read(prompt), editor) => {
@@ -96,9 +100,12 @@ impl Input {
     }
 }
 
-fn editor() -> Option<DefaultEditor> {
-    let mut editor =
-        DefaultEditor::with_config(Config::builder().max_history_size(1000).ok()?.build()).ok()?;
+fn editor(vocabulary: Vocabulary) -> Option<LineEditor> {
+    let mut editor = LineEditor::with_config(
+        Config::builder().max_history_size(1000).ok()?.completion_type(CompletionType::List).build(),
+    )
+    .ok()?;
+    editor.set_helper(Some(vocabulary));
     let _ = history_file().map(|file| editor.load_history(&file));
     Some(editor)
 }
@@ -110,7 +117,7 @@ fn history_file() -> Option<PathBuf> {
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 
-fn from_terminal(editor: &mut DefaultEditor, prompt: &str) -> Line {
+fn from_terminal(editor: &mut LineEditor, prompt: &str) -> Line {
     match editor.readline(prompt) {
         Ok(line) => Line::Text(line),
         Err(ReadlineError::Interrupted) => Line::Interrupt,

@@ -1,5 +1,6 @@
 //! `stc repl`: entries are translated and evaluated one by one in a live gst.
 
+mod completion;
 mod input;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ use super::files;
 use super::messages::{Messages, say};
 use crate::host::gst::{Gst, Loaded, Mode};
 use crate::host::trace::{Frames, Trace};
+use completion::Vocabulary;
 use input::{Input, Line};
 
 const HELP: &str = "\
@@ -25,7 +27,7 @@ Type C-Smalltalk to see its value. Variables and classes last, and an unfinished
   :load FILE   run a file
   :help        show this
   :quit        leave, as Ctrl-D does
-Ctrl-C stops what is running, or drops what you have typed.
+Tab completes names and selectors. Ctrl-C stops what is running, or drops what you have typed.
 ";
 
 pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
@@ -35,15 +37,16 @@ pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
         arguments.host.image.clone().or_else(|| project.image(options.target)).as_deref(),
         Mode::Session,
     )?;
-    let mut input = Input::new(arguments.prompt, &gst);
+    let session = Session::new(options);
+    let vocabulary = Vocabulary::of(&session);
+    let mut input = Input::new(arguments.prompt, vocabulary.clone(), &gst);
     if input.has_prompts() {
         files::print(format!(
             "stc {} on GNU Smalltalk. :help lists the commands.\n",
             env!("CARGO_PKG_VERSION")
         ))?;
     }
-    let mut prompt =
-        Prompt { gst, session: Session::new(options), messages, frames: arguments.host.frames(), entries: 0 };
+    let mut prompt = Prompt { gst, session, messages, frames: arguments.host.frames(), entries: 0 };
     while let Some(entry) = prompt.read(&mut input)? {
         match entry
             .trim()
@@ -57,6 +60,7 @@ pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
                 prompt.evaluate(source, "#printNl")?;
             }
         }
+        vocabulary.learn(&prompt.session);
     }
     prompt.gst.finish().map(drop)
 }
