@@ -33,6 +33,7 @@ Object subclass: StcDriver [
     Running := nil.
     Interrupted := nil.
     Printing := nil.
+    Kept := LookupTable new.
     Deepest := 2000000.
 
     StcDriver class >> serve [
@@ -111,13 +112,23 @@ Object subclass: StcDriver [
     ]
 
     StcDriver class >> forget: aSymbol [
-        "Remove the methods of a class that is about to be defined again, but for its extensions."
+        "Remove the methods of a class that is about to be defined again, but for its extensions.
+         Keep the values of its variables, which the definition sets to nil."
         | class |
         class := self global: aSymbol.
         class isClass ifFalse: [^self].
+        Kept at: aSymbol put: (class classVarNames asArray collect: [:each | each -> (class classPool at: each)]).
         {class. class class} do: [:side |
             side selectors do: [:each |
                 (((side >> each) methodCategory ifNil: ['']) startsWith: '*') ifFalse: [side removeSelector: each]]]
+    ]
+
+    StcDriver class >> restore [
+        Kept keysAndValuesDo: [:name :values | | class |
+            class := self global: name.
+            values do: [:each |
+                (class classVarNames includes: each key) ifTrue: [class classPool at: each key put: each value]]].
+        Kept := LookupTable new
     ]
 
     StcDriver class >> tell: fields [

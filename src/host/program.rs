@@ -63,15 +63,13 @@ impl Runnable {
                 global: names.global(&own.path()).into(),
                 source: job.source_at(own.class.span.start),
             };
-            let classes: Vec<Defined> = defined.map(describe).collect();
-            let is_known = |class: &&Defined| {
-                program.session.is_some_and(|earlier| earlier.classes.contains(&class.path))
-            };
+            let again =
+                (0..program.classes.definitions.len()).filter(|&definition| program.redefines(definition));
             Self {
-                redefined: classes.iter().filter(is_known).map(|class| class.global.clone()).collect(),
+                redefined: again.map(|definition| names.class(definition)).collect(),
                 definitions,
                 statements,
-                classes,
+                classes: defined.map(describe).collect(),
                 variables: assigned.map(|variable| variable.name.into()).collect(),
                 words: program.classes.words().map(String::from).collect(),
                 selectors: program.session.iter().flat_map(|_| own_selectors(program)).collect(),

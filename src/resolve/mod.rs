@@ -126,6 +126,13 @@ impl<'a> Program<'a> {
         self.classes.defines_word(word) || self.session.is_some_and(|earlier| earlier.words.contains(word))
     }
 
+    /// Whether a definition is of a class that an earlier entry has defined too.
+    pub fn redefines(&self, definition: usize) -> bool {
+        let own = &self.classes.definitions[definition];
+        !own.class.is_extension
+            && self.session.is_some_and(|earlier| earlier.classes.iter().any(|class| *class == own.path()))
+    }
+
     /// The file that holds an offset.
     pub fn file_at(&self, offset: u32) -> usize {
         self.files.partition_point(|file| file.text.base <= offset) - 1

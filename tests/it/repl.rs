@@ -173,7 +173,7 @@ fn the_whole_notation_works_across_entries() {
         ("Dog.count = 5; [Animal.count, Dog.count, Puppy.id, Puppy.names === Dog.names]", "(0 5 1 false )"),
         ("+ Animal { @protocol(\"extra\"); extra { ^1 } }", ""),
         ("Animal { @package(\"Zoo\"); *var <>count = 7; var <>legs; }", ""),
-        ("[Puppy.count, Dog.new.extra, Dog.new.respondsTo('old')]", "(7 1 false )"),
+        ("[Puppy.count, Dog.new.extra, Dog.new.respondsTo('old')]", "(0 1 false )"),
         ("(\nvar pet = Dog.new;\npet..legs(4)..\nlegs\n)", "4"),
         ("`pet legs\n+ 1`", "5"),
         ("Cat { @namespace(Home); *n { ^1 } old { } }", ""),
@@ -192,4 +192,38 @@ fn the_whole_notation_works_across_entries() {
 fn direct_output_heeds_what_earlier_entries_define() {
     let input = "Rope { ++ { arg other; ^1 } }\nRope.new ++ 2\n7 % 4\n";
     assert_eq!(stc(&["repl", "--direct"]).feed(input).quiet(), "1\n3\n");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_class_that_is_defined_again_keeps_the_values_of_its_variables() {
+    let err = assert_session(&[
+        ("A { classvar <n = 1, <gone = 5, <>bare; *var <k = 10; *up { n = n + 1; k = k + 1 } }", ""),
+        ("B : A { }", ""),
+        ("A.up; B.up; B.up; A.bare = 9; [A.n, A.k, B.k]", "(4 11 12 )"),
+        ("A { classvar <n = 100, <m = n + 1, <bare; *var <z = 3, <k = 50; var x; }", ""),
+        ("[A.n, A.m, A.bare, A.k, B.k, A.z, B.z]", "(4 5 9 11 12 3 3 )"),
+        ("A { classvar <gone = 6; }", ""),
+        ("A.gone", "6"),
+    ]);
+    assert_eq!(err, "");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn tab_completes_variables_classes_and_selectors() -> Result<(), rexpect::error::Error> {
+    let mut command = stc(&["repl"]);
+    command.env("TERM", "xterm");
+    let mut terminal = rexpect::session::spawn_command(command, Some(60_000))?;
+    for (typed, printed) in [
+        ("Counter { *startingValue { ^70 } } quantity = 5", "\n5"),
+        ("quan\t.factor\t + Counte\t.startingV\t", "\n190"),
+        ("OrderedColl\t.withAll([1, 2]).injec\t:in\t(40, { |a, b| a + b })", "\n43"),
+    ] {
+        terminal.exp_string("\u{1b}[?2004h")?;
+        terminal.send(&format!("{typed}\r"))?;
+        terminal.flush()?;
+        terminal.exp_string(printed)?;
+    }
+    Ok(())
 }

@@ -259,6 +259,7 @@ impl<'s> Assembler<'s> {
     /// Gives the class variables their values.
     fn class_values(&self, out: &mut Output) {
         out.paragraph();
+        self.restore_class_variables(out);
         self.inherit_from_earlier_entries(out);
         self.lowering.class_initializers().for_each(|initializer| self.initialize(out, &initializer));
     }
@@ -275,6 +276,16 @@ impl<'s> Assembler<'s> {
         match self.session_driver() {
             Some(driver) => self.statement(out, &format!("{} do: [{code}]", driver.class)),
             None => self.statement(out, code),
+        }
+    }
+
+    /// Has the driver give the classes that an entry defines again the values that they had.
+    fn restore_class_variables(&self, out: &mut Output) {
+        let program = self.lowering.program;
+        if let Some(driver) = self.session_driver()
+            && (0..program.classes.definitions.len()).any(|definition| program.redefines(definition))
+        {
+            self.statement(out, &format!("{} restore", driver.class));
         }
     }
 

@@ -72,7 +72,7 @@ impl Steps {
     }
 }
 
-impl<'t> Lower<'t, '_> {
+impl<'t, 'a> Lower<'t, 'a> {
     /// Adds the methods that assign the variables of the class side, and what they need.
     pub(super) fn class_values(&self, class: usize, members: &mut Members<'t>) {
         let (build, whole) = (self.build, self.whole);
@@ -94,10 +94,9 @@ impl<'t> Lower<'t, '_> {
                 lines.extend(step.calls.iter().map(|&called| self.call_step(called)));
             }
             for value in &whole.program.class_values[step.values.clone()] {
-                let helper = self.helper(value, assignments[value.place]);
-                lines.push(
-                    helper.map_or(assignments[value.place], |helper| self.for_each_class(value, &helper)),
-                );
+                let assignment = self.unless_kept(value, assignments[value.place]);
+                let helper = self.helper(value, assignment);
+                lines.push(helper.map_or(assignment, |helper| self.for_each_class(value, &helper)));
                 helpers.extend(helper);
             }
             methods.insert(number, build.method(Side::Class, Form::Unary(&step.selector), CATEGORY, &lines));
@@ -114,6 +113,15 @@ impl<'t> Lower<'t, '_> {
                 None => methods.push(build.method(Side::Class, Form::Unary("initialize"), CATEGORY, &calls)),
             }
         }
+    }
+
+    /// When a session defines a class again, only the variables that are nil get their initial values.
+    fn unless_kept(&self, value: &Value<'a>, assignment: Line<'t>) -> Line<'t> {
+        if !self.whole.program.redefines(value.class) {
+            return assignment;
+        }
+        let is_nil = self.build.send(name(self.variable(&value.declaration.name)), &[unary("isNil")]);
+        self.build.when(is_nil, "ifTrue", &[assignment])
     }
 
     /// A method for the assignment of a class-instance variable, if more than one class must run it.
