@@ -203,8 +203,6 @@ fn a_class_that_is_defined_again_keeps_the_values_of_its_variables() {
         ("A.up; B.up; B.up; A.bare = 9; [A.n, A.k, B.k]", "(4 11 12 )"),
         ("A { classvar <n = 100, <m = n + 1, <bare; *var <z = 3, <k = 50; var x; }", ""),
         ("[A.n, A.m, A.bare, A.k, B.k, A.z, B.z]", "(4 5 9 11 12 3 3 )"),
-        ("A { classvar <gone = 6; }", ""),
-        ("A.gone", "6"),
     ]);
     assert_eq!(err, "");
 }

@@ -11,7 +11,6 @@ use crate::ast::{Expr, ExprKind, Method, Side};
 use crate::image::index::Owner;
 use crate::resolve::Program;
 use crate::resolve::sends::Home;
-use crate::source::Span;
 
 /// The methods that lowering may add to any class.
 const GENERATED: [&str; 3] = ["initializeVariables", "initializeClassVariables", "initializeOnce"];
@@ -20,8 +19,6 @@ const GENERATED: [&str; 3] = ["initializeVariables", "initializeClassVariables",
 pub struct Defined {
     pub selector: String,
     pub home: Home,
-    /// Its name, or that of its variable.
-    pub span: Span,
 }
 
 impl Program<'_> {
@@ -30,7 +27,6 @@ impl Program<'_> {
         let method = |(side, method): (Side, &Method)| Defined {
             selector: own.signature(side, method).to_string(),
             home: Home { definition, side },
-            span: method.name.span,
         };
         let mut all: Vec<Defined> = own.class.methods().map(method).collect();
         for (kind, field) in own.class.fields() {
@@ -39,11 +35,7 @@ impl Program<'_> {
                 field.accessors.getter.then(|| name.text.into()),
                 field.accessors.setter.then(|| format!("{}:", name.text)),
             ];
-            all.extend(accessors.into_iter().flatten().map(|selector| Defined {
-                selector,
-                home,
-                span: name.span,
-            }));
+            all.extend(accessors.into_iter().flatten().map(|selector| Defined { selector, home }));
         }
         all
     }
