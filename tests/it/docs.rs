@@ -1,6 +1,6 @@
 //! The examples in the README and in `docs/`.
 //!
-//! A `console` block is run: each line after `$ ` must print the lines below it. An `stc` block must
+//! A `console` block is run: the lines after `$ ` must print the others. An `stc` block must
 //! translate, and if a `smalltalk`, `js` or `scheme` block comes right after it, to that.
 
 use regex::Regex;
@@ -42,13 +42,19 @@ fn commands_print_what_is_shown() {
     let sessions: Vec<_> =
         pages().concat().into_iter().filter(|(language, _)| language == "console").collect();
     assert!(sessions.len() > 4);
-    for step in sessions.iter().flat_map(|(_, text)| text.strip_prefix("$ ").unwrap().split("\n$ ")) {
-        let (command, shown) = step.split_once('\n').unwrap_or((step, ""));
-        let printed = tool("sh").args(["-c", &format!("exec 2>&1; {command}")]).current_dir(&place).run().out;
+    for (_, session) in &sessions {
+        // The commands of one block share a shell, and a line after `> ` continues one.
+        let is_command = |line: &&str| line.starts_with("$ ") || line.starts_with("> ");
+        let commands: String =
+            session.lines().filter(is_command).flat_map(|line| [&line[2..], "\n"]).collect();
+        let shown: String =
+            session.lines().filter(|line| !is_command(line)).flat_map(|line| [line, "\n"]).collect();
+        let printed =
+            tool("sh").args(["-c", &format!("exec 2>&1; {commands}")]).current_dir(&place).run().out;
         assert_eq!(
-            times.replace(printed.trim_end(), ""),
-            times.replace(shown.trim_end(), ""),
-            "for {command}"
+            times.replace_all(printed.trim_end(), ""),
+            times.replace_all(shown.trim_end(), ""),
+            "for {commands}"
         );
     }
 }
