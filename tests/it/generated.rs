@@ -126,3 +126,11 @@ fn piped_into_node() {
 fn loaded_by_guile() {
     assert_loads_as_evaluated(System::Guile, 400);
 }
+
+/// Squeak 3.8 refuses each of these by a small margin.
+#[test]
+fn programs_that_are_just_too_large_get_their_warning() {
+    for seed in [3302, 4821, 7751] {
+        assert!(!fits(&Program::new(seed, Features::of(System::Squeak)).source(), System::Squeak), "{seed}");
+    }
+}

@@ -20,7 +20,7 @@ pub struct Footprint {
     pub loop_limits: FxHashSet<Rc<str>>,
     /// Every name that is read or assigned.
     pub names: FxHashSet<Rc<str>>,
-    /// No more than the bytecodes of all of it, and of its longest block.
+    /// About the bytecodes of all of it, and of its longest block.
     bytes: usize,
     pub longest_block: usize,
 }
@@ -55,12 +55,33 @@ impl Footprint {
     }
 
     fn lines(&mut self, lines: &[Line]) {
-        lines.iter().filter_map(|line| line.statement).for_each(|statement| self.expr(&statement.expr));
+        for statement in lines.iter().filter_map(|line| line.statement) {
+            // Its value is dropped, which an assignment does as it stores.
+            self.bytes += usize::from(!matches!(statement.expr.uncommented().kind, Kind::Assign(_)));
+            self.expr(&statement.expr);
+        }
+    }
+
+    /// The bytes of an expression itself, without its parts. Later variables and literals take a second one.
+    fn own_bytes(&self, expr: &Expr) -> usize {
+        let send = |message: &Message| {
+            1 + usize::from(self.literals.len() > 16 && !matches!(message.form, Form::Binary(..)))
+        };
+        match expr.kind {
+            Kind::Commented(_) => 0,
+            Kind::Name(name) => 1 + usize::from(self.locals.len() > 16 && self.locals.contains(name)),
+            Kind::Assign(_) => 2,
+            Kind::Block(block) => 3 + 2 * block.parameters.len(),
+            Kind::Chain(sends) => sends.messages.iter().map(send).sum(),
+            Kind::Cascade(sends) => {
+                sends.messages.iter().map(|message| 2 + send(message)).sum::<usize>().saturating_sub(2)
+            }
+            _ => 1 + usize::from(self.literals.len() > 32),
+        }
     }
 
     fn expr(&mut self, expr: &Expr) {
-        self.bytes +=
-            usize::from(!matches!(expr.kind, Kind::Chain(_) | Kind::Cascade(_) | Kind::Commented(_)));
+        self.bytes += self.own_bytes(expr);
         limits::deeper(|| match expr.kind {
             Kind::Name(name) => drop(self.names.insert(name.into())),
             Kind::Integer(text) | Kind::Float(text) | Kind::Numeral(text) => {
@@ -85,7 +106,6 @@ impl Footprint {
             }
             Kind::Chain(sends) | Kind::Cascade(sends) => {
                 self.expr(&sends.receiver);
-                self.bytes += sends.messages.len();
                 for message in sends.messages {
                     self.literals.insert(('#', message.form.to_string().into()));
                     self.loop_limits.extend(hidden_limit(message));
@@ -146,5 +166,7 @@ fn message_height(message: &Message, receiver: Option<&Expr>) -> usize {
         Some(block) if is_branch => stack_height(block.body.lines),
         _ => 1 + place + height(argument),
     };
-    message.form.arguments().enumerate().map(operand).max().unwrap_or(1)
+    // A test for nil copies its receiver, and compares that.
+    let own = if matches!(message.form, Form::Keyword([("ifNil" | "ifNotNil", _), ..])) { 3 } else { 1 };
+    message.form.arguments().enumerate().map(operand).fold(own, usize::max)
 }
