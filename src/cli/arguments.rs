@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+pub use crate::project::files::Language;
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
@@ -258,12 +259,6 @@ pub struct Origin {
     /// The language of the sources. In folders, Smalltalk is looked for in .st files
     #[arg(long, value_name = "LANGUAGE", default_value = "stc")]
     pub from: Language,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum Language {
-    Stc,
-    Smalltalk,
 }
 
 #[derive(Args)]

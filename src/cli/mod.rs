@@ -18,7 +18,6 @@ mod progress;
 mod repl;
 #[cfg(feature = "host")]
 mod run;
-mod search;
 #[cfg(feature = "host")]
 mod test;
 mod translate;
@@ -26,6 +25,7 @@ mod watch;
 
 use std::process::ExitCode;
 
+use crate::project::search;
 use arguments::{Cli, Command};
 use messages::Messages;
 

@@ -1,5 +1,7 @@
 //! The project that a command works in: a folder with an `stc.toml`.
 
+pub mod files;
+pub mod search;
 mod settings;
 
 use std::path::{Component, Path, PathBuf};
@@ -26,7 +28,7 @@ pub struct Project {
 impl Project {
     /// The nearest one above the first of `paths`, or else above the working directory.
     pub fn find(paths: &[PathBuf]) -> Outcome<Self> {
-        let named = paths.first().filter(|path| path.as_os_str() != "-").and_then(|path| root_above(path));
+        let named = paths.first().filter(|path| !files::is_stdin(path)).and_then(|path| root_above(path));
         Self::at(named.or_else(|| root_above(Path::new("."))))
     }
 
@@ -115,9 +117,7 @@ impl Project {
 }
 
 fn read(path: &Path) -> Outcome<Source> {
-    let bytes = std::fs::read(path).map_err(|error| trouble("read", path, &error))?;
-    Source::decode(path.display().to_string(), bytes)
-        .map_err(|error| Failure::Trouble(format!("{}: {error}", path.display())))
+    files::read(path, files::Language::Stc)
 }
 
 fn root_above(path: &Path) -> Option<PathBuf> {

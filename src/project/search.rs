@@ -7,10 +7,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ignore::{DirEntry, WalkBuilder};
 
-use super::arguments::Language;
-use super::files;
+use super::Project;
+use super::files::{self, Language};
 use crate::failure::{Failure, Outcome};
-use crate::project::Project;
 
 /// Each of `paths` that is not a folder, and the files of a `language` below the others, once each and in
 /// an order that does not depend on the file system. Hidden and ignored files are passed over.
@@ -44,7 +43,8 @@ pub fn around(some: &[PathBuf], project: &Project, language: Language) -> Option
     (named.is_empty() && all.len() > some.len()).then_some(all)
 }
 
-fn real(path: &Path) -> PathBuf {
+/// The one name of a file, if it exists.
+pub fn real(path: &Path) -> PathBuf {
     fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
