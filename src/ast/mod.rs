@@ -34,6 +34,7 @@ impl Notation {
     }
 }
 
+#[derive(Clone)]
 pub struct File<'a> {
     pub notation: Notation,
     pub text: Text<'a>,
@@ -65,6 +66,7 @@ impl<'a> File<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub enum Item<'a> {
     Class(&'a Class<'a>),
     Statement(Statement<'a>),
@@ -121,6 +123,7 @@ impl<'a> Block<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub struct Statement<'a> {
     pub kind: StatementKind<'a>,
     pub span: Span,
@@ -146,6 +149,7 @@ impl<'a> Statement<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub enum StatementKind<'a> {
     Var(&'a [Declaration<'a>]),
     Return(Expr<'a>),
@@ -153,6 +157,7 @@ pub enum StatementKind<'a> {
     Annotation(&'a Annotation<'a>),
 }
 
+#[derive(Clone, Copy)]
 pub struct Expr<'a> {
     pub kind: ExprKind<'a>,
     pub span: Span,
@@ -222,6 +227,7 @@ impl<'a> Expr<'a> {
     }
 }
 
+#[derive(Clone, Copy)]
 pub enum ExprKind<'a> {
     Name(&'a Name<'a>),
     /// As written, sign and radix included.
@@ -260,6 +266,8 @@ pub struct Cascade<'a> {
 pub struct Verbatim<'a> {
     pub text: Text<'a>,
     pub binding: Binding,
+    /// What it has been parsed as. Only an editor looks into it.
+    pub code: &'a [Statement<'a>],
     /// The names that it does not declare itself.
     pub reads: &'a [Expr<'a>],
     pub writes: &'a [Expr<'a>],
@@ -365,7 +373,7 @@ pub fn is_path(name: &str) -> bool {
 pub struct Name<'a> {
     pub text: &'a str,
     pub span: Span,
-    /// Set once by the resolver. It is atomic so that threads can share the tree afterwards.
+    /// Set by the resolver. It is atomic so that threads can share the tree afterwards.
     variable: AtomicU32,
 }
 
@@ -378,6 +386,11 @@ impl<'a> Name<'a> {
 
     pub fn bind(&self, variable: usize) {
         self.variable.store(variable as u32, Ordering::Relaxed);
+    }
+
+    /// Forgets what an earlier resolving of the same tree has found.
+    pub fn unbind(&self) {
+        self.variable.store(Self::UNBOUND, Ordering::Relaxed);
     }
 
     /// The index of the variable that this names; `None` for `self`, `nil` and other outside names.

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 
 use notify::{Event, RecursiveMode, Watcher};
 
 use crate::failure::{Failure, Outcome, trouble};
+use crate::project::files::Stamp;
 
 /// An editor saves in several steps. A round waits until they have stopped for this long.
 const QUIET: Duration = Duration::from_millis(50);
@@ -46,18 +47,5 @@ pub fn watch(paths: &[PathBuf], inputs: impl Fn() -> Vec<PathBuf>, round: impl F
                 .take_while(|_| changes.recv_timeout(QUIET).is_ok())
                 .for_each(|_| changes.try_iter().for_each(drop));
         }
-    }
-}
-
-/// What tells that a file has changed.
-#[derive(PartialEq)]
-struct Stamp {
-    size_and_time: Option<(u64, SystemTime)>,
-    path: PathBuf,
-}
-
-impl Stamp {
-    fn of(path: PathBuf) -> Self {
-        Self { size_and_time: path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok(), path }
     }
 }

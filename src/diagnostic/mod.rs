@@ -140,6 +140,22 @@ impl Report {
         self.code.level() == Level::Error
     }
 
+    pub fn labels(&self) -> &[(Span, String)] {
+        &self.labels
+    }
+
+    pub fn advice(&self) -> &[String] {
+        &self.help
+    }
+
+    pub fn edits(&self) -> &[(Span, String)] {
+        &self.edits
+    }
+
+    pub fn corrected(&self, sources: &Sources) -> Option<String> {
+        excerpt::corrected(sources, &self.edits)
+    }
+
     pub fn locate(self, sources: &Sources) -> Diagnostic {
         let label = |(span, text): (Span, String)| Label {
             start: sources.locate(span.start),
@@ -147,9 +163,9 @@ impl Report {
             text,
         };
         Diagnostic {
+            corrected: self.corrected(sources),
             code: self.code,
             message: self.message,
-            corrected: excerpt::corrected(sources, &self.edits),
             labels: self.labels.into_iter().map(label).collect(),
             help: self.help,
         }

@@ -6,12 +6,13 @@ use bumpalo_herd::Herd;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::examine;
 use super::options::{Destination, Options};
 use super::results::{Error, Import, Translation};
 use crate::ast::{File, Notation};
 use crate::diagnostic::catalogue::{smalltalk, text as errors};
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
-use crate::resolve::{self, Earlier, Program, Warnings, lints, selectors};
+use crate::resolve::{self, Earlier, Program, Warnings, selectors};
 use crate::source::{Location, Source, Sources, Span, Text, limits};
 use crate::write::smalltalk::assemble::{self, Assembler};
 use crate::write::smalltalk::line_map::LineMap;
@@ -205,19 +206,10 @@ impl<'a> Job<'a> {
             return None;
         }
         if self.warnings() == Warnings::All {
-            self.check_against_image(program, settings, reports);
+            examine::against_image(program, self.options, reports);
         }
         let result = write(&Assembler { lowering: &Lowering::new(program, settings), settings }, reports);
         (!has_error(reports)).then_some(result)
-    }
-
-    fn check_against_image(&self, program: &Program, settings: &Settings, reports: &mut Vec<Report>) {
-        let Some(library) = self.options.library() else { return };
-        selectors::check(program, &library, reports);
-        if !library.is_indexed {
-            let exists = |name: &str| settings.dialect.system.has(name) || library.index.has(name);
-            lints::misspelt_classes(program, exists, reports);
-        }
     }
 
     /// What was probably meant by a send that has failed at `place`.

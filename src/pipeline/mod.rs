@@ -1,5 +1,6 @@
 //! The library's functions: each runs the passes in order, for one purpose.
 
+pub(crate) mod examine;
 mod job;
 mod options;
 mod results;
@@ -12,7 +13,7 @@ use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude::Uses;
 use crate::write::stc::format::WIDTH;
 pub(crate) use job::{Job, Misunderstood, Purpose};
-use options::Destination;
+pub(crate) use options::Destination;
 pub use options::{Options, Target};
 pub use results::{Error, Import, Project, Translation};
 

@@ -97,7 +97,7 @@ impl Default for Options {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Destination {
+pub(crate) enum Destination {
     File,
     Folder,
 }
@@ -128,7 +128,7 @@ impl Options {
     }
 
     /// What the Smalltalk back end is to be told, if all the options go together.
-    pub(super) fn for_smalltalk(&self, destination: Destination) -> Result<smalltalk::Settings<'_>, Error> {
+    pub(crate) fn for_smalltalk(&self, destination: Destination) -> Result<smalltalk::Settings<'_>, Error> {
         let no_smalltalk = || Error::Options("this works only with a Smalltalk as the target".into());
         Ok(smalltalk::Settings {
             dialect: self.target.dialect().ok_or_else(no_smalltalk)?,

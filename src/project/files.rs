@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
 use rayon::prelude::*;
 
@@ -61,4 +62,17 @@ pub fn read_all(paths: &[PathBuf], language: Language) -> Outcome<Vec<Source>> {
         _ => paths.par_iter().map(|path| read(path, language)).collect(),
     };
     results.into_iter().collect()
+}
+
+/// What tells that a file has changed.
+#[derive(PartialEq)]
+pub struct Stamp {
+    size_and_time: Option<(u64, SystemTime)>,
+    path: PathBuf,
+}
+
+impl Stamp {
+    pub fn of(path: PathBuf) -> Self {
+        Self { size_and_time: path.metadata().and_then(|data| Ok((data.len(), data.modified()?))).ok(), path }
+    }
 }

@@ -7,7 +7,7 @@ mod settings;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use crate::failure::{Failure, Outcome, trouble};
+use crate::failure::{Failure, Outcome};
 use crate::image::index::Index;
 use crate::pipeline::{Options, Target};
 use crate::source::Source;
@@ -28,19 +28,31 @@ pub struct Project {
 impl Project {
     /// The nearest one above the first of `paths`, or else above the working directory.
     pub fn find(paths: &[PathBuf]) -> Outcome<Self> {
-        let named = paths.first().filter(|path| !files::is_stdin(path)).and_then(|path| root_above(path));
-        Self::at(named.or_else(|| root_above(Path::new("."))))
+        let named =
+            paths.first().filter(|path| !files::is_stdin(path)).and_then(|path| Self::root_above(path));
+        Self::seen_from_here(named.or_else(|| Self::root_above(Path::new("."))))
     }
 
     /// The nearest one above a file, wherever the working directory is.
     pub fn of_file(path: &Path) -> Outcome<Self> {
-        Self::at(root_above(path))
+        Self::seen_from_here(Self::root_above(path))
     }
 
-    fn at(root: Option<PathBuf>) -> Outcome<Self> {
-        let Some(root) = root.map(|root| from_working_directory(&root)) else { return Ok(Self::default()) };
+    fn seen_from_here(root: Option<PathBuf>) -> Outcome<Self> {
+        root.map_or(Ok(Self::default()), |root| Self::at(&from_working_directory(&root)))
+    }
+
+    /// The one in this folder.
+    pub fn at(root: &Path) -> Outcome<Self> {
         let source = read(&root.join(SETTINGS_FILE))?;
-        Ok(Self { settings: Settings::parse(&source).map_err(Failure::Settings)?, root: Some(root) })
+        Ok(Self { settings: Settings::parse(&source).map_err(Failure::Settings)?, root: Some(root.into()) })
+    }
+
+    /// The real path of the nearest folder with an `stc.toml`.
+    pub fn root_above(path: &Path) -> Option<PathBuf> {
+        let folder = if path.is_dir() { path } else { path.parent()? };
+        let real = Path::new(".").join(folder).canonicalize().ok()?;
+        real.ancestors().find(|folder| folder.join(SETTINGS_FILE).is_file()).map(Path::to_owned)
     }
 
     pub fn exists(&self) -> bool {
@@ -118,12 +130,6 @@ impl Project {
 
 fn read(path: &Path) -> Outcome<Source> {
     files::read(path, files::Language::Stc)
-}
-
-fn root_above(path: &Path) -> Option<PathBuf> {
-    let folder = if path.is_dir() { path } else { path.parent()? };
-    let real = Path::new(".").join(folder).canonicalize().ok()?;
-    real.ancestors().find(|folder| folder.join(SETTINGS_FILE).is_file()).map(Path::to_owned)
 }
 
 /// A short way to name `folder`, if it is above or below the working directory.

@@ -98,6 +98,41 @@ pub fn selector(written: &str, arguments: &[Argument]) -> String {
     }
 }
 
+/// Whether, going by its keywords, a selector takes a block as the argument in this place.
+pub fn takes_block(selector: &str, place: usize) -> bool {
+    const KEYWORDS: [&str; 22] = [
+        "allSatisfy",
+        "anySatisfy",
+        "asSortedCollection",
+        "collect",
+        "count",
+        "detect",
+        "do",
+        "ensure",
+        "fold",
+        "gather",
+        "in",
+        "into",
+        "noneSatisfy",
+        "reject",
+        "select",
+        "separatedBy",
+        "sort",
+        "sortBlock",
+        "sorted",
+        "streamContents",
+        "timesRepeat",
+        "doWithIndex",
+    ];
+    let keyword = selector.split(':').nth(place).unwrap_or("");
+    let has_start = |start: &str| keyword.strip_prefix(start).is_some_and(super::is_capitalised);
+    KEYWORDS.contains(&keyword) && (keyword != "in" || place == 0)
+        || ["if", "while", "then"].into_iter().any(has_start)
+        || ["Do", "Collect"].iter().any(|end| keyword.ends_with(end))
+        || matches!(selector, "and:" | "or:")
+        || matches!(keyword, "should" | "shouldnt")
+}
+
 /// The name of the setter, if `link` is the `.x` that an assignment makes one.
 pub fn setter<'a>(link: &Link<'a>) -> Option<&'a str> {
     if let LinkKind::Send(selector, []) = link.kind { Some(selector.text) } else { None }

@@ -47,6 +47,8 @@ pub enum Warnings {
     /// Those that are almost surely bugs.
     Bugs,
     All,
+    /// All of them, even beside errors, for an editor to choose from.
+    Live,
 }
 
 /// What the earlier entries of a session have defined.
@@ -173,7 +175,7 @@ pub fn resolve<'a>(
     lints::out_of_reach(&program, reports);
     lints::cascade_habits(&program, reports);
     pitfalls::check(&program, reports);
-    if warnings == Warnings::All && !has_error(reports) {
+    if warnings == Warnings::Live || warnings == Warnings::All && !has_error(reports) {
         lints::unused_variables(&program, reports);
         lints::never_assigned(&program, reports);
     }

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Program;
 use super::message::{self, first_part, is_operator};
-use crate::ast::{Argument, Expr, ExprKind, File, Link, LinkKind, Selector, Side, Word};
+use crate::ast::{Argument, Expr, ExprKind, File, Link, LinkKind, Selector, Side, Statement, Word};
 use crate::source::Span;
 
 /// The class definition or extension, and its side, that code stands in.
@@ -44,6 +44,7 @@ pub struct Send<'a> {
     pub end: u32,
     pub file: &'a File<'a>,
     pub home: Option<Home>,
+    pub in_backquotes: bool,
 }
 
 /// A replacement in the text.
@@ -69,57 +70,55 @@ impl<'a> Program<'a> {
         self.definitions_in(file).flat_map(in_class).chain(top_level)
     }
 
-    /// Visits the sends of a file, in no particular order. Those between backquotes are not seen.
+    /// Visits the sends of a file, in no particular order.
     pub fn each_send(&self, file: usize, mut visit: impl FnMut(Send<'a>)) {
-        let (mut waiting, mut targets) = (Vec::new(), Vec::new());
-        for (root, home) in self.roots(file) {
+        let (mut waiting, mut targets) = (Vec::new(), Vec::<&Expr>::new());
+        let mut roots: Vec<_> = self.roots(file).map(|(root, home)| (root, home, false)).collect();
+        while let Some((root, home, in_backquotes)) = roots.pop() {
             waiting.push(root);
             while let Some(whole) = waiting.pop() {
                 whole.push_parts(&mut waiting);
-                let mut visit_links = |head, links: &'a [Link<'a>], is_target: bool| {
-                    for (index, link) in links.iter().enumerate() {
-                        let written =
-                            if is_target && index + 1 == links.len() { stored(link) } else { sent(link) };
-                        visit(Send {
-                            written,
-                            whole,
-                            head,
-                            is_first: index == 0,
-                            end: link.span.end,
-                            file: &self.files[file],
-                            home,
-                        });
-                    }
-                };
                 match whole.kind {
                     ExprKind::Assignment(own) => targets
                         .extend(own.targets.iter().filter(|own| matches!(own.kind, ExprKind::Chain(_)))),
-                    ExprKind::Chain(chain) => {
-                        let is_target = targets.pop_if(|target| std::ptr::eq(*target, whole)).is_some();
-                        visit_links(&chain.head, chain.links, is_target);
-                    }
-                    ExprKind::Cascade(own) => {
-                        own.parts.iter().for_each(|part| visit_links(&own.receiver, part, false))
-                    }
-                    ExprKind::Binary(binary) => {
-                        for (index, (operator, operand)) in binary.rest.iter().enumerate() {
-                            let (written, head, end) =
-                                (Written::Operator(*operator), &binary.first, operand.span.end);
-                            visit(Send {
-                                written,
-                                whole,
-                                head,
-                                is_first: index == 0,
-                                end,
-                                file: &self.files[file],
-                                home,
-                            });
-                        }
-                    }
+                    ExprKind::Verbatim(own) => roots.extend(
+                        own.code.iter().flat_map(Statement::expressions).map(|root| (root, home, true)),
+                    ),
                     _ => {}
                 }
+                let is_target = targets.pop_if(|target| std::ptr::eq(*target, whole)).is_some();
+                each_message(whole, |written, head, is_first, end| {
+                    let written = if is_target && end == whole.span.end { stored(written) } else { written };
+                    visit(Send {
+                        written,
+                        whole,
+                        head,
+                        is_first,
+                        end,
+                        file: &self.files[file],
+                        home,
+                        in_backquotes,
+                    })
+                });
             }
         }
+    }
+}
+
+/// Visits each message that `whole` itself sends, with its head, whether it goes to that, and its end.
+fn each_message<'a>(whole: &Expr<'a>, mut visit: impl FnMut(Written<'a>, &'a Expr<'a>, bool, u32)) {
+    let mut visit_links = |head, links: &[Link<'a>]| {
+        links.iter().enumerate().for_each(|(index, link)| visit(sent(link), head, index == 0, link.span.end))
+    };
+    match whole.kind {
+        ExprKind::Chain(chain) => visit_links(&chain.head, chain.links),
+        ExprKind::Cascade(own) => own.parts.iter().for_each(|part| visit_links(&own.receiver, part)),
+        ExprKind::Binary(binary) => {
+            for (index, (operator, operand)) in binary.rest.iter().enumerate() {
+                visit(Written::Operator(*operator), &binary.first, index == 0, operand.span.end);
+            }
+        }
+        _ => {}
     }
 }
 
@@ -132,8 +131,8 @@ fn sent<'a>(link: &Link<'a>) -> Written<'a> {
     }
 }
 
-fn stored<'a>(link: &Link<'a>) -> Written<'a> {
-    match sent(link) {
+fn stored(written: Written) -> Written {
+    match written {
         Written::Dotted(selector, []) => Written::Setter(selector),
         Written::Index(span) => Written::Store(span),
         other => other,
@@ -183,6 +182,30 @@ impl<'a> Send<'a> {
         }
     }
 
+    fn is_smalltalk(&self) -> bool {
+        self.in_backquotes || self.file.notation.is_smalltalk()
+    }
+
+    /// The places of the words that spell its selector, without their colons.
+    pub fn words(&self) -> Vec<Span> {
+        let (first, arguments) = (self.span(), self.arguments());
+        match self.written {
+            Written::Dotted(selector, [_, ..]) if self.is_smalltalk() && !is_operator(selector.text) => {
+                let starts = [first.start].into_iter().chain(arguments.iter().map(|own| own.value.span.end));
+                let find = |((keyword, start), argument): ((&str, u32), &Argument)| {
+                    let gap = self.file.text.get(Span::new(start, argument.value.span.start));
+                    let at = start + gap.find(&format!("{keyword}:")).unwrap_or(0) as u32;
+                    Span::new(at, at + keyword.len() as u32)
+                };
+                selector.text.split(':').zip(starts).zip(arguments).map(find).collect()
+            }
+            _ => [first]
+                .into_iter()
+                .chain(arguments.iter().skip(1).filter_map(|own| Some(own.keyword?.span)))
+                .collect(),
+        }
+    }
+
     /// The arguments that go by `value:` because nothing names a keyword for them.
     pub fn unnamed_arguments(&self) -> &'a [Argument<'a>] {
         let Written::Dotted(selector, arguments) = self.written else { return &[] };
@@ -198,6 +221,12 @@ impl<'a> Send<'a> {
         }
         let replace = |span, text: &str| Edit { span, text: text.into() };
         let mut edits = match self.written {
+            Written::Dotted(_, [_, ..]) if self.is_smalltalk() => self
+                .words()
+                .into_iter()
+                .zip(new.split(':'))
+                .map(|(span, keyword)| replace(span, keyword))
+                .collect(),
             Written::Dotted(selector, _) if selector.text.contains(':') && arity(new) > 1 => {
                 let colon = if selector.text.ends_with(':') { ":" } else { "" };
                 vec![replace(selector.span, &[new.trim_end_matches(':'), colon].concat())]

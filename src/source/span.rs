@@ -76,6 +76,12 @@ impl Sources {
         Ok(Self { sources: sources.to_vec(), bases })
     }
 
+    /// Each source starts at the offset beside it. They are in order, and do not overlap.
+    pub fn at(placed: impl Iterator<Item = (Source, u32)>) -> Self {
+        let (sources, bases) = placed.unzip();
+        Self { sources, bases }
+    }
+
     pub fn all(&self) -> impl Iterator<Item = (&Source, Text<'_>)> {
         self.sources
             .iter()

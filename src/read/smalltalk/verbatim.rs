@@ -60,6 +60,7 @@ impl<'a> Context<'a> {
         ExprKind::Verbatim(self.arena.alloc(Verbatim {
             text,
             binding,
+            code,
             reads: exprs(names.reads),
             writes: exprs(names.writes),
         }))
@@ -84,6 +85,7 @@ impl<'a> Context<'a> {
         let verbatim = Verbatim {
             text: Text { all: text, base: span.start },
             binding: Binding::Binary,
+            code: &[],
             reads: &[],
             writes: &[],
         };

@@ -3,14 +3,21 @@
 //! Afterwards the grammar sees only balanced brackets, and parses the rest of the file as usual.
 //! Counting tells which kind of bracket is short of partners, and indentation tells which one.
 
-use super::token::{Kind, Token};
+use super::token::{Gap, Kind, Token};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::syntax::{self as errors, Bracket};
 use crate::diagnostic::catalogue::text::too_deep;
 use crate::source::limits;
 use crate::source::{Span, Text};
 
-pub fn repair(tokens: &mut Vec<Token>, text: Text, reports: &mut Vec<Report>) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Damage {
+    Fold,
+    /// Supply the brackets that are missing, and drop those that are spare.
+    Heal,
+}
+
+pub fn repair(tokens: &mut Vec<Token>, text: Text, damage: Damage, reports: &mut Vec<Report>) {
     let mut surplus = [0; 3];
     for token in tokens.iter() {
         match token.kind.closer() {
@@ -21,6 +28,7 @@ pub fn repair(tokens: &mut Vec<Token>, text: Text, reports: &mut Vec<Report>) {
     }
     let mut repair = Repair {
         text,
+        damage,
         reports,
         surplus,
         done: Vec::new(),
@@ -61,6 +69,7 @@ struct Open {
 
 struct Repair<'r, 'a> {
     text: Text<'a>,
+    damage: Damage,
     reports: &'r mut Vec<Report>,
     /// For each kind of bracket, how many more open than close in what is not yet repaired.
     surplus: [i32; 3],
@@ -143,6 +152,14 @@ impl Repair<'_, '_> {
         let report = errors::unclosed_bracket(self.bracket(opener), self.done[self.done.len() - 1].span.end);
         self.report(opener.span, report);
         self.surplus[slot(open.closer)] -= 1;
+        if self.damage == Damage::Heal {
+            self.open.pop();
+            return self.done.push(Token {
+                kind: open.closer,
+                gap: Gap::Space,
+                span: Span::at(next.span.start),
+            });
+        }
         // At the end of the file the innermost bracket speaks for all.
         self.fold(if next.kind == Kind::End { self.open[0].index } else { open.index });
     }
@@ -166,8 +183,15 @@ impl Repair<'_, '_> {
                     errors::mismatched_bracket(self.bracket(opener), self.bracket(token)),
                 );
                 self.surplus[slot(open.closer)] -= 1;
-                self.fold(open.index);
+                if self.damage == Damage::Heal {
+                    self.open.pop();
+                    self.done.pop();
+                    self.done.push(Token { kind: open.closer, ..token });
+                } else {
+                    self.fold(open.index);
+                }
             }
+            _ if self.damage == Damage::Heal => drop(self.done.pop()),
             _ => {
                 // What it was meant to close starts on the last line that is indented no further.
                 let floor = open.map_or(0, |open| open.index + 1);

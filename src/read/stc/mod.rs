@@ -7,6 +7,7 @@ mod brackets;
 mod contextual;
 mod explain;
 mod grammar;
+mod heal;
 mod lexer;
 mod literal;
 mod pasted;
@@ -23,6 +24,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::text as errors;
 use crate::source::Text;
 use crate::source::limits;
+use brackets::Damage;
 use token::{Kind, Token, Tokens};
 
 /// The tokens that are worth a thread's while.
@@ -41,7 +43,16 @@ pub struct Reading<'a> {
 }
 
 /// Like [`parse`], and keeps the tokens.
-pub fn read<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> Reading<'a> {
+pub fn read<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> Reading<'a> {
+    read_with(text, notation, Damage::Fold, herd)
+}
+
+/// The most that can be made of text with errors.
+pub fn salvage<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> ast::File<'a> {
+    read_with(text, notation, Damage::Heal, herd).file
+}
+
+fn read_with<'a>(mut text: Text<'a>, notation: Notation, damage: Damage, herd: &'a Herd) -> Reading<'a> {
     let notation = if lexer::starts_with_exact(text) { Notation::Exact } else { notation };
     if notation == Notation::Stsc3 {
         text.all = &text.all[..notes_start(text.all).unwrap_or(text.all.len())];
@@ -49,7 +60,10 @@ pub fn read<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> Readi
     let mut lexed = lexer::lex(text, notation);
     let mut reports = std::mem::take(&mut lexed.reports);
     if !lexed.well_nested {
-        brackets::repair(&mut lexed.tokens, text, &mut reports);
+        brackets::repair(&mut lexed.tokens, text, damage, &mut reports);
+    }
+    if damage == Damage::Heal {
+        lexed.tokens = heal::heal(Tokens { list: &lexed.tokens, text });
     }
     let tokens = Tokens { list: &lexed.tokens, text };
     let parsed = match &parts(&lexed.tokens)[..] {
@@ -68,7 +82,7 @@ pub fn read<'a>(mut text: Text<'a>, notation: Notation, herd: &'a Herd) -> Readi
         items.remove(0);
     }
 
-    if !reports.is_empty() {
+    if !reports.is_empty() && damage == Damage::Fold {
         let unrepaired = lexer::lex(text, notation).tokens;
         if let Some(report) = explain::later_stsc3::comment(Tokens { list: &unrepaired, text }, &reports) {
             (items, skipped, reports) = (Vec::new(), vec![text.span(0, text.all.len())], vec![report]);
@@ -133,6 +147,17 @@ fn ends_item(tokens: &[Token]) -> bool {
 fn notes_start(text: &str) -> Option<usize> {
     let dashes = text.find("----")?;
     Some(text[..dashes].rfind('\n').map_or(0, |end| end + 1))
+}
+
+/// Whether the byte `at` of `text` lies in a comment or a literal, or just after one that is not closed.
+pub fn is_in_text(text: &str, at: usize, notation: Notation) -> bool {
+    // With one more letter, whatever is open has grown by that.
+    let probe = format!("{}x", &text[..at]);
+    let lexed = lexer::lex(Text { all: &probe, base: 0 }, notation);
+    let last = lexed.tokens.iter().rfind(|token| token.kind != Kind::End);
+    !last.is_some_and(|token| {
+        token.span.end as usize == probe.len() && (token.kind.is_word() || token.kind == Kind::Path)
+    })
 }
 
 /// Whether `text` stops in the middle of something, so that a prompt should ask for more.

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::methods::{Methods, Receiver};
 use crate::ast::is_operator;
-use crate::resolve::message::first_part;
+use crate::resolve::message::{first_part, takes_block};
 use crate::resolve::sends::{Send, arity};
 
 /// How a known selector is like the one that is sent, the most telling first.
@@ -110,9 +110,6 @@ fn is_near(a: &[u8], b: &[u8]) -> bool {
 
 /// How many later arguments are blocks where `selector` seems to want values, or the other way round.
 fn misplaced_blocks(send: &Send, selector: &str) -> usize {
-    let takes_block = |keyword: &str| {
-        keyword.starts_with("if") || matches!(keyword, "do" | "into" | "collect" | "separatedBy")
-    };
-    let later = send.arguments().iter().zip(selector.split(':')).skip(1);
-    later.filter(|(argument, keyword)| argument.value.is_block() != takes_block(keyword)).count()
+    let later = send.arguments().iter().enumerate().skip(1);
+    later.filter(|(place, argument)| argument.value.is_block() != takes_block(selector, *place)).count()
 }

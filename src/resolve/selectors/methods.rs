@@ -7,35 +7,54 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Library;
-use crate::ast::{Expr, ExprKind, Method, Side};
+use crate::ast::{Declaration, Expr, ExprKind, Method, Name, Side};
 use crate::image::index::Owner;
 use crate::resolve::Program;
 use crate::resolve::sends::Home;
+use crate::source::Span;
 
 /// The methods that lowering may add to any class.
 const GENERATED: [&str; 3] = ["initializeVariables", "initializeClassVariables", "initializeOnce"];
 
 /// A method of the program, or an accessor.
-pub struct Defined {
+pub struct Defined<'a> {
     pub selector: String,
     pub home: Home,
+    pub maker: Maker<'a>,
 }
 
-impl Program<'_> {
-    pub fn defined_methods(&self, definition: usize) -> Vec<Defined> {
+#[derive(Clone, Copy)]
+pub enum Maker<'a> {
+    Method(&'a Method<'a>),
+    Variable(&'a Name<'a>),
+}
+
+impl Defined<'_> {
+    /// Its name, or that of its variable.
+    pub fn span(&self) -> Span {
+        match self.maker {
+            Maker::Method(method) => method.name.span,
+            Maker::Variable(name) => name.span,
+        }
+    }
+}
+
+impl<'a> Program<'a> {
+    pub fn defined_methods(&self, definition: usize) -> Vec<Defined<'a>> {
         let own = &self.classes.definitions[definition];
-        let method = |(side, method): (Side, &Method)| Defined {
+        let method = |(side, method)| Defined {
             selector: own.signature(side, method).to_string(),
             home: Home { definition, side },
+            maker: Maker::Method(method),
         };
         let mut all: Vec<Defined> = own.class.methods().map(method).collect();
-        for (kind, field) in own.class.fields() {
-            let (name, home) = (&field.name, Home { definition, side: kind.side() });
-            let accessors = [
-                field.accessors.getter.then(|| name.text.into()),
-                field.accessors.setter.then(|| format!("{}:", name.text)),
+        for (kind, Declaration { name, accessors, .. }) in own.class.fields() {
+            let (home, maker) = (Home { definition, side: kind.side() }, Maker::Variable(name));
+            let selectors = [
+                accessors.getter.then(|| name.text.into()),
+                accessors.setter.then(|| format!("{}:", name.text)),
             ];
-            all.extend(accessors.into_iter().flatten().map(|selector| Defined { selector, home }));
+            all.extend(selectors.into_iter().flatten().map(|selector| Defined { selector, home, maker }));
         }
         all
     }
@@ -134,7 +153,7 @@ impl<'a> Methods<'a> {
         self.outside(selector).chain(self.own.get(selector).into_iter().flatten().copied())
     }
 
-    fn outside(&self, selector: &str) -> impl Iterator<Item = Owner<'a>> {
+    pub fn outside(&self, selector: &str) -> impl Iterator<Item = Owner<'a>> {
         self.library
             .index
             .implementors(selector)
@@ -181,7 +200,7 @@ impl<'a> Methods<'a> {
 
     /// What `value` surely is, if all that it understands is known.
     pub fn receiver(&self, value: &Expr<'a>, home: Option<Home>) -> Option<Receiver<'a>> {
-        let own = || home.map(|home| Owner { class: &self.paths[home.definition], side: home.side });
+        let own = || home.map(|home| self.owner(home));
         let class = match value.ungrouped().kind {
             ExprKind::Integer(_) => "Integer",
             ExprKind::Float(_) => "Float",
@@ -215,7 +234,7 @@ impl<'a> Methods<'a> {
         self.known(Receiver::Exactly(Owner { class: class.trim_end_matches(" class"), side }))
     }
 
-    fn class_named(&self, name: &'a str, home: Option<Home>) -> Option<&'a str> {
+    pub fn class_named(&self, name: &'a str, home: Option<Home>) -> Option<&'a str> {
         let classes = &self.program.classes;
         let own = home.map_or_else(|| classes.find(name), |home| classes.find_from(name, home.definition));
         // What the image has under a name may be hidden by a pool, a namespace or an inherited variable.
@@ -247,6 +266,17 @@ impl<'a> Methods<'a> {
 
     pub fn has_own_proxy(&self) -> bool {
         self.is_own(CATCH_ALL)
+    }
+
+    pub fn owner(&self, home: Home) -> Owner<'a> {
+        Owner { class: &self.paths[home.definition], side: home.side }
+    }
+
+    /// Whether a method of `owner` may be the one that runs for `receiver`.
+    pub fn may_serve(&self, owner: Owner<'a>, receiver: Receiver<'a>) -> bool {
+        self.lineage(receiver.owner()).owners.contains(&owner)
+            || matches!(receiver, Receiver::KindOf(_))
+                && self.lineage(owner).owners.contains(&receiver.owner())
     }
 
     pub fn understands(&self, receiver: Receiver<'a>, selector: &str) -> bool {

@@ -197,6 +197,7 @@ impl<'a> Survey<'a> {
     fn excuses(&self, send: &Send) -> bool {
         let is_quoted = matches!(send.written, Written::Dotted(selector, _) if selector.is_quoted());
         is_quoted
+            || send.in_backquotes
             || self.asked.contains(&&*send.selector())
             || self.guarded.iter().any(|span| span.start <= send.span().start && send.end < span.end)
     }

@@ -2,7 +2,7 @@
 
 use super::{MOST_REPORTS, Walk};
 use crate::ast::{
-    Argument, Assignment, Binary, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Notation, Selector,
+    Argument, Assignment, Binary, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Name, Notation, Selector,
     Verbatim,
 };
 use crate::diagnostic::catalogue::text;
@@ -75,6 +75,7 @@ impl<'a> Walk<'_, 'a> {
     fn verbatim(&mut self, verbatim: &'a Verbatim<'a>) {
         let outer = self.scopes.depth;
         (self.scopes.depth, self.scopes.sends) = (outer.inside(Timing::Later), self.scopes.sends + 1);
+        verbatim.reads.iter().chain(verbatim.writes).filter_map(Expr::name).for_each(Name::unbind);
         for name in verbatim.reads.iter().filter_map(Expr::name) {
             if self.scopes.find(name.text).is_some() {
                 self.read(name);
@@ -97,7 +98,7 @@ impl<'a> Walk<'_, 'a> {
             if !self.notation.is_exact() {
                 self.reports.extend(checks::joined_keyword(link, self.text, self.classes));
             }
-            if self.warnings == Warnings::All {
+            if self.warnings != Warnings::Bugs {
                 self.reports.extend(checks::index_zero(link));
             }
             match &link.kind {

@@ -37,7 +37,7 @@ impl<'a> Walk<'_, 'a> {
         let Some(index) = self.bind(name) else { return };
         self.scopes.read(index);
         let (variable, progress) = (&self.scopes.variables[index], &mut self.scopes.progress[index]);
-        if self.warnings == Warnings::All
+        if self.warnings != Warnings::Bugs
             && !progress.is_reached
             && progress.depth.kept == self.scopes.depth.kept
         {
@@ -48,6 +48,7 @@ impl<'a> Walk<'_, 'a> {
 
     /// `value` is what is assigned, if that is known.
     pub(super) fn assign(&mut self, name: &'a Name<'a>, value: Option<&Expr>) {
+        name.unbind();
         let is_declared =
             self.scopes.find(name.text).is_some_and(|index| !self.scopes.variables[index].is_free());
         let what = match name.text {
@@ -86,9 +87,11 @@ impl<'a> Walk<'_, 'a> {
 
     /// Ties a use of a name to its variable, if it has one.
     fn bind(&mut self, name: &'a Name<'a>) -> Option<usize> {
+        name.unbind();
         let index = match (self.scopes.find(name.text), self.scopes.home) {
             (Some(index), _) => index,
-            _ if is_reserved(name.text) => return None,
+            // An empty one stands for what has not been typed yet.
+            _ if is_reserved(name.text) || name.text.is_empty() => return None,
             _ if is_path(name.text) => {
                 self.found.sightings.paths.push(name.span);
                 return None;

@@ -40,6 +40,12 @@ impl<'t, 'a> Lower<'t, 'a> {
         Piece { lines, after_empty_line }
     }
 
+    pub(super) fn alone(&mut self, statement: &'a ast::Statement<'a>) -> &'t [Line<'t>] {
+        let mut lines = Lines::new_in(self.build.0);
+        self.statement(statement, statement.span.end, &mut lines);
+        lines.into_bump_slice()
+    }
+
     pub(super) fn block(&mut self, block: &'a ast::Block<'a>, needs: Needs) -> Expr<'t> {
         let mut lowered = self.body(block, Role::Block);
         lowered.needs = if needs == Needs::Nothing { self.needs_of_temporaries(block) } else { needs };

@@ -25,6 +25,7 @@ use bumpalo::Bump;
 
 use crate::ast;
 use crate::ast::trivia::Trivia;
+use crate::resolve::sends::Home;
 use crate::resolve::{Program, Variable, VariableKind};
 use crate::write::smalltalk::build::Build;
 use crate::write::smalltalk::dialect::Dialect;
@@ -76,6 +77,22 @@ impl<'a> Lowering<'a> {
     /// Lowers a top-level statement with its comments; for the number of items, the last comments.
     pub fn statement<'t>(&'t self, file: usize, item: usize, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
         self.at(file, item, arena, uses, |lower| lower.top_level(&self.program.files[file], item))
+    }
+
+    /// Lowers one statement from anywhere in a file, without its comments.
+    pub fn excerpt<'t>(
+        &'t self,
+        file: usize,
+        home: Option<Home>,
+        statement: &'a ast::Statement<'a>,
+        arena: &'t Bump,
+    ) -> &'t [tree::Line<'t>] {
+        self.at(file, 0, arena, &mut Uses::default(), |lower| {
+            lower.definition = home.map(|home| home.definition);
+            lower.trivia.skip(u32::MAX);
+            lower.trivia.pass(u32::MAX);
+            lower.alone(statement)
+        })
     }
 
     /// The messages that give the class variables of ordinary files their values, in order.
