@@ -32,7 +32,11 @@ mod diagnostic;
 mod failure;
 #[cfg(feature = "host")]
 mod host;
+#[cfg(feature = "cli")]
+mod ide;
 mod image;
+#[cfg(feature = "cli")]
+mod lsp;
 mod pipeline;
 #[cfg(feature = "cli")]
 mod project;

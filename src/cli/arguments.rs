@@ -67,6 +67,13 @@ pub enum Command {
     /// Turn files of Smalltalk into C-Smalltalk
     #[command(after_help = "Examples:\n  stc import Shop.st\n  stc import tonel --out-dir src")]
     Import(Import),
+    /// Serve an editor with the Language Server Protocol, on standard input and output
+    #[command(after_help = "Example:\n  stc lsp")]
+    Lsp {
+        /// Some editors pass this; there is no other way to serve
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print the whole prelude, to load into an image once
     #[command(after_help = "Example:\n  stc prelude --to squeak > prelude.st")]
     Prelude(Prelude),

@@ -57,6 +57,7 @@ pub fn main() -> ExitCode {
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Fmt(arguments)) => format::format(arguments, &messages),
         Some(Command::Import(arguments)) => import::import(arguments, &messages),
+        Some(Command::Lsp { .. }) => crate::lsp::serve(),
         Some(Command::Man) => manual::man(),
         Some(Command::Check(arguments)) => check::check(arguments, &messages),
     };

@@ -7,7 +7,7 @@ use regex::Regex;
 use crate::support::{read, root};
 
 /// Each may use only those before it.
-const ROOMS: [&str; 12] = [
+const ROOMS: [&str; 14] = [
     "source",
     "diagnostic",
     "ast",
@@ -16,9 +16,11 @@ const ROOMS: [&str; 12] = [
     "resolve",
     "write",
     "pipeline",
+    "ide",
     "failure",
     "project",
     "host",
+    "lsp",
     "cli",
 ];
 
