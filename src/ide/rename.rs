@@ -34,7 +34,7 @@ impl Workspace {
         let changes: Vec<Change> =
             edits.into_iter().map(|edit| Change { place: self.place(edit.span), text: edit.text }).collect();
         match self.changed(&changes).analyze(|analysis| Some(analysis.shape())) {
-            Some(after) if after.bindings == before.bindings && after.errors <= before.errors => Ok(changes),
+            Some(after) if after.keeps(&before) => Ok(changes),
             _ => Err(format!("`{new}` would clash with a name that is there already")),
         }
     }
@@ -65,9 +65,21 @@ impl Workspace {
 
 /// What no renaming may change.
 struct Shape {
-    /// For each name in turn, its variable and the one that this hides.
-    bindings: Vec<Option<(usize, Option<u32>)>>,
+    /// The variable of each name in turn.
+    bindings: Vec<Option<usize>>,
+    /// For each variable, whether it hides another.
+    hiding: Vec<bool>,
     errors: usize,
+}
+
+impl Shape {
+    fn keeps(&self, before: &Self) -> bool {
+        let hides_no_more = self.hiding.iter().zip(&before.hiding).all(|(now, then)| now <= then);
+        self.bindings == before.bindings
+            && self.hiding.len() == before.hiding.len()
+            && hides_no_more
+            && self.errors <= before.errors
+    }
 }
 
 /// One of the things that are renamed together, with its new name.
@@ -81,12 +93,12 @@ impl<'a> Analysis<'a> {
             .flat_map(|file| program.roots(file))
             .flat_map(|(root, _)| root.descendants())
             .filter_map(|expr| expr.name());
-        let used =
-            names.map(|name| name.variable().filter(|_| !program.is_free(name)).map(|index| (index, None)));
-        let declared =
-            program.bindings.variables.iter().enumerate().map(|(index, own)| Some((index, own.hides)));
         let syntax_errors: usize = files.map(|file| self.workspace.tree(file).syntax_errors.len()).sum();
-        Shape { bindings: used.chain(declared).collect(), errors: self.error_count + syntax_errors }
+        Shape {
+            bindings: names.map(|name| name.variable().filter(|_| !program.is_free(name))).collect(),
+            hiding: program.bindings.variables.iter().map(|own| own.hides.is_some()).collect(),
+            errors: self.error_count + syntax_errors,
+        }
     }
 
     fn name_of<'m>(&self, meaning: &'m Meaning<'a>) -> &'m str {

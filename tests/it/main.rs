@@ -16,6 +16,8 @@ mod index;
 mod input;
 mod layout;
 mod limits;
+mod lsp;
+mod lsp_protocol;
 mod programs;
 mod project;
 mod properties;

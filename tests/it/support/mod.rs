@@ -1,5 +1,6 @@
 //! Runs `stc`, and runs its output on the real systems.
 
+pub mod client;
 pub mod generator;
 pub mod reader;
 
