@@ -11,8 +11,9 @@
 ;;; Commentary:
 
 ;; A major mode for C-Smalltalk, a C-like notation for Smalltalk.  It
-;; highlights, indents and checks `.stc' files, shows their translation,
-;; and evaluates code in a live GNU Smalltalk, in the buffer `*stc*'.
+;; highlights, indents, formats and checks `.stc' files, shows their
+;; translation, runs their tests, and evaluates code in a live GNU
+;; Smalltalk, in the buffer `*stc*'.  `eglot' starts stc's language server.
 ;;
 ;; It needs the `stc' program, and `gst' for evaluation.  The C-Smalltalk
 ;; menu and `describe-mode' list the commands.
@@ -47,11 +48,13 @@ If nil, it is the environment variable STC_GST, or else gst."
   "The image that GNU Smalltalk starts from, or nil for its usual one."
   :type '(choice (const :tag "The usual one" nil) file))
 
-(defcustom stc-target "gst"
-  "The system that `stc-show-translation' and Flymake translate for."
-  :type '(choice (const "gst") (const "squeak") (const "pharo")
+(defcustom stc-target nil
+  "The system that `stc-show-translation' and Flymake translate for.
+If nil, it is the one that stc.toml names, or else gst."
+  :type '(choice (const :tag "The project's" nil)
+                 (const "gst") (const "squeak") (const "pharo")
                  (const "js") (const "scheme"))
-  :safe #'stringp)
+  :safe #'string-or-null-p)
 
 (defcustom stc-stsc3-compatible nil
   "Whether to read code as the stsc3 translator does."
@@ -228,20 +231,38 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
       (nreverse items))))
 
 (defun stc--methods (item)
-  "Return the methods of the class ITEM, each as (NAME . START)."
+  "Return the methods of the class ITEM, each as (NAME START END ABOVE).
+ABOVE is where the comments before it begin."
   (save-excursion
     (goto-char (1+ (nth 3 item)))
-    (let (methods)
+    (let ((above (point)) methods)
       (while (progn (stc--skip-blanks) (< (point) (nth 1 item)))
         (cond
          ((looking-at stc--method-head)
-          (push (cons (match-string-no-properties 1) (point)) methods)
-          (goto-char (1- (match-end 0)))
-          (stc--skip-token))
+          (let ((name (match-string-no-properties 1))
+                (start (point)))
+            (goto-char (1- (match-end 0)))
+            (stc--skip-token)
+            (push (list name start (point) above) methods)))
          ((looking-at-p "\\(?:class\\|\\*[ \t]*\\)?var\\_>\\|@[A-Za-z]")
           (stc--skip-statement))
-         (t (stc--skip-token))))
+         (t (stc--skip-token)))
+        (setq above (point)))
       (nreverse methods))))
+
+(defun stc--methods-between (start end)
+  "Return (CLASS FROM TO) if START to END is methods and not their class.
+FROM and TO bound the whole of each method that begins or ends there."
+  (pcase (seq-filter (lambda (item) (and (< (car item) end) (< start (nth 1 item))))
+                     (save-restriction (widen) (stc--items)))
+    (`(,(and item `(,first ,last ,(and class (pred stringp)) ,_)))
+     (when-let* (((or (> start first) (< end last)))
+                 (methods (seq-filter (pcase-lambda (`(,_ ,head ,tail))
+                                        (or (<= start head (1- end)) (<= (1+ start) tail end)))
+                                      (save-restriction (widen) (stc--methods item)))))
+       (list (string-remove-prefix "+ " class)
+             (nth 3 (car methods))
+             (nth 2 (car (last methods))))))))
 
 (defun stc--definitions ()
   "Return every class and method as (NAME . START), in order."
@@ -249,7 +270,7 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
             (when-let* ((class (nth 2 item)))
               (cons (cons class (car item))
                     (mapcar (lambda (method)
-                              (cons (concat class "." (car method)) (cdr method)))
+                              (cons (concat class "." (car method)) (nth 1 method)))
                             (stc--methods item)))))
           (stc--items)))
 
@@ -369,6 +390,16 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
           arguments
           (and stc-stsc3-compatible '("--compat" "stsc3"))))
 
+(defun stc--environment ()
+  "Return the environment in which stc starts `stc-smalltalk-command'."
+  (append (and stc-smalltalk-command
+               (list (concat "STC_GST=" (mapconcat #'shell-quote-argument stc-smalltalk-command " "))))
+          process-environment))
+
+(defun stc--target-flags ()
+  "Return the arguments that choose `stc-target'."
+  (and stc-target (list "--to" stc-target)))
+
 (defun stc--diagnostics (text)
   "Return the diagnostics among the lines of TEXT, as alists."
   (mapcar #'json-read-from-string
@@ -422,13 +453,16 @@ CLASS is its name and BRACE its opening, or both are nil for a statement."
       (stc--skip-blanks)
       (and (looking-at-p "@exact\\_>") (> position (point))))))
 
-(defun stc--translate (start end &rest arguments)
-  "Return the translation of the text from START to END with ARGUMENTS.
+(defun stc--translate (start end arguments &optional class)
+  "Return what stc makes of the text from START to END with ARGUMENTS.
+With CLASS, the text is methods of the class with that name.
 If it has errors, show them in the buffer, go to the first and signal it."
   (stc--clear-errors)
-  (let* ((heading (and (stc--after-exact-p start) "@exact;\n"))
-         (command (apply #'stc--command "--message-format" "json" arguments))
-         (text (concat heading (buffer-substring-no-properties start end)))
+  (let* ((context (concat (and (stc--after-exact-p start) "@exact;")
+                          (and class (format "+ %s {" class))))
+         (heading (and (not (string-empty-p context)) (concat context "\n")))
+         (command (apply #'stc--command (append arguments '("--message-format" "json"))))
+         (text (concat heading (buffer-substring-no-properties start end) (and class "\n}")))
          (coding-system-for-read 'utf-8-unix)
          (coding-system-for-write 'utf-8-unix)
          (messages (make-temp-file "stc"))
@@ -473,7 +507,7 @@ If it has errors, show them in the buffer, go to the first and signal it."
   "Show the translation of the text from START to END beside it.
 Interactively that is the region, or else the buffer as it now stands."
   (interactive (stc--region-or #'stc--whole))
-  (let ((text (stc--translate start end "--no-prelude" "--to" stc-target)))
+  (let ((text (stc--translate start end (cons "--no-prelude" (stc--target-flags)))))
     (with-current-buffer (get-buffer-create "*stc translation*")
       (special-mode)
       (let ((inhibit-read-only t))
@@ -488,11 +522,62 @@ Interactively that is the region, or else the buffer as it now stands."
   "Copy the text from START to END as Smalltalk for a Squeak Workspace.
 Interactively that is the region, or else the buffer."
   (interactive (stc--region-or #'stc--whole))
-  (kill-new (stc--translate start end "--to" "squeak" "--format" "workspace"))
+  (kill-new (stc--translate start end '("--to" "squeak" "--format" "workspace")))
   (setq deactivate-mark t)
   (message "Copied the translation for Squeak"))
 
-;;;; Flymake
+;;;; Formatting and testing
+
+(defun stc-format-buffer ()
+  "Lay out the buffer as `stc fmt' does.  If it has errors, go to the first."
+  (interactive)
+  (save-restriction
+    (widen)
+    (let ((text (stc--translate (point-min) (point-max) '("fmt" "-")))
+          (source (current-buffer)))
+      (with-temp-buffer
+        (insert text)
+        (let ((formatted (current-buffer)))
+          (with-current-buffer source (replace-buffer-contents formatted 1)))))))
+
+(define-compilation-mode stc-test-mode "C-Smalltalk tests"
+  "Major mode for the report of `stc-run-tests'.  Places in it are links."
+  (setq-local compilation-error-screen-columns nil
+              compilation-error-regexp-alist
+              '(("─\\[ \\(\\(.*\\):\\([0-9]+\\):\\([0-9]+\\)\\) ]$" 2 3 4 nil 1)
+                ("^ *\\(\\([^ \n].*?\\.stc\\):\\([0-9]+\\)\\): " 2 3 nil nil 1))))
+
+(defun stc-run-tests (&optional filter)
+  "Run the tests of the project, or else those of this file.
+With a prefix argument, ask for a FILTER that their names must hold."
+  (interactive (list (and current-prefix-arg (read-string "Tests whose names hold: "))))
+  (let* ((root (locate-dominating-file default-directory "stc.toml"))
+         (files (unless root
+                  (list (or buffer-file-name (user-error "Save the buffer to a file first")))))
+         (arguments (append (and filter (list (concat "--filter=" filter))) files))
+         (default-directory (or root default-directory))
+         (process-environment (stc--environment))
+         (coding-system-for-read 'utf-8))
+    (save-some-buffers nil (lambda () (derived-mode-p 'stc-mode)))
+    (compilation-start (mapconcat #'shell-quote-argument
+                                  (apply #'stc--command "test" "--color" "never" arguments) " ")
+                       #'stc-test-mode)))
+
+;;;; Flymake and Eglot
+
+(defvar eglot-server-programs)
+
+(defun stc--server-command (&rest _)
+  "Return the command line of the language server."
+  (list stc-program "lsp"))
+
+(with-eval-after-load 'eglot
+  (add-to-list 'eglot-server-programs '(stc-mode . stc--server-command)))
+
+(defun stc--served-p ()
+  "Whether Flymake has this buffer's diagnostics from the language server."
+  (and (bound-and-true-p eglot--managed-mode)
+       (memq 'eglot-flymake-backend flymake-diagnostic-functions)))
 
 (defvar-local stc--checker nil
   "The process that checks this buffer.")
@@ -509,16 +594,25 @@ Interactively that is the region, or else the buffer."
                  (stc--describe each))))
             (stc--diagnostics text))))
 
+(defun stc--stop-checker ()
+  "Drop the check that is under way, if there is one."
+  (when-let* ((process (prog1 stc--checker (setq stc--checker nil))))
+    (delete-process process)))
+
 (defun stc-flymake (report &rest _)
-  "Check the buffer as it now stands, and call REPORT with what is found."
-  (when (process-live-p stc--checker)
-    (delete-process (prog1 stc--checker (setq stc--checker nil))))
+  "Check the buffer as it now stands, and call REPORT with what is found.
+While Eglot does that, find nothing."
+  (stc--stop-checker)
+  (if (stc--served-p) (funcall report nil) (stc--start-checker report)))
+
+(defun stc--start-checker (report)
+  "Start a check of the buffer, which calls REPORT when it ends."
   (let ((source (current-buffer))
         (output ""))
     (setq stc--checker
           (make-process
            :name "stc-check" :noquery t :connection-type 'pipe :coding 'utf-8-unix
-           :command (stc--command "check" "-" "--message-format" "json" "--to" stc-target)
+           :command (apply #'stc--command "check" "-" "--message-format" "json" (stc--target-flags))
            :filter (lambda (_process text) (setq output (concat output text)))
            :sentinel (lambda (process _event)
                        (when (and (buffer-live-p source) (not (process-live-p process)))
@@ -559,11 +653,7 @@ Interactively that is the region, or else the buffer."
   (let ((command (apply #'stc--command "repl" "--prompt" "--color" "never"
                         (and stc-smalltalk-image
                              (list "--image" (expand-file-name stc-smalltalk-image)))))
-        (process-environment
-         (append (and stc-smalltalk-command
-                      (list (concat "STC_GST="
-                                    (mapconcat #'shell-quote-argument stc-smalltalk-command " "))))
-                 process-environment))
+        (process-environment (stc--environment))
         ;; A terminal would cut long lines.
         (process-connection-type nil))
     (with-current-buffer (get-buffer-create stc--repl-buffer)
@@ -591,8 +681,16 @@ Interactively that is the region, or else the buffer."
     (comint-send-string process (concat line "\n"))))
 
 (defun stc--send (start end &optional selector)
-  "Evaluate the text from START to END, and send SELECTOR to its value."
-  (stc--translate start end "--no-prelude")
+  "Evaluate the text from START to END, and send SELECTOR to its value.
+Methods without their class are sent as an extension of it."
+  (pcase (stc--methods-between start end)
+    (`(,class ,from ,to) (save-restriction (widen) (stc--send-text from to nil class)))
+    (_ (stc--send-text start end selector nil))))
+
+(defun stc--send-text (start end selector class)
+  "Evaluate just the text from START to END, and send SELECTOR to its value.
+With CLASS, the text is methods of the class with that name."
+  (stc--translate start end '("--no-prelude" "--to" "gst") class)
   (let* ((text (buffer-substring-no-properties start end))
          (lines (or (split-string (string-trim text) "\n" t)
                     (user-error "There is nothing to send")))
@@ -607,6 +705,7 @@ Interactively that is the region, or else the buffer."
                             (line . ,(line-number-at-pos start t))
                             (column . ,column)
                             (send . ,(or selector ""))
+                            (class . ,(or class ""))
                             (exact . ,(or (stc--after-exact-p start) json-false))
                             (text . ,text))))
      (concat (truncate-string-to-width (car lines) 70) (and (cdr lines) " ...")))
@@ -697,6 +796,8 @@ Interactively that is the region, or else the paragraph."
                      ("C-c C-g" . stc-draw-region)
                      ("C-c C-t" . stc-show-translation)
                      ("C-c C-w" . stc-copy-for-squeak)
+                     ("C-c C-f" . stc-format-buffer)
+                     ("C-c C-u" . stc-run-tests)
                      ("C-c C-z" . stc-switch-to-repl)
                      ("C-c C-k" . stc-interrupt)
                      ("C-c C-q" . stc-quit)))
@@ -717,6 +818,8 @@ Interactively that is the region, or else the paragraph."
     "--"
     ["Show Translation" stc-show-translation]
     ["Copy for Squeak" stc-copy-for-squeak]
+    ["Format Buffer" stc-format-buffer]
+    ["Run Tests" stc-run-tests]
     "--"
     ["Go to the Smalltalk" stc-switch-to-repl]
     ["Interrupt It" stc-interrupt :active (stc--running)]
@@ -741,6 +844,7 @@ Interactively that is the region, or else the paragraph."
               beginning-of-defun-function #'stc--beginning-of-defun
               end-of-defun-function #'stc--end-of-defun)
   (add-hook 'flymake-diagnostic-functions #'stc-flymake nil t)
+  (add-hook 'eglot-managed-mode-hook #'stc--stop-checker nil t)
   (when (and stc-enable-flymake buffer-file-name (executable-find stc-program))
     (flymake-mode)))
 

@@ -136,7 +136,7 @@ impl Prompt<'_> {
             ("eval", request) => match editor_request(request) {
                 Some((source, then)) => return self.evaluate(source, &then),
                 None => say(
-                    "`:eval` is for editors, and takes {\"file\": NAME, \"text\": CODE, \"line\": N, \"column\": N, \"send\": SELECTOR}\n",
+                    "`:eval` is for editors, and takes {\"file\": NAME, \"text\": CODE, \"line\": N, \"column\": N, \"send\": SELECTOR, \"class\": NAME}\n",
                 ),
             },
             _ => say(&format!("there is no command `:{command}`; `:help` lists them\n")),
@@ -170,10 +170,13 @@ fn editor_request(json: &str) -> Option<(Source, String)> {
     let request: serde_json::Value = serde_json::from_str(json).ok()?;
     let before =
         |key: &str| request[key].as_u64().unwrap_or(1).clamp(1, Source::MAX_BYTES as u64) as usize - 1;
-    let heading = if request["exact"] == true { "@exact;" } else { "" };
+    let mut heading = if request["exact"] == true { "@exact;" } else { "" }.to_owned();
+    // With a class, the text is methods of it.
+    let class = request["class"].as_str().filter(|class| !class.is_empty());
+    heading.extend(class.map(|class| format!("+{class}{{")));
     let taken = if before("line") == 0 { heading.len() } else { 0 };
     let padding = "\n".repeat(before("line")) + &" ".repeat(before("column").saturating_sub(taken));
-    let text = [heading, &padding, request["text"].as_str()?].concat();
+    let text = [heading.as_str(), &padding, request["text"].as_str()?, class.map_or("", |_| "\n}")].concat();
     let send = request["send"].as_str().unwrap_or("");
     let is_name = send.chars().all(|c| c.is_ascii_alphabetic());
     is_name.then_some((
