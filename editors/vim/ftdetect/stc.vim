@@ -1,0 +1,3 @@
+" vint: -ProhibitAutocmdWithNoGroup
+" Vim reads this inside its group `filetypedetect`.
+autocmd BufNewFile,BufRead *.stc setfiletype stc
