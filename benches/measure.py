@@ -1,6 +1,7 @@
 """Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
 
-usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst] [convert] [FOLDER of Smalltalk to import]
+usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst] [convert] [server]
+                  [FOLDER of Smalltalk to import]
 """
 
 import os
@@ -13,6 +14,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+
+from editor import Editor
 
 HERE = Path(__file__).resolve().parent
 PROGRAMS = HERE.parent / "fixtures" / "programs"
@@ -256,13 +259,35 @@ def convert() -> None:
     print(f"{sizes[0]} kB to chunks: stc {ours}, {sizes[1]} kB; gst-convert {theirs}, {sizes[2]} kB")
 
 
+def server() -> None:
+    """Types a method into one of 1,000 classes, a character at a time, and takes it out again."""
+    Path("project").mkdir()
+    Path("project/stc.toml").touch()
+    for number in range(1000):
+        Path(f"project/shape{number}.stc").write_text(one_class(number))
+    method, memory = "\tgrow { arg more; ^more.inject(width500) into: { |a, b| self.total500(b) + a } }", []
+    diagnostics: list[float] = []
+    completions: list[float] = []
+    with Editor(Path("project/shape500.stc")) as editor:
+        for edit in range(10_000):
+            typed = method[: edit % (len(method) + 1)]
+            diagnostics.append(editor.edit(one_class(500).replace("\t// Adds", f"{typed}\n\t// Adds")))
+            completions.append(editor.complete(line=4, character=len(typed)))
+            if edit in (999, 9999):
+                memory.append(editor.megabytes())
+    for name, times in ("diagnostics", diagnostics), ("completion", completions):
+        cuts = statistics.quantiles(times, n=100)
+        print(f"{name}: {cuts[49] * 1000:.1f} ms, and 99 in 100 within {cuts[98] * 1000:.1f} ms")
+    print(f"memory after 1,000 edits: {memory[0]:.1f} MB; after 10,000: {memory[1]:.1f} MB")
+
+
 def import_folder(folder: str) -> None:
     command = ["stc", "import", folder, "--out-dir", "imported"]
     print(f"importing {folder}:", *in_turn([command], 3, lambda: shutil.rmtree("imported", True)))
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (large, scaling, start, build, by_hand, gst, convert)}
+    parts = {part.__name__: part for part in (large, scaling, start, build, by_hand, gst, convert, server)}
     with tempfile.TemporaryDirectory() as folder:
         names = [name if name in parts else os.path.abspath(name) for name in sys.argv[1:] or parts]
         os.chdir(folder)
