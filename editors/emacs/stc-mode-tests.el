@@ -6,6 +6,7 @@
 
 ;;; Code:
 
+(require 'eglot)
 (require 'ert)
 (require 'imenu)
 (require 'stc-mode)
@@ -223,7 +224,6 @@
       (write-region "" nil "stc.toml"))))
 
 (ert-deftest stc-is-served-through-eglot ()
-  (require 'eglot)
   (stc-tests--with "\"é😀\".size; Tone.new.lodu;\nTone.new.lo"
     (write-region "" nil "stc.toml")
     (write-region "Tone {\n\tloud { }\n}" nil "tone.stc")
@@ -232,7 +232,8 @@
     (flymake-start)
     (stc-tests--wait #'flymake-diagnostics)
     (apply #'eglot (eglot--guess-contact))
-    (let ((found (lambda ()
+    (let ((server (eglot-current-server))
+          (found (lambda ()
                    (sort (mapcar (lambda (each) (buffer-substring (flymake-diagnostic-beg each)
                                                                   (flymake-diagnostic-end each)))
                                  (flymake-diagnostics))
@@ -242,14 +243,14 @@
             (flymake-start)
             (stc-tests--wait (lambda () (member "lodu" (funcall found))))
             (should (equal (funcall found) '("lodu" "pirntNl")))
-            (goto-char (point-max))
+            (search-forward "\nTone.new.lo")
             (insert "u")
             (completion-at-point)
             (should (looking-back "Tone\\.new\\.loud" nil))
             (backward-char)
             (call-interactively #'xref-find-definitions)
             (should (equal (list (buffer-name) (line-number-at-pos)) '("tone.stc" 2))))
-        (eglot-shutdown (eglot-current-server))))))
+        (eglot-shutdown server)))))
 
 (ert-deftest stc-loads-a-file ()
   (stc-tests--with "loaded"

@@ -391,7 +391,7 @@ FROM and TO bound the whole of each method that begins or ends there."
           (and stc-stsc3-compatible '("--compat" "stsc3"))))
 
 (defun stc--environment ()
-  "Return the environment in which stc starts `stc-smalltalk-command'."
+  "Return the environment that gives `stc-smalltalk-command' to stc."
   (append (and stc-smalltalk-command
                (list (concat "STC_GST=" (mapconcat #'shell-quote-argument stc-smalltalk-command " "))))
           process-environment))
@@ -454,7 +454,7 @@ FROM and TO bound the whole of each method that begins or ends there."
       (and (looking-at-p "@exact\\_>") (> position (point))))))
 
 (defun stc--translate (start end arguments &optional class)
-  "Return what stc makes of the text from START to END with ARGUMENTS.
+  "Return stc's output for the text from START to END with ARGUMENTS.
 With CLASS, the text is methods of the class with that name.
 If it has errors, show them in the buffer, go to the first and signal it."
   (stc--clear-errors)
@@ -548,7 +548,7 @@ Interactively that is the region, or else the buffer."
                 ("^ *\\(\\([^ \n].*?\\.stc\\):\\([0-9]+\\)\\): " 2 3 nil nil 1))))
 
 (defun stc-run-tests (&optional filter)
-  "Run the tests of the project, or else those of this file.
+  "Run every test of the project, or else of this file.
 With a prefix argument, ask for a FILTER that their names must hold."
   (interactive (list (and current-prefix-arg (read-string "Tests whose names hold: "))))
   (let* ((root (locate-dominating-file default-directory "stc.toml"))
@@ -606,7 +606,7 @@ While Eglot does that, find nothing."
   (if (stc--served-p) (funcall report nil) (stc--start-checker report)))
 
 (defun stc--start-checker (report)
-  "Start a check of the buffer, which calls REPORT when it ends."
+  "Start a check of the buffer, and call REPORT when it ends."
   (let ((source (current-buffer))
         (output ""))
     (setq stc--checker
