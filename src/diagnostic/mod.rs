@@ -7,6 +7,7 @@ pub(crate) mod catalogue;
 mod code;
 mod excerpt;
 mod render;
+pub(crate) mod spelling;
 
 use std::fmt;
 

@@ -6,9 +6,9 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::catalogue::{project as errors, text};
+use crate::diagnostic::spelling::Speller;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::pipeline::Target;
-use crate::resolve::spelling::Speller;
 use crate::source::{Source, Sources, Span};
 use crate::write::smalltalk::Format;
 

@@ -1,10 +1,10 @@
 //! What the annotations of a class say about it.
 
 use super::message;
-use super::spelling::Speller;
 use crate::ast::{Annotation, Argument, Class, Expr, ExprKind, FieldKind, RAW_PRAGMA, Word};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::annotations::{self as errors, Known};
+use crate::diagnostic::spelling::Speller;
 use crate::read::smalltalk::is_inside_pragma;
 use crate::source::Span;
 

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::spelling::Speller;
 use super::{Program, Variable, VariableKind, is_capitalised};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints};
+use crate::diagnostic::spelling::Speller;
 
 /// The system's names that are worth suggesting.
 const COMMON_GLOBALS: [&str; 12] = [

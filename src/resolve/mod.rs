@@ -14,7 +14,6 @@ mod pitfalls;
 mod scopes;
 pub mod selectors;
 pub mod sends;
-pub mod spelling;
 mod timing;
 mod variable;
 mod walk;

@@ -4,7 +4,7 @@ use super::{Library, SUNIT_CLASSES};
 use crate::ast::{Side, is_path};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::selectors as warnings;
-use crate::resolve::spelling::Speller;
+use crate::diagnostic::spelling::Speller;
 use crate::resolve::{Program, is_capitalised};
 use crate::source::Span;
 

@@ -9,13 +9,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::Classes;
 use super::message::{first_part, keywords};
 use super::scopes::Scopes;
-use super::spelling::Speller;
 use super::{Bindings, Earlier, Timing, VariableKind, Warnings, attributes, is_capitalised};
 use crate::ast::{
     Annotation, Block, Declaration, Expr, ExprKind, File, Notation, Side, Statement, StatementKind,
 };
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, messages, names as errors};
+use crate::diagnostic::spelling::Speller;
 use crate::source::{Span, Text, limits};
 
 /// The walk stops once it has this many reports.
