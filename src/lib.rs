@@ -52,6 +52,6 @@ pub use diagnostic::{Diagnostic, Severity};
 pub use pipeline::{
     Error, Import, Options, Project, Target, Translation, build, check, format, import, prelude, translate,
 };
-pub use source::{DecodeError, Location, Source};
+pub use source::{DecodeError, Language, Location, Source};
 pub use write::smalltalk::Format;
 pub use write::smalltalk::assemble::OutputFile;

@@ -40,7 +40,9 @@ impl<'a> Trivia<'a> {
     /// The next note that starts before `offset`.
     pub fn next_before(&mut self, offset: u32) -> Option<Note> {
         let first = *self.comments.first().filter(|comment| comment.start < offset)?;
-        let is_line = |comment: Span| self.text.get(comment).starts_with("//");
+        let is_line = |comment: Span| {
+            self.text.get(comment).starts_with('#') || self.text.get(comment).starts_with("//")
+        };
         let continues = |pair: &&[Span]| {
             let gap = self.text.get(pair[0].until(pair[1]));
             pair[1].start < offset
@@ -53,11 +55,11 @@ impl<'a> Trivia<'a> {
         let after_empty_line = self.is_after_empty_line(first.start);
         let (run, rest) = self.comments.split_at(count);
         (self.comments, self.position) = (rest, run[count - 1].end);
-        if self.notation.is_smalltalk() {
+        if self.notation.is_smalltalk() || self.text.get(first).starts_with('"') {
             return Some(Note { text: self.unquoted(first), after_empty_line });
         }
         let lines: Vec<&str> = match is_line(first) {
-            true => run.iter().map(|&comment| self.text.get(comment).trim_start_matches('/')).collect(),
+            true => run.iter().map(|&comment| without_marks(self.text.get(comment))).collect(),
             false => block_lines(self.text.get(first)),
         };
         Some(Note { text: dedent(&lines), after_empty_line })
@@ -103,7 +105,7 @@ impl<'a> Trivia<'a> {
     pub fn after_element(&mut self, end: u32, next: Option<u32>, close: u32) -> Option<String> {
         match next {
             _ if !self.has_before(next.unwrap_or(close)) => None,
-            Some(next) if line_ends(self.text.get(Span::new(end, next))) == 0 => None,
+            Some(next) if line_ends(self.text.get(Span::new(end, next.max(end)))) == 0 => None,
             Some(next) => self.trailing(end, next),
             None => self.before(close),
         }
@@ -129,6 +131,11 @@ impl<'a> Trivia<'a> {
 /// Each of `items` with the limit of the comments that trail it: the `start` of the next, or else `end`.
 pub fn with_limits<T>(items: &[T], start: fn(&T) -> u32, end: u32) -> impl Iterator<Item = (&T, u32)> {
     items.iter().zip(items.iter().skip(1).map(start).chain([end]))
+}
+
+/// A line comment without the `//` or `#` that starts it.
+fn without_marks(comment: &str) -> &str {
+    comment.trim_start_matches(if comment.starts_with('#') { '#' } else { '/' })
 }
 
 fn line_ends(text: &str) -> usize {

@@ -4,7 +4,8 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use crate::project::files::Language;
+pub use crate::Language;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
@@ -118,6 +119,8 @@ pub struct Run {
     pub to: Option<TargetName>,
     #[command(flatten)]
     pub host: Host,
+    #[command(flatten)]
+    pub origin: Origin,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -263,9 +266,16 @@ pub struct Import {
 
 #[derive(Args)]
 pub struct Origin {
-    /// The language of the sources. In folders, Smalltalk is looked for in .st files
-    #[arg(long, value_name = "LANGUAGE", default_value = "stc")]
-    pub from: Language,
+    /// The language of the sources [default: stc]
+    #[arg(long, value_name = "LANGUAGE", value_parser = languages())]
+    pub from: Option<Language>,
+}
+
+fn languages() -> impl TypedValueParser<Value = Language> {
+    let named = |name: String| {
+        Language::ALL.into_iter().find(|own| own.0 == name).map(|own| own.1).unwrap_or_default()
+    };
+    PossibleValuesParser::new(Language::ALL.map(|own| own.0)).map(named)
 }
 
 #[derive(Args)]

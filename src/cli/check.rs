@@ -10,20 +10,22 @@ use crate::project::Project;
 use crate::{Diagnostic, Options};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
-    let (project, language) = (Project::find(&arguments.paths)?, arguments.origin.from);
+    let project = Project::find(&arguments.paths)?;
+    let language = project.language(arguments.origin.from);
     let options = arguments.reading.options(&project, arguments.to)?;
     let paths = search::sources(&options::paths(&arguments.paths, &project)?, language)?;
     if paths.is_empty() {
-        messages.note("stc: there are no .stc files to check");
+        messages.note(&format!("stc: there are no .{} files to check", language.extension()));
     }
     let whole = (!arguments.paths.is_empty()).then(|| search::around(&paths, &project, language)).flatten();
     let in_context = |whole: Vec<_>| {
-        let sources = files::read_all(&whole, language).ok()?;
+        let sources = files::read_all(&whole, language).and_then(files::with_loaded).ok()?;
         warnings_of(paths.iter().map(|path| files::name(path)).collect(), &sources, &options)
     };
     let warnings = match whole.and_then(in_context) {
         Some(warnings) => warnings,
-        None => messages.accept(crate::check(&files::read_all(&paths, language)?, &options))?,
+        None => messages
+            .accept(crate::check(&files::with_loaded(files::read_all(&paths, language)?)?, &options))?,
     };
     messages.show(&warnings);
     if arguments.deny_warnings && !warnings.is_empty() { Err(SOURCE_ERROR) } else { Ok(()) }

@@ -6,22 +6,22 @@ use std::path::Path;
 
 use crate::Source;
 use crate::failure::{Outcome, trouble};
-pub use crate::project::files::{decode, is_source, is_stdin, name, read, read_all, read_bytes};
+pub use crate::project::files::{decode, is_source, is_stdin, name, read, read_all, read_bytes, with_loaded};
 
 use super::arguments::{Language, Program};
 
 pub fn read_program(program: &Program, language: Language) -> Outcome<Vec<Source>> {
     if program.is_unnamed() {
-        return Ok(vec![read(Path::new("-"), language)?]);
+        return with_loaded(vec![read(Path::new("-"), language)?]);
     }
     let mut sources = read_all(&program.files, language)?;
     for code in &program.eval {
         sources.push(match language {
             Language::Stc => Source::new("<eval>", code),
-            Language::Smalltalk => decode("<eval>", code.clone().into_bytes(), language)?,
+            _ => decode("<eval>", code.clone().into_bytes(), language)?,
         });
     }
-    Ok(sources)
+    with_loaded(sources)
 }
 
 /// In `stc -o *.stc` the shell makes the first source the output.

@@ -30,7 +30,8 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     if matches!(options.target, Target::JavaScript | Target::Scheme) && arguments.host.image.is_some() {
         return Err(Failure::Trouble("only a Smalltalk has an image".into()));
     }
-    let sources = files::read_program(&program(&arguments.program, &project)?, Language::Stc)?;
+    let language = project.language(arguments.origin.from);
+    let sources = files::read_program(&program(&arguments.program, &project, language)?, language)?;
 
     let image = arguments.host.image.clone().or_else(|| project.image(options.target));
     let image = image.as_deref();
@@ -56,19 +57,19 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
 }
 
 /// The program with the sources of each folder in its place. If none is named, it is the project.
-fn program(named: &Program, project: &Project) -> Outcome<Program> {
+fn program(named: &Program, project: &Project, language: Language) -> Outcome<Program> {
     let paths = project.sources().filter(|_| named.is_unnamed()).unwrap_or_else(|| named.files.clone());
     let has_folder = paths.iter().any(|path| path.is_dir());
-    let files = if has_folder { search::sources(&paths, Language::Stc)? } else { paths };
+    let files = if has_folder { search::sources(&paths, language)? } else { paths };
     let program = Program { files, eval: named.eval.clone() };
     let refusal = match program.is_unnamed() {
-        true if has_folder => "there are no .stc files to run",
+        true if has_folder => format!("there are no .{} files to run", language.extension()),
         true if std::io::stdin().is_terminal() => {
-            "name a file to run, or give `-e CODE`; `stc repl` takes entries one by one"
+            "name a file to run, or give `-e CODE`; `stc repl` takes entries one by one".into()
         }
         _ => return Ok(program),
     };
-    Err(Failure::Trouble(refusal.into()))
+    Err(Failure::Trouble(refusal))
 }
 
 /// Answers the error that stopped the program, if one did.
@@ -95,11 +96,9 @@ pub fn with_script_arguments(mut words: Vec<OsString>) -> Vec<OsString> {
         return words;
     };
     let makes_sense = match Cli::try_parse_from(&words).map(|cli| cli.command) {
-        Ok(Some(Command::Run(run))) => run
-            .program
-            .files
-            .iter()
-            .all(|file| file == &words[script] || files::is_source(file, Language::Stc)),
+        Ok(Some(Command::Run(run))) => run.program.files.iter().all(|file| {
+            file == &words[script] || files::is_source(file, run.origin.from.unwrap_or_default())
+        }),
         _ => false,
     };
     if !makes_sense {

@@ -18,7 +18,8 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
         say(&Cli::command().render_help().to_string());
         return Err(Failure::Status(2));
     }
-    let mut options = arguments.system.options_for_file(&Project::find(&program.files)?)?;
+    let project = Project::find(&program.files)?;
+    let mut options = arguments.system.options_for_file(&project)?;
     arguments.layout.apply(&mut options);
     arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
@@ -33,8 +34,16 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
         )));
     }
 
-    let translation =
-        messages.accept(crate::translate(&files::read_program(program, arguments.origin.from)?, &options))?;
+    let sources = files::read_program(program, project.language(arguments.origin.from))?;
+    let is_loaded = |path: &&Path| {
+        sources.iter().any(|own| {
+            Path::new(own.name()).is_file() && same_file::is_same_file(own.name(), path).unwrap_or(false)
+        })
+    };
+    if let Some(path) = output.filter(|path| path.is_file()).filter(is_loaded) {
+        return Err(Failure::Trouble(format!("refusing to overwrite the loaded file {}", path.display())));
+    }
+    let translation = messages.accept(crate::translate(&sources, &options))?;
     messages.show(translation.warnings());
     match output {
         Some(path) => files::replace(path, translation.text()),

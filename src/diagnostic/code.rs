@@ -47,6 +47,7 @@ codes! {
     E0209 Error Backquotes,
     E0210 Error Annotation,
     E0211 Error Smalltalk,
+    E0212 Error Loading,
 
     E0301 Error SmalltalkMessage,
     E0302 Error SmalltalkSyntax,
@@ -55,6 +56,7 @@ codes! {
     E0305 Error PrefixOperator,
     E0306 Error UpdateOperator,
     E0307 Error ForeignSyntax,
+    E0308 Error OtherLanguage,
 
     E0401 Error KeywordArguments,
     E0402 Error ArgumentCount,
@@ -109,4 +111,6 @@ codes! {
     W0213 Bug OutOfReach,
     W0214 Bug LoadedTooEarly,
     W0215 Bug NotCarried,
+    W0216 Bug RunOn,
+    W0217 Bug HiddenClass,
 }

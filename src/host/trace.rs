@@ -10,11 +10,15 @@
 //! fault                               the error is the known fault of Debian's gst
 //! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
 //! ```
+//!
+//! A run-time that evaluates the program itself ends its message with lines of the form
+//! `at FILE:LINE in METHOD`, which then take the place of the frames.
 
 use crate::diagnostic::{Code, Diagnostic};
 use crate::failure::one_line;
 use crate::pipeline::Misunderstood;
-use crate::{Location, Translation};
+use crate::source::printable;
+use crate::{Location, Source, Translation};
 
 const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your program: Debian's gst 3.2.5 \
     loses overflow in multiplication, so it cannot print most floats. Print a rounded number, or use another build";
@@ -41,6 +45,8 @@ pub struct Trace {
     /// Says so if the system is to blame.
     fault: Option<&'static str>,
     frames: Vec<Frame>,
+    /// Those that a run-time has told of.
+    told: Vec<Frame>,
     /// The place of an error that has no frames.
     place: Option<Location>,
     misunderstood: Option<Misunderstood>,
@@ -107,7 +113,13 @@ impl Trace {
         match line.split('\t').collect::<Vec<_>>()[..] {
             ["error", class, ref message @ ..] => {
                 self.class = class.into();
-                self.message.push(one_line(message.join(" ").trim_end()));
+                match latest
+                    .filter(|_| !self.is_empty())
+                    .and_then(|own| Frame::told(message.join("\t").trim_end(), own))
+                {
+                    Some(frame) => self.told.push(frame),
+                    None => self.message.push(one_line(message.join(" ").trim_end())),
+                }
             }
             [kind @ ("missing" | "undeclared"), name, offset] => {
                 let place = latest
@@ -125,7 +137,8 @@ impl Trace {
             ["fault"] => self.fault = Some(FLOAT_FAULT),
             ["frame", method, in_block, selector, ref more @ ..] => {
                 let in_block = in_block == "true";
-                let location = locate(&Reported { method, in_block, selector, more });
+                let location = locate(&Reported { method, in_block, selector, more })
+                    .filter(|own| !own.source().is_runtime());
                 self.frames.push(Frame { method: method.into(), in_block, location });
             }
             _ => {}
@@ -142,7 +155,7 @@ impl Trace {
 
     /// The innermost place in the user's code.
     pub fn place(&self) -> Option<&Location> {
-        self.frames.iter().find_map(|frame| frame.location.as_ref()).or(self.place.as_ref())
+        self.told.iter().chain(&self.frames).find_map(|frame| frame.location.as_ref()).or(self.place.as_ref())
     }
 
     /// If a send was not understood, lets `advise` look for what was meant.
@@ -159,12 +172,9 @@ impl Trace {
 
     pub fn backtrace(&self, shown: Frames) -> Vec<String> {
         let in_full = shown == Frames::All;
-        let lines: Vec<String> = self
-            .frames
-            .iter()
-            .filter(|frame| in_full || frame.location.is_some())
-            .map(Frame::describe)
-            .collect();
+        let frames = if in_full || self.told.is_empty() { &self.frames } else { &self.told };
+        let lines: Vec<String> =
+            frames.iter().filter(|frame| in_full || frame.location.is_some()).map(Frame::describe).collect();
         let repeated = |run: &[String]| {
             if run.len() > 1 { format!("{} ({} times)", run[0], run.len()) } else { run[0].clone() }
         };
@@ -178,6 +188,19 @@ impl Trace {
 }
 
 impl Frame {
+    fn told(text: &str, translation: &Translation) -> Option<Self> {
+        let text = text.strip_prefix("at ").filter(|_| translation.map.sources().any(Source::is_runtime))?;
+        translation.map.sources().find_map(|source| {
+            let rest = text.strip_prefix(&printable(source.name()))?.strip_prefix(':')?;
+            let (line, method) = rest.split_once(" in ").unwrap_or((rest, ""));
+            Some(Self {
+                method: one_line(method),
+                in_block: false,
+                location: Some(source.start_of_line(line.parse().ok()?)?),
+            })
+        })
+    }
+
     fn describe(&self) -> String {
         let place = match &self.location {
             Some(location) => format!("{}:{}", one_line(location.source().name()), location.line()),

@@ -24,9 +24,8 @@ pub struct Analysis<'a> {
 impl Workspace {
     /// No two may be under way at once for workspaces that share trees, since the trees hold the bindings.
     pub(super) fn analyze<R>(&self, question: impl FnOnce(&Analysis) -> Option<R>) -> Option<R> {
-        let is_smalltalk = self.options.library().is_some();
         let options = Options {
-            target: if is_smalltalk { self.options.target } else { Target::Gst },
+            target: if self.options.target.is_smalltalk() { self.options.target } else { Target::Gst },
             ..self.options.clone()
         };
         let (files, mut reports): (Vec<File>, _) = (self.files(), Vec::new());

@@ -18,10 +18,10 @@ use super::text::uri_of;
 use crate::failure::Failure;
 use crate::ide::Workspace;
 use crate::ide::problems::Problem;
-use crate::project::files::{self, Language, Stamp};
+use crate::project::files::{self, Stamp};
 use crate::project::search::{self, real};
 use crate::project::{INDEX_FILE, Project, SETTINGS_FILE};
-use crate::source::Source;
+use crate::source::{Language, Source};
 
 /// One program.
 struct Unit {

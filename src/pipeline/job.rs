@@ -1,17 +1,16 @@
 //! One run of the passes over a program.
 
-use std::path::Path;
-
 use bumpalo_herd::Herd;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::examine;
 use super::options::{Destination, Options};
+use super::reading::{self, undecodable};
 use super::results::{Error, Import, Translation};
-use crate::ast::{File, Notation};
+use crate::ast::Notation;
 use crate::diagnostic::catalogue::{smalltalk, text as errors};
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
+use crate::read::foreign::{self, Reader};
 use crate::resolve::{self, Earlier, Program, Warnings, selectors};
 use crate::source::{Location, Source, Sources, Span, Text, limits};
 use crate::write::smalltalk::assemble::{self, Assembler};
@@ -21,9 +20,6 @@ use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::{Driver, Format, Settings};
 use crate::write::stc::spell::Spelled;
 use crate::{read, write};
-
-/// Fewer files than this are not worth starting threads for.
-const MANY_FILES: usize = 8;
 
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
@@ -46,16 +42,29 @@ pub struct Misunderstood {
 }
 
 pub struct Job<'a> {
+    /// After the run-time of each of the `readers`.
     sources: Sources,
+    readers: Vec<&'static Reader>,
     options: &'a Options,
     purpose: Purpose<'a>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(sources: &[Source], options: &'a Options, purpose: Purpose<'a>) -> Result<Self, Error> {
+        let readers = foreign::readers_of(sources);
+        if let Some(title) = readers.first().map(|reader| reader.language.title()) {
+            if matches!(purpose, Purpose::Build) {
+                return Err(Error::Options(format!(
+                    "a folder cannot be built from {title}; translate it to one file"
+                )));
+            } else if !options.target.is_smalltalk() {
+                return Err(Error::Options(format!("{title} needs a Smalltalk as the target")));
+            }
+        }
+        let sources = foreign::runtimes(&readers).chain(sources.iter().cloned()).collect::<Vec<_>>();
         let sources =
-            Sources::new(sources).map_err(|source| Error::Program(vec![errors::too_large(source)]))?;
-        Ok(Self { sources, options, purpose })
+            Sources::new(&sources).map_err(|source| Error::Program(vec![errors::too_large(source)]))?;
+        Ok(Self { sources, readers, options, purpose })
     }
 
     fn warnings(&self) -> Warnings {
@@ -69,8 +78,9 @@ impl<'a> Job<'a> {
         back_end: impl for<'p> FnOnce(&'p Program<'p>, &mut Vec<Report>) -> Option<R>,
     ) -> Result<(R, Vec<Diagnostic>), Error> {
         let herd = Herd::new();
-        let (files, mut reports) = self.read(&herd);
-        let is_whole = !has_error(&reports);
+        let (files, mut reports) =
+            reading::read(&self.sources, &self.readers, self.options.notation(), &herd);
+        let (is_whole, own) = (!has_error(&reports), reports.len());
         let session = if let Purpose::Entry(_, earlier) = self.purpose { Some(earlier) } else { None };
         let mut program = resolve::resolve(&files, session, self.warnings(), &mut reports);
         if matches!(self.purpose, Purpose::Test(_)) {
@@ -78,6 +88,11 @@ impl<'a> Job<'a> {
         }
         let result = back_end(&program, &mut reports);
 
+        // The later passes would warn in C-Smalltalk's terms.
+        let later = reports.split_off(own);
+        reports.extend(later.into_iter().filter(|report| {
+            report.is_error() || report.code == Code::MethodTooLarge || self.is_native(report.span())
+        }));
         // With parts of the program missing, a warning might be wrong.
         reports.retain(|report| match report.code.level() {
             Level::Error => true,
@@ -92,19 +107,10 @@ impl<'a> Job<'a> {
         }
     }
 
-    fn read<'p>(&'p self, herd: &'p Herd) -> (Vec<File<'p>>, Vec<Report>) {
-        let notation = self.options.notation();
-        let read = |&(source, text): &(&'p Source, Text<'p>)| match undecodable(source, text) {
-            _ if source.smalltalk().is_some() => read::smalltalk::parse(smalltalk_input(source, text), herd),
-            Some(report) => (File::unreadable(text), vec![report]),
-            None => read::stc::parse(text, notation, herd),
-        };
-        let texts: Vec<_> = self.sources.all().collect();
-        let (files, reports): (_, Vec<_>) = match texts.len() {
-            0..MANY_FILES => texts.iter().map(read).unzip(),
-            _ => texts.par_iter().map(read).unzip(),
-        };
-        (files, reports.concat())
+    /// Whether the user wrote what is at `span` as the tree has it.
+    fn is_native(&self, span: Span) -> bool {
+        let source = self.source_at(span.start);
+        !source.is_runtime() && !source.language().is_foreign()
     }
 
     /// The one source in the one style. Only its syntax has to be right.
@@ -129,7 +135,7 @@ impl<'a> Job<'a> {
     /// The one source, which is Smalltalk, as an exact file. Only its syntax has to be right.
     pub fn import(&self, width: usize) -> Result<Import, Error> {
         let herd = Herd::new();
-        let (files, mut reports) = self.read(&herd);
+        let (files, mut reports) = reading::read(&self.sources, &[], Notation::Exact, &herd);
         let Some(file) = files.first().filter(|_| !has_error(&reports)) else {
             return Err(Error::Program(self.locate(reports)));
         };
@@ -178,7 +184,9 @@ impl<'a> Job<'a> {
             },
         };
         self.run(|program, reports| {
-            let settings = Settings { format: self.format_for(program, settings.format), ..settings };
+            // A run-time must add nothing to the image but what has its prefix.
+            let direct = settings.direct || !self.readers.is_empty();
+            let settings = Settings { format: self.format_for(program, settings.format), direct, ..settings };
             self.assemble(program, &settings, reports, write)
         })
     }
@@ -235,22 +243,5 @@ impl<'a> Job<'a> {
 
     pub fn unmapped(&self, text: String) -> Translation {
         Translation { map: LineMap::new(self.sources.clone(), &text, Vec::new()), text, warnings: Vec::new() }
-    }
-}
-
-fn undecodable(source: &Source, text: Text) -> Option<Report> {
-    let (at, byte) = source.undecodable()?;
-    Some(errors::legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte))
-}
-
-fn smalltalk_input<'a>(source: &'a Source, text: Text<'a>) -> read::smalltalk::Input<'a> {
-    read::smalltalk::Input {
-        text,
-        raw: Text { all: source.smalltalk().unwrap_or(text.all), ..text },
-        folder: Path::new(source.name())
-            .parent()
-            .and_then(|folder| folder.file_name()?.to_str())
-            .unwrap_or(""),
-        legacy: source.undecodable().map(|(at, _)| text.base + at as u32),
     }
 }

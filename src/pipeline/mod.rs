@@ -3,10 +3,11 @@
 pub(crate) mod examine;
 mod job;
 mod options;
+mod reading;
 mod results;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::source::{Language, Source};
 use crate::write::schemelike;
 use crate::write::smalltalk::assemble;
 use crate::write::smalltalk::output::Output;
@@ -39,7 +40,7 @@ pub fn build(sources: &[Source], options: &Options) -> Result<Project, Error> {
 
 /// Lays out a source in the one style, 100 columns wide. Of the `options` it heeds only `stsc3`.
 pub fn format(source: &Source, options: &Options) -> Result<String, Error> {
-    if source.smalltalk().is_some() {
+    if source.language() != Language::Stc {
         return Err(Error::Options("only C-Smalltalk can be formatted".into()));
     }
     let once =

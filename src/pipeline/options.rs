@@ -40,6 +40,10 @@ impl Target {
         }
     }
 
+    pub(crate) fn is_smalltalk(self) -> bool {
+        self.dialect().is_some()
+    }
+
     fn dialect(self) -> Option<&'static Dialect> {
         match self {
             Self::Gst => Some(&dialect::GST),

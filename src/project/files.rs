@@ -7,18 +7,12 @@ use std::time::SystemTime;
 
 use rayon::prelude::*;
 
-use crate::Source;
 use crate::failure::{Failure, Outcome, trouble};
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Language {
-    Stc,
-    Smalltalk,
-}
+use crate::read::smallscript;
+use crate::source::{Language, Source};
 
 pub fn is_source(path: &Path, language: Language) -> bool {
-    path.extension()
-        .is_some_and(|extension| extension == if language == Language::Stc { "stc" } else { "st" })
+    path.extension().is_some_and(|extension| extension == language.extension())
 }
 
 pub fn is_stdin(path: &Path) -> bool {
@@ -35,11 +29,7 @@ pub fn name(path: &Path) -> String {
 }
 
 pub fn decode(name: &str, bytes: Vec<u8>, language: Language) -> Outcome<Source> {
-    let source = match language {
-        Language::Stc => Source::decode(name, bytes),
-        Language::Smalltalk => Source::decode_smalltalk(name, bytes),
-    };
-    source.map_err(|error| Failure::Trouble(format!("{name}: {error}")))
+    Source::decode_as(language, name, bytes).map_err(|error| Failure::Trouble(format!("{name}: {error}")))
 }
 
 pub fn read_bytes(path: &Path) -> Outcome<Vec<u8>> {
@@ -62,6 +52,22 @@ pub fn read_all(paths: &[PathBuf], language: Language) -> Outcome<Vec<Source>> {
         _ => paths.par_iter().map(|path| read(path, language)).collect(),
     };
     results.into_iter().collect()
+}
+
+/// `sources`, and the files that they load. One that is not there is left for the reader to report.
+pub fn with_loaded(mut sources: Vec<Source>) -> Outcome<Vec<Source>> {
+    let mut done = 0;
+    while let Some(source) = sources.get(done).filter(|own| own.language() == Language::Smallscript) {
+        for path in smallscript::loaded_by(source) {
+            if path.is_file() && sources.iter().all(|own| smallscript::plain(Path::new(own.name())) != path) {
+                // By itself, `-` would be standard input.
+                let bytes = read_bytes(&Path::new(".").join(&path))?;
+                sources.push(decode(&path.display().to_string(), bytes, Language::Smallscript)?);
+            }
+        }
+        done += 1;
+    }
+    Ok(sources)
 }
 
 /// What tells that a file has changed.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use crate::failure::{Failure, Outcome};
 use crate::image::index::Index;
 use crate::pipeline::{Options, Target};
-use crate::source::Source;
+use crate::source::{Language, Source};
 use crate::write::smalltalk::Format;
 use settings::Settings;
 
@@ -92,6 +92,11 @@ impl Project {
     }
 
     /// `chosen`, or else its own.
+    pub fn language(&self, chosen: Option<Language>) -> Language {
+        chosen.unwrap_or(self.settings.from)
+    }
+
+    /// `chosen`, or else its own.
     pub fn target(&self, chosen: Option<Target>) -> Target {
         chosen.unwrap_or(self.settings.to)
     }
@@ -129,7 +134,7 @@ impl Project {
 }
 
 fn read(path: &Path) -> Outcome<Source> {
-    files::read(path, files::Language::Stc)
+    files::read(path, Language::Stc)
 }
 
 /// A short way to name `folder`, if it is above or below the working directory.

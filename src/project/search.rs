@@ -8,8 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ignore::{DirEntry, WalkBuilder};
 
 use super::Project;
-use super::files::{self, Language};
+use super::files;
 use crate::failure::{Failure, Outcome};
+use crate::source::Language;
 
 /// Each of `paths` that is not a folder, and the files of a `language` below the others, once each and in
 /// an order that does not depend on the file system. Hidden and ignored files are passed over.

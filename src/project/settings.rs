@@ -9,11 +9,11 @@ use crate::diagnostic::catalogue::{project as errors, text};
 use crate::diagnostic::spelling::Speller;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::pipeline::Target;
-use crate::source::{Source, Sources, Span};
+use crate::source::{Language, Source, Sources, Span};
 use crate::write::smalltalk::Format;
 
-const KEYS: [&str; 9] =
-    ["to", "format", "package", "width", "compat", "direct", "image", "sources", "out-dir"];
+const KEYS: [&str; 10] =
+    ["from", "to", "format", "package", "width", "compat", "direct", "image", "sources", "out-dir"];
 
 const TARGETS: [(&str, Target); 6] = [
     ("gst", Target::Gst),
@@ -33,6 +33,7 @@ const FORMATS: [(&str, Format); 4] = [
 
 #[derive(Default)]
 pub struct Settings {
+    pub from: Language,
     pub to: Target,
     pub format: Option<Format>,
     pub package: Option<String>,
@@ -90,6 +91,7 @@ impl Settings {
 
     fn set(&mut self, key: &str, value: &DeValue) -> Taken<()> {
         match key {
+            "from" => self.from = one_of(value, &Language::ALL)?,
             "to" => self.to = one_of(value, &TARGETS)?,
             "format" => self.format = Some(one_of(value, &FORMATS)?),
             "package" => self.package = Some(line(value).ok_or("a name in quotes")?),

@@ -1,6 +1,7 @@
 //! Source text and places in it.
 
 mod decode;
+mod language;
 pub(crate) mod limits;
 mod span;
 
@@ -9,9 +10,10 @@ use std::sync::{Arc, OnceLock};
 
 use decode::decode_wide;
 pub(crate) use decode::encode_like;
+pub use language::Language;
 pub(crate) use span::{Sources, Span, Text};
 
-/// A named piece of C-Smalltalk, or of Smalltalk. Cloning is cheap.
+/// A named piece of C-Smalltalk, or of another [`Language`]. Cloning is cheap.
 #[derive(Clone)]
 pub struct Source(Arc<Contents>);
 
@@ -29,6 +31,16 @@ struct Contents {
     line_starts: OnceLock<Vec<usize>>,
     /// For Smalltalk, the text with its own line ends, byte for byte as long as `text`.
     smalltalk: Option<String>,
+    language: Language,
+    /// It is stc's own, and serves a program in another language.
+    is_runtime: bool,
+}
+
+impl Contents {
+    fn new(name: String, text: String) -> Self {
+        let (line_starts, language) = (OnceLock::new(), Language::Stc);
+        Self { name, text, undecodable: None, line_starts, smalltalk: None, language, is_runtime: false }
+    }
 }
 
 /// Why bytes cannot be a [`Source`] at all.
@@ -58,13 +70,29 @@ impl Source {
 
     /// Makes a source from text. `name` is what messages call it, usually a path.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::with(name.into(), text.into(), None)
+        Self(Arc::new(Contents::new(name.into(), normalize(text.into()))))
+    }
+
+    pub(crate) fn runtime(name: String, text: &str) -> Self {
+        Self(Arc::new(Contents { is_runtime: true, ..Contents::new(name, text.into()) }))
     }
 
     /// Makes a source from a file's bytes, in UTF-8, UTF-16 or UTF-32.
     ///
     /// Text in a legacy code page is accepted here. Translating it gives an error with its line.
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, DecodeError> {
+        Self::decode_as(Language::Stc, name, bytes)
+    }
+
+    /// The same for a file in any language.
+    pub fn decode_as(
+        language: Language,
+        name: impl Into<String>,
+        bytes: Vec<u8>,
+    ) -> Result<Self, DecodeError> {
+        if language == Language::Smalltalk {
+            return Self::decode_smalltalk(name, bytes);
+        }
         if bytes.len() > Self::MAX_BYTES {
             return Err(DecodeError::TooLarge);
         }
@@ -75,8 +103,8 @@ impl Source {
         if memchr::memchr(0, &bytes).is_some() {
             return Err(DecodeError::Binary);
         }
-        match String::from_utf8(bytes) {
-            Ok(text) => Ok(Self::new(name, text)),
+        let (text, undecodable) = match String::from_utf8(bytes) {
+            Ok(text) => (text, None),
             Err(error) => {
                 let bytes = error.as_bytes();
                 if is_binary(bytes) {
@@ -84,19 +112,10 @@ impl Source {
                 }
                 let valid = error.utf8_error().valid_up_to();
                 let at = normalize(String::from_utf8_lossy(&bytes[..valid]).into_owned()).len();
-                Ok(Self::with(name.into(), String::from_utf8_lossy(bytes).into(), Some((at, bytes[valid]))))
+                (String::from_utf8_lossy(bytes).into(), Some((at, bytes[valid])))
             }
-        }
-    }
-
-    fn with(name: String, text: String, undecodable: Option<(usize, u8)>) -> Self {
-        Self(Arc::new(Contents {
-            name,
-            text: normalize(text),
-            undecodable,
-            line_starts: OnceLock::new(),
-            smalltalk: None,
-        }))
+        };
+        Ok(Self(Arc::new(Contents { undecodable, language, ..Contents::new(name.into(), normalize(text)) })))
     }
 
     /// Makes a source from a file of Smalltalk: gst's bracket syntax, chunks or Tonel. It is read as an
@@ -121,12 +140,19 @@ impl Source {
             };
         let text = raw.replace("\r\n", " \n").replace('\r', "\n");
         Ok(Self(Arc::new(Contents {
-            name: name.into(),
-            text,
             undecodable,
-            line_starts: OnceLock::new(),
             smalltalk: Some(raw),
+            language: Language::Smalltalk,
+            ..Contents::new(name.into(), text)
         })))
+    }
+
+    pub(crate) fn language(&self) -> Language {
+        self.0.language
+    }
+
+    pub(crate) fn is_runtime(&self) -> bool {
+        self.0.is_runtime
     }
 
     pub(crate) fn smalltalk(&self) -> Option<&str> {
@@ -155,6 +181,16 @@ impl Source {
         });
         let line = starts.partition_point(|&start| start <= at) - 1;
         (line, starts[line])
+    }
+
+    /// Where the code of a line starts. Lines count from 1.
+    pub(crate) fn start_of_line(&self, line: usize) -> Option<Location> {
+        self.line_at(0);
+        let rest = &self.text()[*self.0.line_starts.get()?.get(line.checked_sub(1)?)?..];
+        Some(Location {
+            source: self.clone(),
+            at: self.text().len() - rest.trim_start_matches([' ', '\t']).len(),
+        })
     }
 
     pub(crate) fn is(&self, other: &Self) -> bool {

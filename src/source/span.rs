@@ -25,9 +25,9 @@ impl Span {
         Self::new(self.start, last.end)
     }
 
-    /// The gap between this span and `next`.
+    /// The gap between this span and `next`. It is empty if they overlap.
     pub fn until(self, next: Self) -> Self {
-        Self::new(self.end, next.start)
+        Self::new(self.end, next.start.max(self.end))
     }
 }
 

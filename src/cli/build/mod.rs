@@ -54,7 +54,7 @@ impl Plan {
         let folder = arguments.out_dir.clone().or_else(|| project.out_dir());
         let folder = folder
             .ok_or_else(|| Failure::Trouble("name the folder to write to, with `--out-dir DIR`".into()))?;
-        Ok(Self { paths, language: arguments.origin.from, folder, options })
+        Ok(Self { paths, language: project.language(arguments.origin.from), folder, options })
     }
 
     /// Smalltalk that the build has written itself is no source.

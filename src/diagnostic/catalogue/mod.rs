@@ -4,15 +4,18 @@
 //! help says what to write instead. Edits build the corrected line from the user's own code.
 
 pub mod annotations;
+pub mod foreign;
 pub mod habits;
 pub mod lints;
 pub mod messages;
 pub mod names;
 pub mod project;
 pub mod selectors;
+pub mod smallscript;
 pub mod smalltalk;
 pub mod syntax;
 pub mod targets;
+pub mod tersetalk;
 pub mod text;
 
 /// The advice on every error that `--compat stsc3` would avoid, followed by how.

@@ -1,6 +1,6 @@
 //! Answers where a piece of the output came from, out of the marks that the printer left.
 
-use crate::source::{Location, Sources};
+use crate::source::{Location, Source, Sources};
 use crate::write::smalltalk::marks::{Mark, Subject};
 
 /// The marks of one output.
@@ -46,6 +46,10 @@ impl LineMap {
     /// The place of an offset that the output has handed to a driver.
     pub fn offset(&self, offset: u32) -> Option<Location> {
         self.marks.iter().any(|mark| mark.origin == offset).then(|| self.sources.locate(offset))
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.sources.all().map(|(source, _)| source)
     }
 
     /// Whether any of the output is the author's code.
