@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use c_smalltalk::{Diagnostic, Error, Format, Options, Severity, Source, Target};
+use c_smalltalk::{Diagnostic, Error, Format, Language, Options, Severity, Source, Target};
 
 fn render(diagnostics: &[Diagnostic]) {
     for diagnostic in diagnostics.iter().take(8) {
@@ -25,8 +25,10 @@ fn rewrite(source: &Source, options: &Options) {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let decode = if bytes.len().is_multiple_of(3) { Source::decode_smalltalk } else { Source::decode };
-    let Ok(source) = decode("fuzz.stc", bytes.to_vec()) else { return };
+    use Language::{Rosetta, Smallscript, Smalltalk, Stc, TerseTalk};
+    let language =
+        [Stc, Stc, Stc, Stc, Smalltalk, Smalltalk, TerseTalk, Smallscript, Rosetta][bytes.len() % 9];
+    let Ok(source) = Source::decode_as(language, "fuzz.stc", bytes.to_vec()) else { return };
     let mut options = Options::default();
     (options.target, options.format) = [
         (Target::Gst, None),
@@ -54,6 +56,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             assert!(diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error));
             render(&diagnostics);
         }
+        Err(Error::Options(_))
+            if matches!(options.target, Target::JavaScript | Target::Scheme)
+                && !matches!(language, Stc | Smalltalk) => {}
         Err(other) => panic!("{other}"),
     }
 });

@@ -4,14 +4,14 @@ use regex::{Regex, RegexBuilder};
 
 use crate::support::{Run, System, read, reader, root, stc};
 
-struct Case {
-    name: String,
-    options: Vec<String>,
-    source: String,
-    expected: String,
+pub struct Case {
+    pub name: String,
+    pub options: Vec<String>,
+    pub source: String,
+    pub expected: String,
 }
 
-fn cases(file: &str) -> Vec<Case> {
+pub fn cases(file: &str) -> Vec<Case> {
     let case = |text: &str| {
         let (head, rest) = text.split_once('\n').unwrap();
         let (name, options) = head.split_once(" | ").unwrap_or((head, ""));
@@ -39,7 +39,7 @@ fn translations_have_the_right_tree() {
 
 #[test]
 fn mistakes_are_rejected_at_their_line() {
-    for case in cases("reject.txt") {
+    for case in ["reject.txt", "reject-notations.txt"].into_iter().flat_map(cases) {
         let said = stc(&["--message-format", "short"]).args(&case.options).feed(&case.source).failed(1);
         let (line, pattern) = case.expected.split_once(' ').unwrap();
         let pattern = RegexBuilder::new(&format!(r"^<stdin>:{line}:\d+: error: .*(?:{pattern})"))

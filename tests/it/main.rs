@@ -18,6 +18,7 @@ mod layout;
 mod limits;
 mod lsp;
 mod lsp_protocol;
+mod notations;
 mod programs;
 mod project;
 mod properties;
