@@ -14,7 +14,10 @@ const NOTATIONS: [(&str, Language, &str); 3] = [
 ];
 
 fn cases_for(from: &str, target: &str) -> Vec<Case> {
-    cases(&format!("run-{from}.txt")).into_iter().filter(|case| case.options.iter().any(|own| own == target)).collect()
+    cases(&format!("run-{from}.txt"))
+        .into_iter()
+        .filter(|case| case.options.iter().any(|own| own == target))
+        .collect()
 }
 
 fn assert_program_runs(from: &str, target: &str, program: &str) {
@@ -29,7 +32,8 @@ fn programs_run_on_gst() {
     for (from, _, program) in NOTATIONS {
         for case in cases_for(from, "gst") {
             for (format, system) in [("bracket", System::Gst), ("chunk", System::GstChunk)] {
-                let printed = system.attempt(&stc(&["--from", from, "--format", format]).feed(&case.source).quiet());
+                let printed =
+                    system.attempt(&stc(&["--from", from, "--format", format]).feed(&case.source).quiet());
                 assert_eq!(printed.trim_matches('\n'), case.expected, "{from}: {}", case.name);
             }
         }
@@ -43,7 +47,10 @@ fn programs_run_on_gst() {
 fn programs_run_on_squeak() {
     for (from, _, program) in NOTATIONS {
         let cases = cases_for(from, "squeak");
-        let code = stc(&["--from", from, "--to", "squeak"]).args(cases.iter().map(|case| format!("--eval={}", case.source))).run().quiet();
+        let code = stc(&["--from", from, "--to", "squeak"])
+            .args(cases.iter().map(|case| format!("--eval={}", case.source)))
+            .run()
+            .quiet();
         let expected: String = cases.iter().flat_map(|case| [&case.expected, "\n"]).collect();
         assert_eq!(System::Squeak.attempt(&code), expected, "{from}");
         assert_program_runs(from, "squeak", program);
