@@ -320,6 +320,7 @@ pub enum LinkKind<'a> {
     Index(&'a Expr<'a>),
 }
 
+#[derive(Clone, Copy)]
 pub struct Argument<'a> {
     pub keyword: Option<&'a Word<'a>>,
     pub value: Expr<'a>,

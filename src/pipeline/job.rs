@@ -11,6 +11,7 @@ use crate::ast::Notation;
 use crate::diagnostic::catalogue::{smalltalk, text as errors};
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
 use crate::read::foreign::{self, Reader};
+use crate::read::stc::{Reading, pieces::Rest};
 use crate::resolve::{self, Earlier, Program, Warnings, selectors};
 use crate::source::{Location, Source, Sources, Span, Text, limits};
 use crate::write::smalltalk::assemble::{self, Assembler};
@@ -18,6 +19,7 @@ use crate::write::smalltalk::line_map::LineMap;
 use crate::write::smalltalk::lower::{self, Lowering};
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::{Driver, Format, Settings};
+use crate::write::stc::format;
 use crate::write::stc::spell::Spelled;
 use crate::{read, write};
 
@@ -115,21 +117,25 @@ impl<'a> Job<'a> {
 
     /// The one source in the one style. Only its syntax has to be right.
     pub fn format(&self, width: usize) -> Result<String, Error> {
-        let (herd, mut formatted) = (Herd::new(), String::new());
-        for (source, text) in self.sources.all() {
-            let reading = read::stc::read(text, self.options.notation(), &herd);
-            let reports = undecodable(source, text).map_or(reading.reports, |report| vec![report]);
-            if !reports.is_empty() {
-                return Err(Error::Program(self.locate(reports)));
-            }
-            formatted = write::stc::format::format(&reading.file, &reading.tokens, width);
-            let (code, notes) = text.all.split_at(reading.file.text.all.len());
-            if !notes.is_empty() && code.ends_with("\n\n") && !formatted.is_empty() {
-                formatted.push('\n');
-            }
-            formatted += notes;
+        let Some((source, text)) = self.sources.all().next() else { return Ok(String::new()) };
+        if let Some(report) = undecodable(source, text) {
+            return Err(Error::Program(self.locate(vec![report])));
         }
-        Ok(formatted)
+        let (code, notation) = read::stc::code_of(text, self.options.notation());
+        let in_one = || {
+            let herd = Herd::new();
+            let Reading { file, tokens, reports } = read::stc::read(text, notation, &herd);
+            match reports.is_empty() {
+                true => Ok(format::format(&file, &tokens, width, Rest::Nothing)),
+                false => Err(Error::Program(self.locate(reports))),
+            }
+        };
+        let mut formatted = format::in_pieces(code, notation, width).map_or_else(in_one, Ok)?;
+        let notes = &text.all[code.all.len()..];
+        if !notes.is_empty() && code.all.ends_with("\n\n") && !formatted.is_empty() {
+            formatted.push('\n');
+        }
+        Ok(formatted + notes)
     }
 
     /// The one source, which is Smalltalk, as an exact file. Only its syntax has to be right.
@@ -149,7 +155,7 @@ impl<'a> Job<'a> {
         let text = if is_empty {
             String::new()
         } else {
-            write::stc::format::format(&spelled.file, &spelled.tokens, width)
+            format::format(&spelled.file, &spelled.tokens, width, Rest::Nothing)
         };
         Ok(Import { text, counts, warnings: self.locate(reports) })
     }

@@ -37,5 +37,9 @@ pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
 
 /// Runs a pass that cannot call [`deeper`] on a stack with room for all its `levels`.
 pub fn with_room_for<R>(levels: usize, pass: impl FnOnce() -> R) -> R {
-    if levels < SHALLOW / 2 { pass() } else { stacker::grow((levels + 2) * LEVEL_BYTES, pass) }
+    if levels < SHALLOW / 2 {
+        pass()
+    } else {
+        stacker::maybe_grow((levels + 2) * LEVEL_BYTES, (levels + 2) * LEVEL_BYTES, pass)
+    }
 }

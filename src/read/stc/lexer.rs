@@ -69,18 +69,21 @@ pub struct Lexed {
     /// Some closing bracket matches no opening one.
     pub misclosed: bool,
     pub open_at_end: bool,
+    /// The most brackets that were open at once.
+    pub depth: usize,
     /// A string, symbol or comment runs to the end of the text.
     pub ends_inside_text: bool,
 }
 
 pub fn lex(text: Text, notation: Notation) -> Lexed {
     let out = Lexed {
-        tokens: Vec::with_capacity(text.all.len() / 3 + 1),
+        tokens: Vec::with_capacity(text.all.len() / 2 + 1),
         comments: Vec::new(),
         reports: Vec::new(),
         well_nested: true,
         misclosed: false,
         open_at_end: false,
+        depth: 0,
         ends_inside_text: false,
     };
     let scanner = Start::lexer(text.all);
@@ -113,7 +116,7 @@ pub fn starts_with_exact(text: Text) -> bool {
 }
 
 /// The length of the comment that starts `text`, with those inside it, if it is closed.
-fn block_comment_length(text: &[u8]) -> Option<usize> {
+pub fn block_comment_length(text: &[u8]) -> Option<usize> {
     let (mut end, mut depth) = (2, 1);
     while depth > 0 {
         (end, depth) = match text[end..] {
@@ -178,7 +181,8 @@ impl<'a> Lexer<'a> {
         self.push_at(Kind::End, Span::at(self.text.end()));
         contextual::settle(&mut self.out.tokens, &self.doubtful, self.text);
         self.out.open_at_end = !self.open.is_empty();
-        self.out.well_nested &= !self.out.open_at_end && !self.out.misclosed;
+        self.out.well_nested =
+            !self.out.open_at_end && !self.out.misclosed && self.out.depth <= limits::NESTING;
         self.out
     }
 
@@ -236,7 +240,7 @@ impl<'a> Lexer<'a> {
                     if kind.closer() == Some(Kind::CloseParen) { Kind::HashParen } else { Kind::HashSquare };
             }
             self.open.push(kind);
-            self.out.well_nested &= self.open.len() <= limits::NESTING;
+            self.out.depth = self.out.depth.max(self.open.len());
         } else if kind.closes() {
             self.out.misclosed |= self.open.pop().and_then(Kind::closer) != Some(kind);
         } else if kind.is_word() && self.last_kind().is_dot() {

@@ -11,12 +11,10 @@ mod heal;
 mod lexer;
 mod literal;
 mod pasted;
+pub mod pieces;
 pub mod token;
 
-use std::ops::Range;
-
 use bumpalo_herd::Herd;
-use rayon::prelude::*;
 
 use crate::ast;
 use crate::ast::Notation;
@@ -27,13 +25,38 @@ use crate::source::limits;
 use brackets::Damage;
 use token::{Kind, Token, Tokens};
 
-/// The tokens that are worth a thread's while.
-const PART: usize = 1 << 15;
-
 /// Parses one source. Parts that have errors are left out of the tree.
 pub fn parse<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast::File<'a>, Vec<Report>) {
-    let Reading { file, reports, .. } = read(text, notation, herd);
-    (file, reports)
+    let (code, own) = code_of(text, notation);
+    let read_piece = |piece, rest| {
+        Some(read_piece(piece, own, herd)).filter(|own| own.stands_alone(rest)).map(|own| own.file)
+    };
+    let Some(pieces) = pieces::map(code, own, read_piece) else {
+        let Reading { file, reports, .. } = read(text, notation, herd);
+        return (file, reports);
+    };
+    let items = Vec::with_capacity(pieces.iter().map(|piece| piece.items.len()).sum());
+    let mut file = ast::File { notation: own, text: code, items, comments: Vec::new(), skipped: Vec::new() };
+    for mut piece in pieces {
+        file.items.append(&mut piece.items);
+        file.comments.append(&mut piece.comments);
+    }
+    drop_exact_annotation(&mut file);
+    (file, Vec::new())
+}
+
+/// The part of a source that is code, and the notation that this is in.
+pub fn code_of(mut text: Text, notation: Notation) -> (Text, Notation) {
+    let notation = if lexer::starts_with_exact(text) { Notation::Exact } else { notation };
+    if notation == Notation::Stsc3 {
+        text.all = &text.all[..notes_start(text.all).unwrap_or(text.all.len())];
+    }
+    (text, notation)
+}
+
+/// Reads some of the code of a source.
+pub fn read_piece<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> Reading<'a> {
+    read_code(text, notation, Damage::Fold, herd)
 }
 
 pub struct Reading<'a> {
@@ -52,40 +75,15 @@ pub fn salvage<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> ast::F
     read_with(text, notation, Damage::Heal, herd).file
 }
 
-fn read_with<'a>(mut text: Text<'a>, notation: Notation, damage: Damage, herd: &'a Herd) -> Reading<'a> {
-    let notation = if lexer::starts_with_exact(text) { Notation::Exact } else { notation };
-    if notation == Notation::Stsc3 {
-        text.all = &text.all[..notes_start(text.all).unwrap_or(text.all.len())];
-    }
-    let mut lexed = lexer::lex(text, notation);
-    let mut reports = std::mem::take(&mut lexed.reports);
-    if !lexed.well_nested {
-        brackets::repair(&mut lexed.tokens, text, damage, &mut reports);
-    }
-    if damage == Damage::Heal {
-        lexed.tokens = heal::heal(Tokens { list: &lexed.tokens, text });
-    }
-    let tokens = Tokens { list: &lexed.tokens, text };
-    let parsed = match &parts(&lexed.tokens)[..] {
-        [only] => vec![only.parse(tokens, notation, herd)],
-        parts => parts.par_iter().map(|part| part.parse(tokens, notation, herd)).collect(),
-    };
-    let (mut items, mut skipped) =
-        (Vec::with_capacity(parsed.iter().map(|part| part.items.len()).sum()), Vec::new());
-    for part in parsed {
-        items.extend(part.items);
-        skipped.extend(part.skipped);
-        reports.extend(part.reports);
-    }
-
-    if notation == Notation::Exact && items.first().is_some_and(is_exact_annotation) {
-        items.remove(0);
-    }
-
+fn read_with<'a>(text: Text<'a>, notation: Notation, damage: Damage, herd: &'a Herd) -> Reading<'a> {
+    let (text, notation) = code_of(text, notation);
+    let Reading { mut file, tokens, mut reports } = read_code(text, notation, damage, herd);
+    drop_exact_annotation(&mut file);
     if !reports.is_empty() && damage == Damage::Fold {
         let unrepaired = lexer::lex(text, notation).tokens;
         if let Some(report) = explain::later_stsc3::comment(Tokens { list: &unrepaired, text }, &reports) {
-            (items, skipped, reports) = (Vec::new(), vec![text.span(0, text.all.len())], vec![report]);
+            (file.items, file.skipped, reports) =
+                (Vec::new(), vec![text.span(0, text.all.len())], vec![report]);
         }
     }
     if let Some(notes) = (!reports.is_empty()).then(|| notes_start(text.all)).flatten() {
@@ -93,53 +91,44 @@ fn read_with<'a>(mut text: Text<'a>, notation: Notation, damage: Damage, herd: &
             reports.into_iter().partition(|report| report.span().start >= text.base + notes as u32);
         reports = code.into_iter().chain(prose.into_iter().map(errors::in_notes)).collect();
     }
+    Reading { file, tokens, reports }
+}
+
+fn read_code<'a>(text: Text<'a>, notation: Notation, damage: Damage, herd: &'a Herd) -> Reading<'a> {
+    let lexer::Lexed { mut tokens, comments, mut reports, well_nested, depth, .. } =
+        lexer::lex(text, notation);
+    if !well_nested {
+        brackets::repair(&mut tokens, text, damage, &mut reports);
+    }
+    if damage == Damage::Heal {
+        tokens = heal::heal(Tokens { list: &tokens, text });
+    }
+    let depth = if well_nested { depth } else { depth_of(&tokens) };
+    let parsed =
+        limits::with_room_for(depth, || grammar::parse(Tokens { list: &tokens, text }, notation, herd));
+    reports.extend(parsed.reports);
     Reading {
-        file: ast::File { notation, text, items, comments: lexed.comments, skipped },
-        tokens: lexed.tokens,
+        file: ast::File { notation, text, items: parsed.items, comments, skipped: parsed.skipped },
+        tokens,
         reports,
     }
 }
 
-fn is_exact_annotation(item: &ast::Item) -> bool {
-    let kind = item.statement().map(|statement| &statement.kind);
-    matches!(kind, Some(ast::StatementKind::Annotation(own)) if own.name.text == "exact" && own.arguments.is_empty())
+/// How deep brackets go.
+fn depth_of(tokens: &[Token]) -> usize {
+    let step = |open: &mut usize, token: &Token| {
+        *open = (*open + usize::from(token.kind.opens())).saturating_sub(usize::from(token.kind.closes()));
+        Some(*open)
+    };
+    tokens.iter().scan(0, step).max().unwrap_or(0)
 }
 
-/// Whole top-level items, which can be parsed beside those of other parts.
-struct Part {
-    tokens: Range<usize>,
-    /// How deep its brackets go.
-    depth: usize,
-}
-
-impl Part {
-    fn parse<'a>(&self, tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> grammar::Parsed<'a> {
-        limits::with_room_for(self.depth, || grammar::parse(tokens, self.tokens.clone(), notation, herd))
-    }
-}
-
-fn parts(tokens: &[Token]) -> Vec<Part> {
-    let (mut parts, mut start, mut open, mut depth) = (Vec::new(), 0, 0, 0);
-    for (index, token) in tokens.iter().enumerate() {
-        open = (open + usize::from(token.kind.opens())).saturating_sub(usize::from(token.kind.closes()));
-        depth = depth.max(open);
-        if open == 0 && index - start >= PART && ends_item(&tokens[index..]) {
-            parts.push(Part { tokens: start..index + 1, depth: std::mem::take(&mut depth) });
-            start = index + 1;
-        }
-    }
-    parts.push(Part { tokens: start..tokens.len(), depth });
-    parts
-}
-
-/// Whether the first of `tokens`, outside all brackets, surely ends an item. Nothing goes on after a
-/// `;`, and after a `}` no name does but a keyword.
-fn ends_item(tokens: &[Token]) -> bool {
-    match tokens {
-        [Token { kind: Kind::Semicolon, .. }, ..] => true,
-        [_, _, Token { kind: Kind::Colon, .. }, Token { kind: Kind::OpenBrace, .. }, ..] => false,
-        [Token { kind: Kind::CloseBrace, .. }, next, ..] => next.kind == Kind::Name && next.starts_line(),
-        _ => false,
+fn drop_exact_annotation(file: &mut ast::File) {
+    let first = file.items.first().and_then(ast::Item::statement).map(|statement| &statement.kind);
+    if file.notation == Notation::Exact
+        && matches!(first, Some(ast::StatementKind::Annotation(own)) if own.name.text == "exact" && own.arguments.is_empty())
+    {
+        file.items.remove(0);
     }
 }
 

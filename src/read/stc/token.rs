@@ -83,7 +83,7 @@ impl Kind {
         matches!(self, Self::CloseParen | Self::CloseSquare | Self::CloseBrace)
     }
 
-    fn is_atom(self) -> bool {
+    pub fn is_atom(self) -> bool {
         matches!(
             self,
             Self::Name

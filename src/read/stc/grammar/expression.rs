@@ -16,24 +16,28 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```
     pub(super) fn expression(&'t self) -> impl Rule<'t, Expr<'a>> {
         recursive(|expression| {
-            let chain = self.chain(expression).boxed();
-            let operation = token(Kind::Operator).map(|operator| self.word(operator)).then(chain.clone());
-            let binary =
-                chain.then(operation.repeated().collect::<Vec<_>>()).map(|(first, rest)| match rest.last() {
-                    None => first,
-                    Some((_, last)) => Expr {
-                        span: first.span.to(last.span),
-                        kind: ExprKind::Binary(self.arena.alloc(Binary { first, rest: self.slice(rest) })),
-                    },
-                });
-            let assigned = token(Kind::Equals).ignore_then(binary.clone()).repeated().collect::<Vec<_>>();
-            binary.then(assigned).map(|(first, mut targets)| match targets.pop() {
+            let chain = self.either(is_lone_atom, self.atom(), self.chain(expression)).boxed();
+            let operation = any().map(|operator| self.word(operator)).then(chain.clone());
+            let operations = self.many(|tokens, at, _| tokens.kind(at) == Kind::Operator, operation);
+            let binary = chain.then(operations).map(|(first, rest)| match rest.last() {
                 None => first,
-                Some(value) => {
-                    let span = first.span.to(value.span);
-                    targets.insert(0, first);
-                    let assignment = Assignment { targets: self.slice(targets), value };
-                    Expr { kind: ExprKind::Assignment(self.arena.alloc(assignment)), span }
+                Some((_, last)) => Expr {
+                    span: first.span.to(last.span),
+                    kind: ExprKind::Binary(self.arena.alloc(Binary { first, rest })),
+                },
+            });
+            let assigned =
+                self.many(|tokens, at, _| tokens.kind(at) == Kind::Equals, any().ignore_then(binary.clone()));
+            binary.then(assigned).map(|(first, rest)| match rest.split_last() {
+                None => first,
+                Some((&value, others)) => {
+                    let targets = self.arena.alloc_slice_fill_with(rest.len(), |at| {
+                        at.checked_sub(1).map_or(first, |at| others[at])
+                    });
+                    Expr {
+                        kind: ExprKind::Assignment(self.arena.alloc(Assignment { targets, value })),
+                        span: first.span.to(value.span),
+                    }
                 }
             })
         })
@@ -50,55 +54,62 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .map(|block| Expr { span: block.span, kind: ExprKind::Block(self.arena.alloc(block)) })
             .boxed();
         let arguments = self.arguments(expression.clone());
-        let no_arguments =
-            self.ahead(|tokens, at| !continues(tokens, at, Kind::OpenParen)).map(|()| Vec::new());
-        let trailing = choice((
-            self.ahead(|tokens, at| continues(tokens, at, Kind::OpenBrace)).to(None),
-            self.ahead(continues_with_keyword).ignore_then(self.keyword().map(Some)),
-        ));
+        let starts_block = |tokens: Tokens, at| continues(tokens, at, Kind::OpenBrace);
+        let trailing = self.either(starts_block, empty().to(None), self.keyword().map(Some));
         let trailing = trailing.then(block.clone()).map(|(keyword, value)| Argument { keyword, value });
-        let all_arguments = no_arguments.or(arguments.clone()).foldl(trailing.repeated(), |mut all, next| {
-            all.push(next);
-            all
-        });
-        let message = self
-            .selector()
-            .then(all_arguments)
-            .map(|(selector, arguments)| LinkKind::Send(selector, self.slice(arguments)));
+        let trailing = self.many(
+            move |tokens, at, _| starts_block(tokens, at) || continues_with_keyword(tokens, at),
+            trailing,
+        );
+        let listed = self.either(
+            |tokens, at| continues(tokens, at, Kind::OpenParen),
+            arguments.clone(),
+            empty().to(&[][..]),
+        );
+        let message = group((self.selector(), listed, trailing))
+            .map(|(selector, listed, trailing)| LinkKind::Send(selector, self.joined(listed, trailing)));
         let index = expression
             .clone()
             .then_ignore(token(Kind::Comma).or_not())
             .delimited_by(continuing(Kind::OpenSquare), token(Kind::CloseSquare));
-        let links = choice((
-            token(Kind::Dot).ignore_then(message.clone()),
-            arguments.map(|arguments| LinkKind::Call(self.slice(arguments))),
-            index.map(|index| LinkKind::Index(self.arena.alloc(index))),
-        ))
-        .map_with(|kind, e| Link { kind, span: self.span(e.span()) })
-        .repeated()
-        .collect::<Vec<_>>();
+        let bracketed =
+            arguments.map(LinkKind::Call).or(index.map(|index| LinkKind::Index(self.arena.alloc(index))));
+        let link = self.either(
+            |tokens, at| tokens.kind(at) == Kind::Dot,
+            any().ignore_then(message.clone()),
+            bracketed,
+        );
+        let link = link.map_with(|kind, e| Link { kind, span: self.span(e.span()) }).boxed();
+        let first_link =
+            any().ignore_then(message).map_with(|kind, e| Link { kind, span: self.span(e.span()) });
 
-        let first_link = self
-            .ahead(|tokens, at| tokens.kind(at) == Kind::DotDot && tokens.text(at) == "..")
-            .then(any())
-            .ignore_then(message)
-            .map_with(|kind, e| Link { kind, span: self.span(e.span()) });
-        let part = first_link.then(links.clone()).map(|(first, mut links)| {
-            links.insert(0, first);
-            self.slice(links)
-        });
+        let starts_part = |tokens: Tokens, at| tokens.kind(at) == Kind::DotDot && tokens.text(at) == "..";
+        let part = self.many(
+            |tokens, at, count| count == 0 || starts_link(tokens, at),
+            self.either(starts_part, first_link, link.clone()),
+        );
+        let links = self.many(|tokens, at, _| starts_link(tokens, at), link);
         let chain = self.primary(expression, block).then(links).map(|(head, links)| match links.last() {
             None => head,
             Some(last) => Expr {
                 span: head.span.to(last.span),
-                kind: ExprKind::Chain(self.arena.alloc(Chain { head, links: self.slice(links) })),
+                kind: ExprKind::Chain(self.arena.alloc(Chain { head, links })),
             },
         });
-        chain.then(part.repeated().collect()).map(|(receiver, parts)| self.cascade(receiver, parts))
+        let parts = self.many(move |tokens, at, _| starts_part(tokens, at), part.boxed());
+        chain.then(parts).map(|(receiver, parts)| self.cascade(receiver, parts))
     }
 
     #[inline]
-    fn cascade(&self, receiver: Expr<'a>, parts: Vec<&'a [Link<'a>]>) -> Expr<'a> {
+    fn joined(&self, first: &'a [Argument<'a>], second: &'a [Argument<'a>]) -> &'a [Argument<'a>] {
+        match (first, second) {
+            (only, []) | ([], only) => only,
+            _ => self.slice([first, second].concat()),
+        }
+    }
+
+    #[inline]
+    fn cascade(&self, receiver: Expr<'a>, parts: &'a [&'a [Link<'a>]]) -> Expr<'a> {
         let Some(last) = parts.last().and_then(|part| part.last()) else { return receiver };
         let token_at = |offset| self.tokens.list.partition_point(|token| token.span.start < offset);
         // Before these, there is a better error.
@@ -108,10 +119,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             self.report(explain::lone_part(self.tokens, token_at(parts[0][0].span.start)));
         }
         let span = receiver.span.to(last.span);
-        Expr {
-            kind: ExprKind::Cascade(self.arena.alloc(Cascade { receiver, parts: self.slice(parts) })),
-            span,
-        }
+        Expr { kind: ExprKind::Cascade(self.arena.alloc(Cascade { receiver, parts })), span }
     }
 
     /// ```text
@@ -120,10 +128,20 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     pub(super) fn arguments(
         &'t self,
         expression: impl Rule<'t, Expr<'a>>,
-    ) -> impl Rule<'t, Vec<Argument<'a>>> {
+    ) -> impl Rule<'t, &'a [Argument<'a>]> {
+        let keyword =
+            self.either(|tokens, at| tokens.is_keyword(at), self.keyword().map(Some), empty().to(None));
         let argument =
-            self.keyword().or_not().then(expression).map(|(keyword, value)| Argument { keyword, value });
-        self.list(argument).delimited_by(continuing(Kind::OpenParen), token(Kind::CloseParen))
+            keyword.then(self.element(expression)).map(|(keyword, value)| Argument { keyword, value });
+        self.elements(argument).delimited_by(continuing(Kind::OpenParen), token(Kind::CloseParen))
+    }
+
+    /// An expression in a list, where most are one token.
+    fn element(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Expr<'a>> {
+        let is_all = |tokens: Tokens, at| {
+            tokens.kind(at).is_atom() && (tokens.kind(at + 1) == Kind::Comma || tokens.kind(at + 1).closes())
+        };
+        self.either(is_all, self.atom(), expression)
     }
 
     /// ```text
@@ -141,13 +159,10 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .map(Some)
             .then(expression.clone())
             .map(|(keyword, value)| Argument { keyword, value });
-        let dictionary = self.list(entry).map(|entries| ExprKind::Dictionary(self.slice(entries)));
+        let dictionary = self.elements(entry).map(ExprKind::Dictionary);
         let group = expression.clone().map(|inner| ExprKind::Group(self.arena.alloc(inner)));
-        let parenthesised = choice((
-            self.ahead(move |tokens, at| !is_dictionary(tokens, at)).ignore_then(group),
-            self.ahead(is_dictionary).ignore_then(dictionary),
-        ));
-        let array = self.list(expression).map(|elements| ExprKind::Array(self.slice(elements)));
+        let parenthesised = self.either(is_dictionary, dictionary, group);
+        let array = self.elements(self.element(expression)).map(ExprKind::Array);
         let bracketed = choice((
             parenthesised.delimited_by(token(Kind::OpenParen), token(Kind::CloseParen)),
             array.delimited_by(token(Kind::OpenSquare), token(Kind::CloseSquare)),
@@ -167,7 +182,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```text
     /// selector = word (":" word)* ":"? | quoted-symbol       with nothing between the parts
     /// ```
-    pub(super) fn selector(&'t self) -> impl Rule<'t, Selector<'a>> + Copy {
+    pub(super) fn selector(&'t self) -> impl Rule<'t, Selector<'a>> {
         let word = select! { Token { kind, .. } if kind.is_word() => () };
         let colon = select! { Token { kind: Kind::Colon, gap: Gap::None, .. } => () };
         let next_word = select! { Token { kind, gap: Gap::None, .. } if kind.is_word() => () };
@@ -179,11 +194,27 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         });
         let quoted =
             self.ahead(|tokens, at| tokens.kind(at) == Kind::Symbol && tokens.text(at).starts_with('\''));
-        plain.or(quoted.ignore_then(any()).map(|symbol: Token| {
+        let one_word =
+            any().map(|word: Token| Selector { text: self.tokens.text.get(word.span), span: word.span });
+        let is_one_word =
+            |tokens: Tokens, at| tokens.kind(at).is_word() && tokens.kind(at + 1) != Kind::Colon;
+        let quoted = quoted.ignore_then(any()).map(|symbol: Token| {
             let text = self.tokens.text.get(symbol.span);
             Selector { text: &text[1..text.len() - 1], span: symbol.span }
-        }))
+        });
+        self.either(is_one_word, one_word, plain.or(quoted))
     }
+}
+
+/// Whether one token is all of a chain.
+fn is_lone_atom(tokens: Tokens, at: usize) -> bool {
+    tokens.kind(at).is_atom() && !tokens.kind(at + 1).is_dot() && !tokens.kind(at + 1).opens()
+}
+
+fn starts_link(tokens: Tokens, at: usize) -> bool {
+    tokens.kind(at) == Kind::Dot
+        || continues(tokens, at, Kind::OpenParen)
+        || continues(tokens, at, Kind::OpenSquare)
 }
 
 fn continues(tokens: Tokens, at: usize, bracket: Kind) -> bool {

@@ -10,7 +10,7 @@ mod literal;
 mod statement;
 
 use std::cell::RefCell;
-use std::ops::Range;
+use std::rc::Rc;
 
 use bumpalo_herd::{Herd, Member};
 use chumsky::error::Cheap;
@@ -38,19 +38,12 @@ pub struct Parsed<'a> {
     pub skipped: Vec<Span>,
 }
 
-/// Parses the top-level items that start within `part`.
-pub fn parse<'a>(
-    tokens: Tokens<'_, 'a>,
-    part: Range<usize>,
-    notation: Notation,
-    herd: &'a Herd,
-) -> Parsed<'a> {
+pub fn parse<'a>(tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> Parsed<'a> {
     let arena = &herd.get();
-    let tokens = Tokens { list: &tokens.list[part.start..], ..tokens };
     let grammar =
         Grammar { tokens, notation, herd, arena, reports: RefCell::default(), skipped: RefCell::default() };
     // Every item recovers, so the whole cannot fail.
-    let items = grammar.items(part.len()).parse(&tokens.list[..part.len()]).into_output().unwrap_or_default();
+    let items = grammar.items().parse(tokens.list).into_output().unwrap_or_default();
     Parsed { items, reports: grammar.reports.take(), skipped: grammar.skipped.take() }
 }
 
@@ -100,12 +93,12 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// file   = (class | region | statement)*
     /// region = "(" statement* ")"
     /// ```
-    fn items(&'t self, end: usize) -> impl Rule<'t, Vec<Item<'a>>> {
+    fn items(&'t self) -> impl Rule<'t, Vec<Item<'a>>> {
         let expression = self.expression();
         let class = self.class(expression.clone()).map(|class| Item::Class(self.arena.alloc(class)));
         let in_region = self.statement(expression.clone(), Place::Region).map(Item::Statement);
         let region = self
-            .sequence_before(usize::MAX, in_region.map(Some), Place::Region)
+            .sequence_of_runs(in_region.map(Some), Place::Region)
             .delimited_by(token(Kind::OpenParen), token(Kind::CloseParen));
         let statement = self.statement(expression, Place::TopLevel).map(Item::Statement);
         let is_statement =
@@ -116,18 +109,17 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             self.ahead(starts_region).ignore_then(region).map(Either::Right),
         ));
         let items = items.map(|items| items.map_left(Some).into_iter());
-        self.sequence_before(end, items, Place::TopLevel).then_ignore(token(Kind::End).or_not())
+        self.sequence_of_runs(items, Place::TopLevel).then_ignore(token(Kind::End).or_not())
     }
 
     /// Parses `item` up to a closing bracket or the end. One that fails is explained and skipped.
     fn sequence<O: 'a>(&'t self, item: impl Rule<'t, O>, place: Place) -> impl Rule<'t, &'a [O]> {
-        self.sequence_before(usize::MAX, item.map(Some), place).map(|items| self.slice(items))
+        self.sequence_of_runs(item.map(Some), place).map(|items| self.slice(items))
     }
 
     /// Here an `item` may yield several.
-    fn sequence_before<O: 'a, I: IntoIterator<Item = O>>(
+    fn sequence_of_runs<O: 'a, I: IntoIterator<Item = O>>(
         &'t self,
-        end: usize,
         item: impl Rule<'t, I>,
         place: Place,
     ) -> impl Rule<'t, Vec<O>> {
@@ -136,7 +128,6 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             loop {
                 let start = position(input);
                 match self.tokens.kind(start) {
-                    _ if start >= end => return Ok(items),
                     Kind::Semicolon => input.skip(),
                     Kind::End | Kind::CloseBrace => return Ok(items),
                     Kind::CloseParen if place == Place::Region => return Ok(items),
@@ -187,6 +178,70 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         custom(move |input| {
             let at = position(input);
             if test(self.tokens, at) { Ok(()) } else { Err(Cheap::new((at..at).into())) }
+        })
+    }
+
+    /// `yes` where `test` holds of the tokens from here on, and `no` elsewhere. Unlike `or`, it tries only one.
+    fn either<O>(
+        &'t self,
+        test: impl Fn(Tokens, usize) -> bool + Copy + 't,
+        yes: impl Rule<'t, O>,
+        no: impl Rule<'t, O>,
+    ) -> impl Rule<'t, O>
+    where
+        O: 't,
+    {
+        custom(
+            move |input| {
+                if test(self.tokens, position(input)) { input.parse(&yes) } else { input.parse(&no) }
+            },
+        )
+    }
+
+    /// `item`, for as long as `test` holds. It is told where the next would start, and how many came before.
+    fn many<O: 'a>(
+        &'t self,
+        test: impl Fn(Tokens, usize, usize) -> bool + Copy + 't,
+        item: impl Rule<'t, O>,
+    ) -> impl Rule<'t, &'a [O]> {
+        // Inner runs use it above the outer ones.
+        let stack = Rc::new(RefCell::new(Vec::new()));
+        custom(move |input| {
+            if !test(self.tokens, position(input), 0) {
+                return Ok(&[][..]);
+            }
+            let (start, mut count) = (stack.borrow().len(), 0);
+            loop {
+                let next = input.parse(&item).inspect_err(|_| stack.borrow_mut().truncate(start))?;
+                count += 1;
+                if test(self.tokens, position(input), count) {
+                    stack.borrow_mut().push(next);
+                } else if count == 1 {
+                    return Ok(std::slice::from_ref(&*self.arena.alloc(next)));
+                } else {
+                    let mut stack = stack.borrow_mut();
+                    stack.push(next);
+                    return Ok(&*self.arena.alloc_slice_fill_iter(stack.drain(start..)));
+                }
+            }
+        })
+    }
+
+    /// A `list` that a closing bracket ends.
+    fn elements<O: 'a>(&'t self, item: impl Rule<'t, O>) -> impl Rule<'t, &'a [O]> {
+        let goes_on = |tokens: Tokens, at, count| {
+            !tokens.kind(at).closes() && (count == 0 || tokens.kind(at - 1) == Kind::Comma)
+        };
+        self.many(goes_on, item.then_ignore(self.skip(Kind::Comma)))
+    }
+
+    /// Takes a token of this kind, if one is next.
+    fn skip(&'t self, kind: Kind) -> impl Rule<'t, ()> + Copy {
+        custom(move |input| {
+            if self.tokens.kind(position(input)) == kind {
+                input.skip();
+            }
+            Ok(())
         })
     }
 

@@ -18,14 +18,16 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     ) -> impl Rule<'t, Statement<'a>> {
         let declarations =
             self.declaration(expression.clone()).separated_by(token(Kind::Comma)).at_least(1).collect();
-        choice((
+        let marked = choice((
             token(Kind::Var).ignore_then(declarations).map(|list| StatementKind::Var(self.slice(list))),
             token(Kind::Caret).ignore_then(expression.clone()).map(StatementKind::Return),
             self.annotation(expression.clone()).map(StatementKind::Annotation),
-            expression.map(StatementKind::Expr),
-        ))
-        .map_with(|kind, e| Statement { kind, span: self.span(e.span()) })
-        .then_ignore(self.end(place))
+        ));
+        let is_marked =
+            |tokens: Tokens, at| matches!(tokens.kind(at), Kind::Var | Kind::Caret | Kind::Operator);
+        self.either(is_marked, marked, expression.map(StatementKind::Expr))
+            .map_with(|kind, e| Statement { kind, span: self.span(e.span()) })
+            .then_ignore(self.end(place))
     }
 
     /// ```text
@@ -37,16 +39,12 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     ) -> impl Rule<'t, &'a Annotation<'a>> {
         let no_arguments =
             self.ahead(|tokens, at| tokens.kind(at) != Kind::OpenParen || tokens.get(at).starts_line());
-        let arguments = no_arguments.map(|()| Vec::new()).or(self.arguments(expression));
+        let arguments = no_arguments.to(&[][..]).or(self.arguments(expression));
         self.ahead(|tokens, at| tokens.is_annotation(at))
             .then(any())
             .ignore_then(self.selector().then(arguments).boxed())
             .map_with(|(name, arguments), e| {
-                &*self.arena.alloc(Annotation {
-                    name,
-                    arguments: self.slice(arguments),
-                    span: self.span(e.span()),
-                })
+                &*self.arena.alloc(Annotation { name, arguments, span: self.span(e.span()) })
             })
     }
 

@@ -10,9 +10,13 @@ mod spacing;
 
 use std::ops::Range;
 
-use crate::ast::{Class, File, Item, MemberKind};
+use bumpalo_herd::Herd;
+
+use crate::ast::{Class, File, Item, MemberKind, Notation};
+use crate::read::stc::pieces::{self, Rest};
+use crate::read::stc::read_piece;
 use crate::read::stc::token::{Kind, Token, Tokens};
-use crate::source::{Span, limits};
+use crate::source::{Span, Text, limits};
 use pen::{Blank, Pen};
 use spacing::Spacing;
 
@@ -22,13 +26,30 @@ pub const WIDTH: usize = 100;
 type Run = Range<usize>;
 
 /// `list` has the tokens of `file`.
-pub fn format(file: &File, list: &[Token], width: usize) -> String {
+pub fn format(file: &File, list: &[Token], width: usize, rest: Rest) -> String {
     let tokens = Tokens { list, text: file.text };
     let spacing = Spacing::of(tokens, file);
     let mut formatter =
         Formatter { tokens, spacing: &spacing, pen: Pen::new(tokens, &spacing, &file.comments), width };
-    formatter.file(file);
+    formatter.file(file, rest);
     formatter.pen.finish()
+}
+
+/// The same for a long text without errors, a piece at a time.
+pub fn in_pieces(text: Text, notation: Notation, width: usize) -> Option<String> {
+    let format_piece = |piece: Text, rest| {
+        let herd = Herd::new();
+        let reading = Some(read_piece(piece, notation, &herd)).filter(|own| own.stands_alone(rest))?;
+        let gap = &piece.all[..piece.all.len() - piece.all.trim_start().len()];
+        let follows_empty_line = piece.base > text.base && gap.matches('\n').count() > 1;
+        Some((follows_empty_line, format(&reading.file, &reading.tokens, width, rest)))
+    };
+    let all = pieces::map(text, notation, format_piece)?;
+    Some(
+        all.iter()
+            .flat_map(|(follows_empty_line, own)| [if *follows_empty_line { "\n" } else { "" }, own])
+            .collect(),
+    )
 }
 
 struct Formatter<'f> {
@@ -52,7 +73,7 @@ fn run_of(tokens: Tokens, span: Span) -> Run {
 }
 
 impl Formatter<'_> {
-    fn file(&mut self, file: &File) {
+    fn file(&mut self, file: &File, rest: Rest) {
         let (mut at, mut in_region) = (0, false);
         let mut items = file.items.iter().peekable();
         while self.tokens.kind(at) != Kind::End {
@@ -66,7 +87,9 @@ impl Formatter<'_> {
                 Some(Item::Class(class)) => self.class(class),
                 Some(Item::Statement(statement)) => {
                     let run = run_of(self.tokens, statement.span);
-                    let is_last = !in_region && self.tokens.kind(self.after_semicolons(run.end)) == Kind::End;
+                    let is_last = !in_region
+                        && rest == Rest::Nothing
+                        && self.tokens.kind(self.after_semicolons(run.end)) == Kind::End;
                     self.statement(run, 0, if is_last { Ending::Bare } else { Ending::Semicolon })
                 }
                 // The tree has neither `@exact` nor the parentheses of a region.

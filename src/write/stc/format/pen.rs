@@ -192,8 +192,8 @@ impl<'f> Pen<'f> {
         }
         let text = self.tokens.text.get(span);
         self.text += text;
-        self.column = match text.rsplit_once('\n') {
-            Some((_, last)) => columns(last) as usize,
+        self.column = match text.bytes().rposition(|byte| byte == b'\n') {
+            Some(end) => columns(&text[end + 1..]) as usize,
             None => self.column + columns(text) as usize,
         };
         self.done = span.end;
