@@ -1,5 +1,6 @@
 //! What the layout of every target has in common: lines, indentation, and where `pretty` writes to.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use bumpalo::Bump;
@@ -43,8 +44,48 @@ pub enum Indentation {
 
 pub fn indent(text: &mut String, columns: usize, indentation: Indentation) {
     let tabs = if indentation == Indentation::Tabs { columns / INDENT } else { 0 };
-    text.extend(std::iter::repeat_n('\t', tabs));
-    text.extend(std::iter::repeat_n(' ', columns - tabs * INDENT));
+    (0..tabs).for_each(|_| text.push('\t'));
+    (0..(columns - tabs * INDENT) / INDENT).for_each(|_| text.push_str("    "));
+    (0..columns % INDENT).for_each(|_| text.push(' '));
+}
+
+/// A line of ASCII that is being filled. Adding to it fails once it is full.
+pub struct OneLine<'l> {
+    text: &'l mut String,
+    room: usize,
+    depth: usize,
+}
+
+impl OneLine<'_> {
+    #[inline]
+    pub fn add(&mut self, text: &str) -> Option<()> {
+        (self.text.len() + text.len() <= self.room).then(|| self.text.push_str(text))
+    }
+
+    /// Runs one level of a recursive writer. It gives up long before the stack would.
+    #[inline]
+    pub fn nested(&mut self, write: impl FnOnce(OneLine) -> Option<()>) -> Option<()> {
+        (self.depth < DEEPEST)
+            .then(|| write(OneLine { text: self.text, room: self.room, depth: self.depth + 1 }))?
+    }
+}
+
+/// Keeps the lines that were written without a document.
+#[derive(Default)]
+pub struct FlatLines {
+    attempt: RefCell<String>,
+    kept: Bump,
+}
+
+impl FlatLines {
+    /// What `write` makes, if it fits in so many columns.
+    #[inline]
+    pub fn attempt(&self, room: usize, write: impl FnOnce(OneLine) -> Option<()>) -> Option<&str> {
+        let mut text = self.attempt.borrow_mut();
+        text.clear();
+        write(OneLine { text: &mut text, room, depth: 0 })?;
+        Some(self.kept.alloc_str(&text))
+    }
 }
 
 /// Receives rendered text. It holds indentation back until a line has more, so that empty lines

@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::tree::{Expr, Line, Statement};
-use crate::write::layout::{DEEPEST, Indentation, Sink};
+use crate::write::layout::{DEEPEST, FlatLines, Indentation, OneLine, Sink};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -18,12 +18,20 @@ pub enum Fate {
 #[derive(Clone, Copy)]
 pub struct Layout<'a> {
     pub arena: &'a Arena<'a>,
+    flat: &'a FlatLines,
+    width: usize,
     depth: usize,
 }
 
 impl<'a> Layout<'a> {
-    pub fn new(arena: &'a Arena<'a>) -> Self {
-        Self { arena, depth: 0 }
+    pub fn new(arena: &'a Arena<'a>, flat: &'a FlatLines, width: usize) -> Self {
+        Self { arena, flat, width, depth: 0 }
+    }
+
+    /// What `write` makes, if it fits on a line of its own at this depth.
+    pub fn on_one_line(self, write: impl FnOnce(OneLine) -> Option<()>) -> Option<Doc<'a>> {
+        let text = self.flat.attempt(self.width.checked_sub(2 * self.depth)?, write)?;
+        Some(DocBuilder(self.arena, pretty::Doc::BorrowedText(text).into()))
     }
 
     pub fn text(self, text: impl Into<std::borrow::Cow<'a, str>>) -> Doc<'a> {
@@ -49,7 +57,7 @@ impl<'a> Layout<'a> {
         self,
         lines: &'a [Line<'a>],
         mark: &'static str,
-        statement: impl Fn(&'a Statement<'a>, Fate) -> Doc<'a>,
+        statement: impl Fn(Self, &'a Statement<'a>, Fate) -> Doc<'a>,
     ) -> Doc<'a> {
         let last = lines.iter().rposition(|line| line.statement.is_some());
         let whole = |(index, line): (usize, &'a Line<'a>)| {
@@ -66,7 +74,9 @@ impl<'a> Layout<'a> {
                 .nil()
                 .append(space)
                 .append(line.statement.as_ref().map(|own| {
-                    statement(own, if Some(index) == last { Fate::Answered } else { Fate::Dropped })
+                    // A comment after it takes room too.
+                    let layout = Self { width: if line.comment.is_some() { 0 } else { self.width }, ..self };
+                    statement(layout, own, if Some(index) == last { Fate::Answered } else { Fate::Dropped })
                 }))
                 .append(comment)
         };

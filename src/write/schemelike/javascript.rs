@@ -7,6 +7,7 @@ use super::doc::{Doc, Fate, Layout, render};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::resolve::message::is_identifier;
 use crate::source::limits;
+use crate::write::layout::OneLine;
 
 pub static JAVASCRIPT: Language = Language {
     name: "JavaScript",
@@ -28,19 +29,60 @@ pub static JAVASCRIPT: Language = Language {
 };
 
 fn print(text: &mut String, lines: &[Line], width: usize) {
+    let flat = Default::default();
     let arena = Arena::new();
-    let layout = Layout::new(&arena);
-    render(text, layout.lines(lines, "//", |own, _| statement(layout, own, Fate::Dropped)), width);
+    let layout = Layout::new(&arena, &flat, width);
+    render(text, layout.lines(lines, "//", |layout, own, _| statement(layout, own, Fate::Dropped)), width);
 }
 
 fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, fate: Fate) -> Doc<'a> {
-    let (start, value) = match statement {
+    let (lead, value) = match statement {
         Statement::Define { name, value, is_constant } => {
-            (format!("{} {name} = ", if *is_constant { "const" } else { "let" }), value)
+            ([if *is_constant { "const " } else { "let " }, name, " = "], value)
         }
-        Statement::Expr(value) => (if fate == Fate::Answered { "return " } else { "" }.into(), value),
+        Statement::Expr(value) => ([if fate == Fate::Answered { "return " } else { "" }, "", ""], value),
     };
-    layout.text(start).append(expr(layout, value)).append(";")
+    let text = layout.on_one_line(|mut line| {
+        lead.iter().try_for_each(|text| line.add(text))?;
+        flat(&mut line, value)?;
+        line.add(";")
+    });
+    text.unwrap_or_else(|| layout.text(lead.concat()).append(expr(layout, value)).append(";"))
+}
+
+/// Writes what the document for `value` would give if none of it were broken. Most need no more.
+fn flat(line: &mut OneLine, value: &Expr) -> Option<()> {
+    let list = |line: &mut OneLine, open, elements: &[Expr], close| {
+        line.add(open)?;
+        for (index, element) in elements.iter().enumerate() {
+            if index > 0 {
+                line.add(", ")?;
+            }
+            flat(line, element)?;
+        }
+        line.add(close)
+    };
+    match *value {
+        Expr::Name(text) | Expr::Number(text) => line.add(text),
+        Expr::Nil => line.add("null"),
+        Expr::Pi => line.add("Math.PI"),
+        Expr::String(text) if text.is_ascii() => line.add(&string(text)),
+        Expr::Array(elements) => line.nested(|mut line| list(&mut line, "[", elements, "]")),
+        Expr::Call([callee @ (Expr::Name(_) | Expr::Call(_)), arguments @ ..]) => line.nested(|mut line| {
+            flat(&mut line, callee)?;
+            list(&mut line, "(", arguments, ")")
+        }),
+        Expr::Assign((name, value)) => line.nested(|mut line| {
+            [name, " = "].iter().try_for_each(|text| line.add(text))?;
+            flat(&mut line, value)
+        }),
+        Expr::Function(function) => line.nested(|mut line| {
+            let only = function.expression()?;
+            ["(", &function.parameters.join(", "), ") => "].iter().try_for_each(|text| line.add(text))?;
+            flat(&mut line, only)
+        }),
+        _ => None,
+    }
 }
 
 fn string(text: &str) -> String {
@@ -95,16 +137,19 @@ fn enclosed<'a>(
 }
 
 fn list<'a>(layout: Layout<'a>, open: &'a str, elements: &'a [Expr<'a>], close: &'a str) -> Doc<'a> {
-    let gap = layout.text(",").append(layout.gap(elements)).into_doc();
-    match elements {
-        [] => layout.text(open).append(close),
-        _ => enclosed(
-            layout,
-            open,
-            |inner| layout.arena.intersperse(elements.iter().map(|element| expr(inner, element)), gap),
-            close,
-        ),
-    }
+    let inside = |inner: Layout<'a>| {
+        let mut doc = layout.arena.nil();
+        let gap = layout.gap(elements).into_doc();
+        for (index, element) in elements.iter().enumerate() {
+            let end = if index + 1 == elements.len() { "" } else { "," };
+            let text = inner.on_one_line(|mut line| flat(&mut line, element).and_then(|()| line.add(end)));
+            doc = doc
+                .append((index > 0).then_some(gap))
+                .append(text.unwrap_or_else(|| expr(inner, element).append(end)));
+        }
+        doc
+    };
+    if elements.is_empty() { layout.text(open).append(close) } else { enclosed(layout, open, inside, close) }
 }
 
 fn call<'a>(layout: Layout<'a>, callee: &'a Expr<'a>, arguments: &'a [Expr<'a>]) -> Doc<'a> {
@@ -138,11 +183,7 @@ fn function<'a>(layout: Layout<'a>, function: &'a Function<'a>) -> Doc<'a> {
     if let Some(only) = function.expression() {
         return head.append(layout.indented(|inner| layout.arena.line().append(expr(inner, only)))).group();
     }
-    let body = layout.indented(|inner| {
-        layout
-            .arena
-            .hardline()
-            .append(inner.lines(function.lines, "//", |own, fate| statement(inner, own, fate)))
-    });
+    let body =
+        layout.indented(|inner| layout.arena.hardline().append(inner.lines(function.lines, "//", statement)));
     head.append(" {").append(body).append(layout.arena.hardline()).append("}")
 }

@@ -1,10 +1,9 @@
 //! From the resolved AST to calls: `p.q(r, s)` becomes `q(p, r, s)`.
 
-use std::rc::Rc;
-
 use bumpalo::Bump;
+use bumpalo::collections::Vec as ArenaVec;
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::Language;
 use super::names::Names;
@@ -37,7 +36,7 @@ pub struct Lowering<'a> {
     names: &'a Names<'a>,
     /// The functions are the runtime's, so it is known what they do.
     has_runtime: bool,
-    called: FxHashMap<String, Rc<Called>>,
+    called: FxHashSet<&'a Called>,
     has_dictionary: bool,
 }
 
@@ -48,20 +47,17 @@ impl<'a> Lowering<'a> {
         names: &'a Names<'a>,
         has_runtime: bool,
     ) -> Self {
-        Self { language, program, names, has_runtime, called: FxHashMap::default(), has_dictionary: false }
+        Self { language, program, names, has_runtime, called: FxHashSet::default(), has_dictionary: false }
     }
 
-    /// The functions that have been called so far, in order of name.
+    /// The functions that have been called so far.
     pub fn called(&self) -> Vec<Called> {
         let dictionary = self
             .language
             .dictionary
             .filter(|_| self.has_dictionary)
             .map(|name| Called { name: name.into(), usual: name.into() });
-        let mut called: Vec<_> =
-            self.called.values().map(|function| Called::clone(function)).chain(dictionary).collect();
-        called.sort();
-        called
+        self.called.iter().copied().cloned().chain(dictionary).collect()
     }
 
     /// Defines the top-level variables that cannot wait for a `var`.
@@ -200,6 +196,9 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
+        if let (ExprKind::Name(name), false) = (expr.kind, self.trivia.has_before(expr.span.start)) {
+            return self.name(name);
+        }
         let comment = self.trivia.before(expr.span.start);
         let (value, effect) = limits::deeper(|| self.uncommented(expr));
         (comment.map_or(value, |text| Expr::Commented(self.arena.alloc((self.text(&text), value)))), effect)
@@ -220,7 +219,9 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             ExprKind::Block(block) => self.block(block),
             ExprKind::Group(inner) => return self.expr(inner),
             ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => {
-                let elements = elements.iter().map(|element| self.expr(element)).collect();
+                let arena = self.arena;
+                let elements =
+                    ArenaVec::from_iter_in(elements.iter().map(|element| self.expr(element)), arena);
                 return self.in_order(elements, Effect::None, Expr::Array);
             }
             ExprKind::Dictionary(entries) => {
@@ -228,7 +229,11 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                 let key = |entry: &ast::Argument<'a>| {
                     (Expr::Symbol(entry.keyword.map_or("", |key| key.text)), Effect::None)
                 };
-                let pairs = entries.iter().flat_map(|entry| [key(entry), self.expr(&entry.value)]).collect();
+                let arena = self.arena;
+                let pairs = ArenaVec::from_iter_in(
+                    entries.iter().flat_map(|entry| [key(entry), self.expr(&entry.value)]),
+                    arena,
+                );
                 return self.in_order(pairs, Effect::None, Expr::Dictionary);
             }
             ExprKind::Chain(chain) => return self.chain(&chain.head, chain.links),
@@ -253,7 +258,11 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         };
         let lines: Vec<_> = cascade.parts.iter().map(part).collect();
         let function = self.function(self.arena.alloc([own]), &lines);
-        self.in_order(vec![(function, Effect::None), receiver], Effect::Writes, Expr::Call)
+        self.in_order(
+            bumpalo::vec![in self.arena; (function, Effect::None), receiver],
+            Effect::Writes,
+            Expr::Call,
+        )
     }
 
     fn name(&mut self, name: &ast::Name<'a>) -> Value<'t> {
@@ -317,7 +326,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     /// order open and it could show, all but the last of those that matter are named first.
     fn in_order(
         &self,
-        mut parts: Vec<Value<'t>>,
+        mut parts: ArenaVec<Value<'t>>,
         own: Effect,
         make: fn(&'t [Expr<'t>]) -> Expr<'t>,
     ) -> Value<'t> {
@@ -339,22 +348,17 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         )
     }
 
-    fn send(&mut self, selector: String, mut operands: Vec<Value<'t>>) -> Value<'t> {
-        let own = match selector.as_str() {
+    fn send(&mut self, selector: &str, mut operands: ArenaVec<Value<'t>>) -> Value<'t> {
+        let own = match selector {
             _ if !self.whole.has_runtime => Effect::Writes,
             "+" | "-" | "*" | "/" | "%" | "**" | "<" | ">" | "<=" | ">=" | "max:" | "min:" | "abs"
             | "negated" | "not" => Effect::None,
             "=" | "~=" | "++" | "at:" | "size" | "first" | "last" | "printString" => Effect::Reads,
             _ => Effect::Writes,
         };
-        let names = self.whole.names;
-        let function = self
-            .whole
-            .called
-            .entry(selector)
-            .or_insert_with_key(|selector| names.function(selector).into())
-            .clone();
-        operands.insert(0, (Expr::Name(self.text(&function.name)), Effect::None));
+        let function = self.whole.names.function(selector);
+        self.whole.called.insert(function);
+        operands.insert(0, (Expr::Name(&function.name), Effect::None));
         self.in_order(
             operands,
             if function.name == function.usual { own } else { Effect::Writes },
@@ -363,8 +367,15 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     /// The receiver and the arguments of a link.
-    fn operands(&mut self, receiver: Value<'t>, link: &'a Link<'a>) -> Vec<Value<'t>> {
-        std::iter::once(receiver).chain(link.operands().map(|operand| self.expr(operand))).collect()
+    fn operands(&mut self, receiver: Value<'t>, link: &'a Link<'a>) -> ArenaVec<'t, Value<'t>> {
+        // The function will come before them.
+        let mut all = ArenaVec::with_capacity_in(
+            link.message().map_or(1, |(_, arguments)| arguments.len()) + 2,
+            self.arena,
+        );
+        all.push(receiver);
+        link.operands().for_each(|operand| all.push(self.expr(operand)));
+        all
     }
 
     fn chain(&mut self, head: &'a ast::Expr<'a>, links: &'a [Link<'a>]) -> Value<'t> {
@@ -376,7 +387,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         for link in links {
             let operands = self.operands(value, link);
             value = match selector_of(link) {
-                Some(selector) => self.send(selector, operands),
+                Some(selector) => self.send(&selector, operands),
                 None => self.in_order(operands, Effect::Writes, Expr::Call),
             };
         }
@@ -393,7 +404,10 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             {
                 right = (self.function(&[], &[Line::of(Statement::Expr(right.0))]), Effect::None);
             }
-            value = self.send(selector_of_operator(operator.text, notation), vec![value, right]);
+            value = self.send(
+                &selector_of_operator(operator.text, notation),
+                bumpalo::vec![in self.arena; value, right],
+            );
         }
         value
     }
@@ -409,7 +423,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                 let receiver = self.chain(head, before);
                 let mut operands = self.operands(receiver, last);
                 operands.push(self.assignment(rest, value));
-                self.send(storing_selector(last), operands)
+                self.send(&storing_selector(last), operands)
             }
             // The resolver has reported it.
             _ => self.assignment(rest, value),

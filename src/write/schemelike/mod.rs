@@ -12,14 +12,18 @@ mod scheme;
 mod selectors;
 mod tree;
 
+use std::collections::BTreeSet;
+
 use bumpalo::Bump;
 
+use super::batches::in_batches;
+use crate::ast::File;
 use crate::diagnostic::catalogue::targets as errors;
 use crate::diagnostic::{Report, has_error};
 use crate::resolve::Program;
 pub use javascript::JAVASCRIPT;
 use names::Names;
-use runtime::Runtime;
+use runtime::{Called, Runtime};
 pub use scheme::SCHEME;
 
 /// What differs between the two languages, as data.
@@ -81,22 +85,52 @@ pub fn translate(program: &Program, settings: &Settings, reports: &mut Vec<Repor
     }
     let runtime = Runtime::new(language);
     let names = Names::new(language, program, settings.renames, &runtime);
-    let (mut text, mut arena) = (String::new(), Bump::new());
-    let mut lowering = lower::Lowering::new(language, program, &names, settings.runtime);
-    (language.print)(&mut text, lowering.declarations(&arena), settings.width);
+    let (mut text, mut called) = (String::new(), BTreeSet::new());
+    let new_lowering = || lower::Lowering::new(language, program, &names, settings.runtime);
+    (language.print)(&mut text, new_lowering().declarations(&Bump::new()), settings.width);
     for file in program.files {
-        for item in 0..=file.items.len() {
-            arena.reset();
-            let lines = lowering.item(file, item, &arena, reports);
-            if !text.is_empty() && lines.first().is_some_and(|line| line.after_empty_line || item == 0) {
-                text.push('\n');
-            }
-            (language.print)(&mut text, lines, settings.width);
-        }
+        let places: Vec<usize> = (0..=file.items.len()).collect();
+        let write = |batch: &[usize]| Written::of(file, batch, new_lowering(), settings);
+        in_batches(&places, file.text.all.len(), write, |own| {
+            text += if text.is_empty() { own.text.trim_start_matches('\n') } else { &own.text };
+            called.extend(own.called);
+            reports.extend(own.reports);
+        });
     }
     if settings.runtime {
-        text.insert_str(0, &runtime.parts(&lowering.called()));
+        text.insert_str(0, &runtime.parts(&called.into_iter().collect::<Vec<_>>()));
     }
     text.insert_str(0, (language.heading)(&text));
     (!has_error(reports)).then_some(text)
+}
+
+/// Some top-level items.
+struct Written {
+    text: String,
+    called: Vec<Called>,
+    reports: Vec<Report>,
+}
+
+impl Written {
+    fn of<'a>(
+        file: &'a File<'a>,
+        items: &[usize],
+        mut lowering: lower::Lowering<'a>,
+        settings: &Settings,
+    ) -> Self {
+        let (mut text, mut reports, mut arena) = (String::new(), Vec::new(), Bump::new());
+        // Printing several at once is faster.
+        for run in items.chunks(16) {
+            arena.reset();
+            let mut lines = Vec::new();
+            for &item in run {
+                lines.extend_from_slice(lowering.item(file, item, &arena, &mut reports));
+            }
+            if lines.first().is_some_and(|line| line.after_empty_line || run[0] == 0) {
+                text.push('\n');
+            }
+            (settings.language.print)(&mut text, &lines, settings.width);
+        }
+        Self { text, called: lowering.called(), reports }
+    }
 }

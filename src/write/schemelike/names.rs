@@ -66,6 +66,8 @@ pub struct Names<'a> {
     program: &'a Program<'a>,
     renames: &'a [(String, String)],
     variables: Vec<Cow<'a, str>>,
+    /// For each selector that the program may send.
+    functions: FxHashMap<Cow<'a, str>, Called>,
     /// The argument of the function that a cascade becomes.
     receiver: String,
 }
@@ -77,8 +79,13 @@ impl<'a> Names<'a> {
         renames: &'a [(String, String)],
         runtime: &Runtime,
     ) -> Self {
-        let mut names = Self { language, program, renames, variables: Vec::new(), receiver: String::new() };
-        let functions = selectors(program).into_iter().map(|selector| names.function(&selector).name);
+        let (variables, functions, receiver) = Default::default();
+        let mut names = Self { language, program, renames, variables, functions, receiver };
+        names.functions = selectors(program)
+            .into_iter()
+            .map(|selector| (selector.clone(), names.choose_function(&selector)))
+            .collect();
+        let functions = names.functions.values().map(|function| &function.name);
         // `Math.max` needs `Math`.
         let mut taken: FxHashSet<String> =
             functions.map(|name| name.split('.').next().unwrap_or("").into()).collect();
@@ -131,7 +138,11 @@ impl<'a> Names<'a> {
     }
 
     /// The function that a Smalltalk selector calls.
-    pub fn function(&self, selector: &str) -> Called {
+    pub fn function(&self, selector: &str) -> &Called {
+        &self.functions[selector]
+    }
+
+    fn choose_function(&self, selector: &str) -> Called {
         let is_stsc3 = self.program.files.iter().any(|file| file.notation == Notation::Stsc3);
         let written = if selector == "==" && is_stsc3 { selector } else { written_operator(selector) };
         let plain = match written {

@@ -5,7 +5,7 @@
 use super::Language;
 
 /// A function that the program calls.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Called {
     /// The name in the output.
     pub name: String,

@@ -36,9 +36,10 @@ fn is_name_character(character: char) -> bool {
 }
 
 fn print(text: &mut String, lines: &[Line], width: usize) {
+    let flat = Default::default();
     let arena = Arena::new();
-    let layout = Layout::new(&arena);
-    render(text, layout.lines(lines, ";;", |own, _| statement(layout, own, Fate::Dropped)), width);
+    let layout = Layout::new(&arena, &flat, width);
+    render(text, layout.lines(lines, ";;", |layout, own, _| statement(layout, own, Fate::Dropped)), width);
 }
 
 fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, fate: Fate) -> Doc<'a> {
@@ -140,7 +141,7 @@ fn expr<'a>(layout: Layout<'a>, value: &'a Expr<'a>) -> Doc<'a> {
 fn function<'a>(layout: Layout<'a>, function: &'a Function<'a>) -> Doc<'a> {
     let ends_in_comment = function.lines.last().is_some_and(|line| line.comment.is_some());
     form(layout, layout.text(format!("lambda ({})", function.parameters.join(" "))), |inner| {
-        let body = inner.lines(function.lines, ";;", |own, fate| statement(inner, own, fate));
+        let body = inner.lines(function.lines, ";;", statement);
         body.append(ends_in_comment.then(|| layout.arena.hardline()))
     })
 }

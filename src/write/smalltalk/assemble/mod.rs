@@ -4,12 +4,12 @@ mod project;
 mod script;
 
 use bumpalo::Bump;
-use rayon::prelude::*;
 
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use crate::resolve::{Inherited, Load, is_capitalised};
 use crate::source::Span;
+use crate::write::batches;
 use crate::write::smalltalk::footprint::{Footprint, stack_height};
 use crate::write::smalltalk::format::{bracket, chunk, workspace};
 use crate::write::smalltalk::lower::{FOR_SUBCLASS, Initializer, Lowering};
@@ -19,9 +19,6 @@ use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Class, Line};
 use crate::write::smalltalk::{Driver, Format, Settings};
 pub use project::OutputFile;
-
-/// The bytes of source that are worth a thread's while.
-const BATCH: usize = 64 << 10;
 
 pub struct Assembler<'a> {
     pub lowering: &'a Lowering<'a>,
@@ -42,26 +39,22 @@ impl Findings {
     }
 }
 
-/// Runs `work` on runs of `items`, on all cores if there is enough of it. `size` is in bytes of source.
+/// [`batches::in_batches`], for work that adds to `findings`.
 fn in_batches<T: Sync, R: Send>(
     items: &[T],
     size: usize,
     findings: &mut Findings,
     work: impl Fn(&[T], &mut Findings) -> R + Sync,
-) -> Vec<R> {
-    if size < 2 * BATCH {
-        return vec![work(items, findings)];
-    }
-    let run = |batch| {
-        let mut findings = Findings::default();
-        (work(batch, &mut findings), findings)
+    mut take: impl FnMut(R),
+) {
+    let run = |batch: &[T]| {
+        let mut found = Findings::default();
+        (work(batch, &mut found), found)
     };
-    let done: Vec<_> = items.par_chunks(items.len().div_ceil(size / BATCH).max(1)).map(run).collect();
-    let keep = |(result, found)| {
+    batches::in_batches(items, size, run, |(result, found)| {
         findings.add(found);
-        result
-    };
-    done.into_iter().map(keep).collect()
+        take(result);
+    });
 }
 
 impl<'s> Assembler<'s> {
@@ -194,7 +187,7 @@ impl<'s> Assembler<'s> {
             .iter()
             .map(|&index| self.lowering.program.classes.definitions[index].class.span)
             .map(|span| (span.end - span.start) as usize);
-        let batches = in_batches(order, size.sum(), findings, |batch, findings| {
+        let write = |batch: &[usize], findings: &mut Findings| {
             let (mut definitions, mut contents, mut arena) = (self.output(), self.output(), Bump::new());
             for &index in batch {
                 arena.reset();
@@ -203,10 +196,13 @@ impl<'s> Assembler<'s> {
                 self.contents(&mut contents, index, &class);
             }
             (definitions, contents)
+        };
+        let (mut out, mut rest) = (self.output(), self.output());
+        in_batches(order, size.sum(), findings, write, |(definitions, contents)| {
+            out.append(definitions);
+            rest.append(contents);
         });
-        let (definitions, contents): (Vec<_>, Vec<_>) = batches.into_iter().unzip();
-        let mut out = self.output();
-        definitions.into_iter().chain(contents).for_each(|part| out.append(part));
+        out.append(rest);
         out
     }
 

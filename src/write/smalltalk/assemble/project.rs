@@ -61,8 +61,7 @@ impl<'s> Assembler<'s> {
         let write = |units: &[Unit], findings: &mut Findings| {
             units.iter().map(|unit| self.unit(unit, findings)).collect::<Vec<_>>()
         };
-        let mut classes: Vec<Made> =
-            in_batches(&units, size, &mut findings, write).into_iter().flatten().collect();
+        let mut classes: Vec<Made> = collect_batches(&units, size, &mut findings, write);
         let scripts = self.scripts(&sources, &mut findings);
 
         let support = match self.settings.format {
@@ -178,7 +177,7 @@ impl<'s> Assembler<'s> {
             };
             sources.iter().map(script).collect::<Vec<_>>()
         };
-        in_batches(&sources, size, findings, write).into_iter().flatten().collect()
+        collect_batches(&sources, size, findings, write)
     }
 
     /// The prelude, if any of it is used, and `load.st`.
@@ -292,4 +291,16 @@ fn check_names(files: &[Made], reports: &mut Vec<Report>) {
             reports.push(output_clash(own, &file.path, &first.path, span.and(*first_span)));
         }
     }
+}
+
+/// All that `work` makes of the runs of `items`, in order.
+fn collect_batches<T: Sync, R: Send>(
+    items: &[T],
+    size: usize,
+    findings: &mut Findings,
+    work: impl Fn(&[T], &mut Findings) -> Vec<R> + Sync,
+) -> Vec<R> {
+    let mut all = Vec::new();
+    in_batches(items, size, findings, work, |mut some| all.append(&mut some));
+    all
 }

@@ -241,7 +241,7 @@ impl<'s> Assembler<'s> {
             .iter()
             .filter_map(|&place| self.span_of(place))
             .map(|span| (span.end - span.start) as usize);
-        let batches = in_batches(places, size.sum(), findings, |batch, findings| {
+        let write = |batch: &[Place], findings: &mut Findings| {
             let (mut out, mut arena) = (self.output(), Bump::new());
             // Printing several statements at once is faster, but each needs a mark of its own.
             for run in batch.chunks(if self.settings.keeps_marks { 1 } else { 16 }) {
@@ -276,9 +276,8 @@ impl<'s> Assembler<'s> {
                 }
             }
             out
-        });
-        out.text.reserve(batches.iter().map(|batch| batch.text.len() + 1).sum());
-        batches.into_iter().for_each(|batch| out.append(batch));
+        };
+        in_batches(places, size.sum(), findings, write, |batch| out.append(batch));
     }
 
     /// Fills each do-it as far as it goes, or up to one of the `starts`. A variable that two of them share, or that finds no

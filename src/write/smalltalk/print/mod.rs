@@ -1,6 +1,7 @@
 //! Lays out expressions and bodies as a Smalltalker would: no needless parentheses, one statement
 //! a line, and a long keyword message one part a line.
 
+mod flat;
 mod measure;
 
 use std::cell::RefCell;
@@ -12,8 +13,9 @@ use super::marks::{Mark, Subject};
 use super::spell;
 use crate::ast::{Binding, RAW_PRAGMA, is_operator};
 use crate::source::limits;
-use crate::write::layout::{DEEPEST, INDENT, Sink};
+use crate::write::layout::{DEEPEST, FlatLines, INDENT, Sink};
 use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends};
+use flat::Flat;
 use measure::{can_follow_bracket, hugged, hugs, spend, spend_message};
 
 /// The place of a mark's origin and subject in [`Printer::subjects`]. A small one keeps documents small.
@@ -39,9 +41,10 @@ pub enum Then {
 
 /// Adds `piece` to `text`. Its later lines are indented by `level`.
 pub fn print(text: &mut String, marks: &mut Vec<Mark>, settings: &Settings, level: usize, piece: Piece) {
-    let subjects = RefCell::default();
+    let (subjects, flat) = Default::default();
     let arena = Arena::new();
-    let printer = Printer { arena: &arena, subjects: &subjects, settings, level, taken: 0 };
+    let printer =
+        Printer { arena: &arena, subjects: &subjects, flat: &flat, settings, level, taken: 0, tail: Some(0) };
     let doc = match piece {
         Piece::Method(method, opening, pragma) => printer.method(method, opening, pragma),
         Piece::Lines(lines, then) => printer.lines(lines, then).append(arena.hardline()),
@@ -92,6 +95,9 @@ struct Printer<'a> {
     level: usize,
     /// The columns that assignments have taken of that line.
     taken: usize,
+    /// The most columns that follow what is being printed before a line can end, if that is known.
+    tail: Option<usize>,
+    flat: &'a FlatLines,
 }
 
 impl<'a> Printer<'a> {
@@ -130,6 +136,31 @@ impl<'a> Printer<'a> {
         } else {
             0
         })
+    }
+
+    /// For what has so many more columns after it.
+    fn before(self, columns: usize) -> Self {
+        Self { tail: self.tail.map(|tail| tail + columns), ..self }
+    }
+
+    fn with_tail(self, tail: Option<usize>) -> Self {
+        Self { tail, ..self }
+    }
+
+    /// The text of an expression, if it fits on a line that starts with `lead` and ends with `end`.
+    fn on_one_line(self, lead: [&str; 2], expr: &Expr, room: Binding, end: &str) -> Option<Doc<'a>> {
+        let columns = self
+            .settings
+            .width
+            .checked_sub(self.level * INDENT + self.tail?)
+            .filter(|_| !self.settings.keeps_marks)?;
+        let text = self.flat.attempt(columns, |mut line| {
+            lead.iter().try_for_each(|text| line.add(text))?;
+            let mut flat = Flat { line, settings: self.settings };
+            flat.expr(expr, room)?;
+            flat.line.add(end)
+        });
+        text.map(|text| self.text(text))
     }
 
     fn marked(self, doc: Doc<'a>, origin: Origin, subject: impl FnOnce() -> Subject) -> Doc<'a> {
@@ -208,11 +239,10 @@ impl<'a> Printer<'a> {
                 }
             }
             if let Some(statement) = &line.statement {
-                let expr = self.expr(&statement.expr, Binding::Statement);
-                doc += if statement.returns { self.text("^").append(expr) } else { expr };
-                if Some(index) != last {
-                    doc += self.text(".");
-                }
+                let printer = if index + 1 == lines.len() { self } else { self.with_tail(Some(0)) };
+                let (lead, end) =
+                    (if statement.returns { "^" } else { "" }, if Some(index) == last { "" } else { "." });
+                doc += printer.on_line_of_its_own(lead, &statement.expr, end);
             }
             doc += match (line.statement, line.comment) {
                 (_, None) => continue,
@@ -221,6 +251,15 @@ impl<'a> Printer<'a> {
             };
         }
         doc
+    }
+
+    /// An expression that starts a line, unless all round it fits on one.
+    fn on_line_of_its_own(self, lead: &'a str, expr: &'a Expr<'a>, end: &'a str) -> Doc<'a> {
+        self.on_one_line([lead, ""], expr, Binding::Statement, end).unwrap_or_else(|| {
+            let doc = self.before(end.len()).expr(expr, Binding::Statement);
+            let doc = if lead.is_empty() { doc } else { self.text(lead).append(doc) };
+            if end.is_empty() { doc } else { doc.append(self.text(end)) }
+        })
     }
 
     /// A comment at the end of a statement. It takes no width, so it never breaks the statement.
@@ -244,8 +283,9 @@ impl<'a> Printer<'a> {
             Kind::Symbol(text) => self.quoted(spell::symbol(text, self.settings.dialect)),
             Kind::Character(character) => self.quoted(format!("${character}")),
             _ => {
-                let doc = limits::deeper(|| self.compound(expr));
-                return if binding_of(expr) > room { self.parenthesised(doc) } else { doc };
+                let is_closed = binding_of(expr) > room;
+                let doc = limits::deeper(|| self.before(usize::from(is_closed)).compound(expr));
+                return if is_closed { self.parenthesised(doc) } else { doc };
             }
         };
         self.word(word, expr.origin)
@@ -262,7 +302,7 @@ impl<'a> Printer<'a> {
                 self.word(self.joined([name, " := "]), expr.origin).append(value)
             }
             Kind::Chain(sends) => self.chain(sends),
-            Kind::Cascade(sends) => self.cascade(sends),
+            Kind::Cascade(sends) => self.with_tail(None).cascade(sends),
             Kind::ByteArray(elements) => self.list("#[", elements, "", "]"),
             Kind::Verbatim(verbatim) => self.word(self.quoted(verbatim.text.into()), expr.origin),
             Kind::Commented(commented) => {
@@ -271,7 +311,7 @@ impl<'a> Printer<'a> {
                 self.arena
                     .nil()
                     .append(before)
-                    .append(self.expr(&commented.expr, Binding::Statement))
+                    .append(self.with_tail(None).expr(&commented.expr, Binding::Statement))
                     .append(after)
             }
             _ => self.expr(expr, Binding::Statement),
@@ -304,16 +344,20 @@ impl<'a> Printer<'a> {
             let mut doc = self.arena.line_();
             for (index, element) in elements.iter().enumerate() {
                 if index > 0 {
-                    if !separator.is_empty() {
-                        doc += self.text(separator);
-                    }
                     doc += match index % 2 {
                         _ if fills => self.arena.softline(),
                         1 if is_pairs => self.text(" "),
                         _ => self.arena.line(),
                     };
                 }
-                doc += printer.expr(element, Binding::Statement);
+                let (printer, end) = match index + 1 == elements.len() {
+                    true => (printer.before(close.len()), ""),
+                    false => (printer.with_tail(Some(0)), separator),
+                };
+                doc += match is_pairs {
+                    true => printer.with_tail(None).expr(element, Binding::Statement).append(self.text(end)),
+                    false => printer.on_line_of_its_own("", element, end),
+                };
             }
             doc
         });
@@ -327,7 +371,7 @@ impl<'a> Printer<'a> {
             [] => (self.text("["), self.arena.line_()),
             _ => (self.text("[").append(parameters).append(self.text("|")), self.arena.line()),
         };
-        let body = self.indented(|printer| gap.append(printer.body(&block.body)));
+        let body = self.before(1).indented(|printer| gap.append(printer.body(&block.body)));
         head.append(body)
             .append((closing == Closing::Below).then(|| self.arena.line_()))
             .append(self.text("]"))
@@ -335,7 +379,7 @@ impl<'a> Printer<'a> {
     }
 
     fn chain(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
-        let mut binding = binding_of(receiver);
+        let (mut binding, inner) = (binding_of(receiver), self.with_tail(None));
         // What is left of the line if all so far stays on it. `None` once that cannot be.
         let full = Some(self.settings.width.saturating_sub(self.level * INDENT + 12));
         let first = full.and_then(|full| full.checked_sub(self.taken));
@@ -350,12 +394,13 @@ impl<'a> Printer<'a> {
         let mut doc = match receiver.kind {
             Kind::Block(block) if follows_bracket => {
                 room = full;
-                self.word(self.block(block, Closing::Below), receiver.origin)
+                self.word(inner.block(block, Closing::Below), receiver.origin)
             }
-            _ => self.expr(receiver, Binding::Statement),
+            _ => inner.expr(receiver, Binding::Statement),
         };
         for (index, message) in messages.iter().enumerate() {
-            let own = binding_of_message(message);
+            let (own, printer) =
+                (binding_of_message(message), if index + 1 == messages.len() { self } else { inner });
             if binding > own.min(Binding::Binary) {
                 doc = self.parenthesised(doc);
             }
@@ -367,15 +412,13 @@ impl<'a> Printer<'a> {
                     doc.append(self.word(self.joined([" ", name]), message.origin))
                 }
                 Form::Unary(_) | Form::Binary(..) => doc.append(
-                    self.indented(|printer| self.arena.line().append(printer.message(message)).group()),
+                    printer.indented(|printer| self.arena.line().append(printer.below(message)).group()),
                 ),
                 Form::Keyword(_) if index == 0 && follows_bracket || hugs(message, room, full) => {
-                    doc.append(self.text(" ")).append(self.parts(message, self.text(" ")))
+                    doc.append(self.text(" ")).append(printer.parts(message, self.text(" ")))
                 }
                 Form::Keyword(_) => doc
-                    .append(self.indented(|printer| {
-                        self.arena.line().append(printer.parts(message, self.arena.line()))
-                    }))
+                    .append(printer.indented(|printer| self.arena.line().append(printer.below(message))))
                     .group(),
             };
             doc = self.sent(doc, message);
@@ -402,7 +445,7 @@ impl<'a> Printer<'a> {
     fn pragma(self, pragma: &'a Message<'a>) -> Doc<'a> {
         let inside = match pragma.form {
             Form::Binary(RAW_PRAGMA, Expr { kind: Kind::String(text), .. }) => self.quoted(text.into()),
-            _ => self.message(pragma),
+            _ => self.with_tail(None).message(pragma),
         };
         // An operator would take the `>` for its own.
         let ends_in_symbol = pragma
@@ -428,11 +471,24 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// A message that starts a line, as does each of its keywords, unless all of it fits after its receiver.
+    fn below(self, message: &'a Message<'a>) -> Doc<'a> {
+        let flat = match &message.form {
+            Form::Binary(operator, operand) if !operator.contains('!') => {
+                self.on_one_line([operator, " "], operand, Binding::Unary, "")
+            }
+            Form::Keyword([(keyword, only)]) => self.on_one_line([keyword, ": "], only, Binding::Binary, ""),
+            _ => None,
+        };
+        flat.unwrap_or_else(|| self.parts(message, self.arena.line()))
+    }
+
     fn parts(self, message: &'a Message<'a>, gap: Doc<'a>) -> Doc<'a> {
         let Form::Keyword(parts) = message.form else { return self.message(message) };
         let part = |(index, (keyword, argument)): (usize, &'a (&'a str, Expr<'a>))| {
             let origin = if index == 0 { message.origin } else { argument.origin };
-            self.word(self.joined([keyword, ": "]), origin).append(self.expr(argument, Binding::Binary))
+            let printer = if index + 1 == parts.len() { self } else { self.with_tail(None) };
+            self.word(self.joined([keyword, ": "]), origin).append(printer.expr(argument, Binding::Binary))
         };
         match parts {
             [only] => part((0, only)),
