@@ -35,6 +35,7 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Translate a program and run it, with errors reported at their .stc lines
     #[command(
