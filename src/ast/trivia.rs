@@ -76,11 +76,13 @@ impl<'a> Trivia<'a> {
     /// All the notes that start before `offset`, as one text.
     #[inline]
     pub fn before(&mut self, offset: u32) -> Option<String> {
-        if !self.has_before(offset) {
-            return None;
-        }
+        self.has_before(offset).then(|| self.all_before(offset))
+    }
+
+    #[cold]
+    fn all_before(&mut self, offset: u32) -> String {
         let notes: Vec<_> = std::iter::from_fn(|| self.next_before(offset)).map(|note| note.text).collect();
-        Some(notes.join("\n"))
+        notes.join("\n")
     }
 
     /// Passes something that ends at `end`. Answers the comments left inside it, and those on the
@@ -114,7 +116,8 @@ impl<'a> Trivia<'a> {
     /// Whether an empty line lies between the last thing passed and `offset`.
     pub fn is_after_empty_line(&self, offset: u32) -> bool {
         let gap = self.text.get(Span::new(self.position.min(offset), offset));
-        gap.split_inclusive('\n').skip(1).any(|line| line.ends_with('\n') && line.trim().is_empty())
+        line_ends(gap) > 1
+            && gap.split_inclusive('\n').skip(1).any(|line| line.ends_with('\n') && line.trim().is_empty())
     }
 
     /// Passes over the comments before `offset`, which stand in text that is kept as it is.

@@ -2,12 +2,13 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
+use memchr::memmem::Finder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::File;
 use crate::source::Span;
 
-/// Most programs are asked about a few words that they lack, and a search shows that fastest.
+/// Most programs are asked about a few words, and a search answers that fastest.
 /// After this many, listing all the words is cheaper.
 const SEARCHES: usize = 24;
 
@@ -18,7 +19,7 @@ pub fn words_of(text: &str) -> impl Iterator<Item = &str> {
 
 #[derive(Default)]
 pub struct Words {
-    /// For each word that has been searched for, whether it is a part of the text at all.
+    /// For each word that has been searched for, whether the code has it.
     searched: Mutex<FxHashMap<Box<str>, bool>>,
     all: OnceLock<FxHashSet<Box<str>>>,
 }
@@ -29,20 +30,39 @@ impl Words {
         let list = || {
             files.iter().flat_map(code_words).collect::<FxHashSet<_>>().into_iter().map(Box::from).collect()
         };
-        (self.all.get().is_some() || self.may_contain(files, word))
-            && self.all.get_or_init(list).contains(word)
+        self.search(files, word).unwrap_or_else(|| self.all.get_or_init(list).contains(word))
     }
 
-    fn may_contain(&self, files: &[File], word: &str) -> bool {
+    /// `None` once there have been enough searches.
+    fn search(&self, files: &[File], word: &str) -> Option<bool> {
+        if self.all.get().is_some() {
+            return None;
+        }
         let mut searched = self.searched.lock().unwrap_or_else(PoisonError::into_inner);
         match searched.get(word) {
-            Some(&found) => found,
-            None if searched.len() == SEARCHES => true,
+            Some(&found) => Some(found),
+            None if searched.len() == SEARCHES => None,
             None => {
-                *searched.entry(word.into()).or_insert(files.iter().any(|file| file.text.all.contains(word)))
+                let finder = Finder::new(word);
+                Some(*searched.entry(word.into()).or_insert(files.iter().any(|file| has_word(file, &finder))))
             }
         }
     }
+}
+
+fn has_word(file: &File, finder: &Finder) -> bool {
+    let (text, length) = (file.text.all.as_bytes(), finder.needle().len());
+    let is_letter =
+        |at: usize| text.get(at).is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_in_comment = |offset: u32| {
+        let earlier = &file.comments[..file.comments.partition_point(|comment| comment.start <= offset)];
+        earlier.last().is_some_and(|comment| offset < comment.end)
+    };
+    finder.find_iter(text).any(|at| {
+        !is_letter(at.wrapping_sub(1))
+            && !is_letter(at + length)
+            && !is_in_comment(file.text.base + at as u32)
+    })
 }
 
 fn code_words<'f>(file: &'f File) -> impl Iterator<Item = &'f str> {

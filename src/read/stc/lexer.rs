@@ -273,6 +273,7 @@ impl<'a> Lexer<'a> {
         self.line_is_empty = false;
     }
 
+    #[inline(never)]
     fn block_comment(&mut self) {
         let text = self.rest().as_bytes();
         let (opening, length) = (self.span(), block_comment_length(text));
@@ -289,8 +290,18 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads a number whose token starts at the byte `start`, at its sign if it has one.
+    #[inline]
     fn number(&mut self, start: usize) {
         let digits = start + usize::from(self.text.all.as_bytes()[start] == b'-');
+        let Some((kind, length)) = literal::plain_number(&self.text.all.as_bytes()[digits..]) else {
+            return self.other_number(start, digits);
+        };
+        self.extend_to(digits + length - self.scanner.span().start);
+        self.push_at(kind, self.text.span(start, digits + length));
+    }
+
+    #[inline(never)]
+    fn other_number(&mut self, start: usize, digits: usize) {
         let text = &self.text.all.as_bytes()[digits..];
         let as_smalltalk =
             (self.notation == Notation::Exact).then(|| literal::smalltalk_length(text)).flatten();
@@ -328,6 +339,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Reads a string or a symbol.
+    #[inline(never)]
     fn quoted(&mut self) {
         let (opening, text) = (self.span(), self.rest());
         let (quote, bytes) = (text.as_bytes()[0], text.as_bytes());

@@ -5,6 +5,19 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::text as errors;
 use crate::source::Span;
 
+/// The kind and the length of the number that starts `text`, if it is only digits and perhaps a point, as most are.
+#[inline]
+pub fn plain_number(text: &[u8]) -> Option<(Kind, usize)> {
+    let digits_from =
+        |from: usize| from + text.iter().skip(from).take_while(|byte| byte.is_ascii_digit()).count();
+    let whole = digits_from(0);
+    let has_fraction = matches!(text[whole..], [b'.', b'0'..=b'9', ..]);
+    let (kind, end) =
+        if has_fraction { (Kind::Float, digits_from(whole + 1)) } else { (Kind::Integer, whole) };
+    (end < 20 && !text.get(end).is_some_and(|&next| next.is_ascii_alphanumeric() || next == b'_'))
+        .then_some((kind, end))
+}
+
 /// The length of the number that starts `text`, with any letters that are stuck to it.
 pub fn number_length(text: &[u8]) -> usize {
     let word_end = |from: usize| {

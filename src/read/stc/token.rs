@@ -142,7 +142,7 @@ pub struct Tokens<'t, 'a> {
 
 impl<'a> Tokens<'_, 'a> {
     pub fn get(self, index: usize) -> Token {
-        self.list[index.min(self.list.len() - 1)]
+        *self.list.get(index).unwrap_or_else(|| &self.list[self.list.len() - 1])
     }
 
     pub fn kind(self, index: usize) -> Kind {

@@ -10,7 +10,14 @@ use crate::resolve::{Timing, Warnings, checks, globals, message};
 use crate::source::limits;
 
 impl<'a> Walk<'_, 'a> {
+    #[inline]
     pub(super) fn expr(&mut self, expr: &'a Expr<'a>) {
+        if !matches!(expr.kind, ExprKind::Integer(_) | ExprKind::Float(_)) {
+            self.any_expr(expr);
+        }
+    }
+
+    fn any_expr(&mut self, expr: &'a Expr<'a>) {
         match expr.kind {
             _ if self.reports.len() >= MOST_REPORTS => {}
             ExprKind::Name(name) => self.read(name),
@@ -112,6 +119,9 @@ impl<'a> Walk<'_, 'a> {
 
     fn arguments(&mut self, selector: Option<&Selector<'a>>, arguments: &'a [Argument<'a>]) {
         self.reports.extend(message::check_arguments(selector, arguments));
+        if !arguments.iter().any(|argument| argument.value.is_block()) {
+            return arguments.iter().for_each(|argument| self.expr(&argument.value));
+        }
         let (selector, classes) = (selector.map_or("", |selector| selector.text), self.classes);
         let mut first = None;
         for (keyword, argument) in message::keywords(selector, arguments).zip(arguments) {

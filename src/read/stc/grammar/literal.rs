@@ -16,18 +16,22 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```
     pub(super) fn atom(&'t self) -> impl Rule<'t, Expr<'a>> + Copy {
         chumsky::primitive::select(|token: Token, _| {
-            Some(Expr { kind: self.atom_kind(token)?, span: token.span })
+            let kind = match token.kind {
+                Kind::Name | Kind::Path => ExprKind::Name(self.arena.alloc(Name::new(self.word(token)))),
+                Kind::Integer => ExprKind::Integer(self.tokens.text.get(token.span)),
+                Kind::Float => ExprKind::Float(self.tokens.text.get(token.span)),
+                kind if kind.is_atom() => self.rarer_atom(token)?,
+                _ => return None,
+            };
+            Some(Expr { kind, span: token.span })
         })
     }
 
-    #[inline]
-    fn atom_kind(&self, token: Token) -> Option<ExprKind<'a>> {
+    #[inline(never)]
+    fn rarer_atom(&self, token: Token) -> Option<ExprKind<'a>> {
         let text = || self.tokens.text.get(token.span);
         let inside_quotes = || &text()[1..text().len() - 1];
         Some(match token.kind {
-            Kind::Name | Kind::Path => ExprKind::Name(self.arena.alloc(Name::new(self.word(token)))),
-            Kind::Integer => ExprKind::Integer(text()),
-            Kind::Float => ExprKind::Float(text()),
             Kind::Numeral => ExprKind::Numeral(text()),
             Kind::Backquoted => self.verbatim(token.span),
             Kind::String => ExprKind::String(self.unescaped(inside_quotes())),

@@ -206,10 +206,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     ) -> impl Rule<'t, &'a [O]> {
         // Inner runs use it above the outer ones.
         let stack = Rc::new(RefCell::new(Vec::new()));
-        custom(move |input| {
-            if !test(self.tokens, position(input), 0) {
-                return Ok(&[][..]);
-            }
+        let some = custom(move |input| {
             let (start, mut count) = (stack.borrow().len(), 0);
             loop {
                 let next = input.parse(&item).inspect_err(|_| stack.borrow_mut().truncate(start))?;
@@ -224,7 +221,9 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                     return Ok(&*self.arena.alloc_slice_fill_iter(stack.drain(start..)));
                 }
             }
-        })
+        });
+        // Most runs are empty, and that is found without a call.
+        self.either(move |tokens, at| test(tokens, at, 0), some.boxed(), empty().to(&[][..]))
     }
 
     /// A `list` that a closing bracket ends.

@@ -27,7 +27,20 @@ fn start_of(link: &ast::Link) -> u32 {
 }
 
 impl<'t, 'a> Lower<'t, 'a> {
+    #[inline]
     pub(super) fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
+        // Half of all expressions are these.
+        let kind = match expr.kind {
+            _ if self.trivia.has_before(expr.span.start) => return self.any_expr(expr),
+            ExprKind::Name(name) => self.name(name).kind,
+            ExprKind::Integer(text) => self.integer(text),
+            ExprKind::Float(text) => self.float(text),
+            _ => return self.any_expr(expr),
+        };
+        Expr { kind, origin: Origin::at(expr.span.start) }
+    }
+
+    fn any_expr(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
         let before = self.comments_before(expr.span.start);
         let Expr { kind, .. } = limits::deeper(|| self.uncommented(expr));
         self.commented(before, Expr { kind, origin: Origin::at(expr.span.start) }, None)
@@ -89,6 +102,9 @@ impl<'t, 'a> Lower<'t, 'a> {
     /// An element of a list that closes at `close`, with the comment that follows it.
     pub(super) fn element(&mut self, element: &'a ast::Expr<'a>, next: Option<u32>, close: u32) -> Expr<'t> {
         let expr = self.expr(element);
+        if !self.trivia.has_before(close) {
+            return expr;
+        }
         let after = self.trivia.after_element(element.span.end, next, close);
         self.commented(None, expr, self.keep(after))
     }

@@ -2,7 +2,7 @@
 //!
 //! The text is what the document would give with none of its groups broken.
 
-use super::{binding_of, binding_of_message};
+use super::{binding_of, binding_of_message, has_exponent};
 use crate::ast::Binding;
 use crate::write::layout::OneLine;
 use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Sends};
@@ -28,7 +28,7 @@ impl Flat<'_> {
     pub fn expr(&mut self, expr: &Expr, room: Binding) -> Option<()> {
         match expr.kind {
             Kind::Name(text) | Kind::Integer(text) | Kind::Numeral(text) => self.add(text),
-            Kind::Float(text) if text.bytes().all(|byte| byte != b'e') => self.add(text),
+            Kind::Float(text) if !has_exponent(text) => self.add(text),
             _ if binding_of(expr) > room => {
                 self.add("(")?;
                 self.compound(expr)?;

@@ -61,6 +61,10 @@ pub fn print(text: &mut String, marks: &mut Vec<Mark>, settings: &Settings, leve
     }));
 }
 
+fn has_exponent(float: &str) -> bool {
+    float.bytes().any(|byte| byte == b'e')
+}
+
 fn binding_of_message(message: &Message) -> Binding {
     match message.form {
         Form::Unary(_) => Binding::Unary,
@@ -127,7 +131,11 @@ impl<'a> Printer<'a> {
     }
 
     fn operator(self, operator: &'a str) -> Doc<'a> {
-        if operator.contains('!') { self.quoted(operator.into()) } else { self.text(operator) }
+        if operator.bytes().any(|byte| byte == b'!') {
+            self.quoted(operator.into())
+        } else {
+            self.text(operator)
+        }
     }
 
     fn indented(self, build: impl FnOnce(Self) -> Doc<'a>) -> Doc<'a> {
@@ -275,7 +283,7 @@ impl<'a> Printer<'a> {
     fn expr(self, expr: &'a Expr<'a>, room: Binding) -> Doc<'a> {
         let word = match expr.kind {
             Kind::Name(text) | Kind::Integer(text) | Kind::Numeral(text) => self.text(text),
-            Kind::Float(text) if text.contains('e') => {
+            Kind::Float(text) if has_exponent(text) => {
                 self.arena.text(text.replace('e', self.settings.dialect.exponent))
             }
             Kind::Float(text) => self.text(text),
@@ -474,7 +482,7 @@ impl<'a> Printer<'a> {
     /// A message that starts a line, as does each of its keywords, unless all of it fits after its receiver.
     fn below(self, message: &'a Message<'a>) -> Doc<'a> {
         let flat = match &message.form {
-            Form::Binary(operator, operand) if !operator.contains('!') => {
+            Form::Binary(operator, operand) if operator.bytes().all(|byte| byte != b'!') => {
                 self.on_one_line([operator, " "], operand, Binding::Unary, "")
             }
             Form::Keyword([(keyword, only)]) => self.on_one_line([keyword, ": "], only, Binding::Binary, ""),
@@ -503,7 +511,7 @@ fn short_list(open: &str, elements: &[Expr], separator: &str, close: &str) -> Op
     for (index, element) in elements.iter().enumerate() {
         let word = match element.kind {
             Kind::Name(word) | Kind::Integer(word) => word,
-            Kind::Float(word) if !word.contains('e') => word,
+            Kind::Float(word) if !has_exponent(word) => word,
             _ => return None,
         };
         let gap = if index == 0 { ["", ""] } else { [separator, " "] };
