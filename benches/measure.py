@@ -109,27 +109,55 @@ def one_method(number: int) -> str:
 def large() -> None:
     source = write("large.stc", statements(), 10 * MEGABYTE)
     subprocess.run(["stc", "--to", "js", source, "-o", "large.js"], check=True)
-    ours, theirs = in_turn([["stc", source, "-o", "out.st"], ["esbuild", "large.js", "--outfile=out.js"]], 9)
-    print(f"stc, {os.path.getsize(source) / MEGABYTE:.1f} MB: {ours}")
-    print(f"esbuild, {os.path.getsize('large.js') / MEGABYTE:.1f} MB: {theirs}")
-    print(f"stc takes {ours.seconds / theirs.seconds:.2f} of esbuild's time")
+    subprocess.run(["stc", "fmt", shutil.copy(source, "laid-out.stc")], check=True)
+    one_core = ["taskset", "--cpu-list", "0"]
+    commands = {
+        "to gst": ["stc", source, "-o", "out.st"],
+        "to JavaScript": ["stc", "--to", "js", source, "-o", "out.js"],
+        "fmt": ["stc", "fmt", "laid-out.stc"],
+        "esbuild": ["esbuild", "large.js", "--outfile=out.js"],
+        "to gst on one core": [*one_core, "stc", source, "-o", "out.st"],
+        "oxc on one core": [*one_core, "node", str(HERE / "oxc.cjs"), "large.js", "out.js"],
+    }
+    costs = dict(zip(commands, in_turn(list(commands.values()), 9), strict=True))
+    print(
+        f"{os.path.getsize(source) / MEGABYTE:.1f} MB, and {os.path.getsize('large.js') / MEGABYTE:.1f} as JavaScript"
+    )
+    for name, cost in costs.items():
+        print(f"{name}: {cost}")
+    for ours, theirs in (
+        ("to gst", "esbuild"),
+        ("to JavaScript", "esbuild"),
+        ("to gst on one core", "oxc on one core"),
+    ):
+        print(f"{ours} takes {costs[ours].seconds / costs[theirs].seconds:.2f} of the time of {theirs}")
+
+
+def smalltalk_class(number: int) -> str:
+    return f"Object subclass: Shape{number} [ | sum |\n  add: all [ all do: [:each | sum := sum + each size]. ^sum ]\n]\n"
 
 
 def scaling() -> None:
-    for name, part, around in [
-        ("statements", statements(), ("", "")),
-        ("classes", one_class, ("", "")),
-        ("methods", one_method, ("Large {\n", "}\n")),
+    for name, words, part, around in [
+        ("statements", [], statements(), ("", "")),
+        ("classes", [], one_class, ("", "")),
+        ("methods", [], one_method, ("Large {\n", "}\n")),
+        ("statements", ["fmt"], statements(), ("", "")),
+        ("classes", ["check"], one_class, ("", "")),
+        ("classes", ["import"], smalltalk_class, ("", "")),
     ]:
-        small, big = in_turn([["stc", write(f"{n}.stc", part, n * MEGABYTE, around)] for n in (1, 10)], 9)
+        small, big = in_turn(
+            [["stc", *words, write(f"{n}.in", part, n * MEGABYTE, around)] for n in (1, 10)], 5
+        )
         ratios = f"{big.seconds / small.seconds:.1f} times the time, {big.megabytes / small.megabytes:.1f} the memory"
-        print(f"ten times the {name}: {ratios}; {big}")
+        print(f"{' '.join(['stc', *words])}, ten times the {name}: {ratios}; {big}")
 
 
 def start() -> None:
     source = write("line.stc", lambda _: "[1, 2].reverse.at(1).postln\n", 1)
     subprocess.run(["stc", source, "-o", "line.st"], check=True)
-    for pair in [["true"], ["stc", source]], [["gst", "-q", "line.st"], ["stc", "run", source]]:
+    subprocess.run(["rustc", "-O", write("empty.rs", lambda _: "fn main() {}", 1)], check=True)
+    for pair in [["./empty"], ["stc", source]], [["gst", "-q", "line.st"], ["stc", "run", source]]:
         for command, cost in zip(pair, in_turn(pair, 300), strict=True):
             print(f"{' '.join(command)}: {cost.seconds * 1000:.2f} ms")
 

@@ -2,6 +2,7 @@ const js = require("@eslint/js");
 
 module.exports = [
   js.configs.recommended,
+  { files: ["benches/*.cjs"], languageOptions: { globals: { process: "readonly" } } },
   // Nothing in the run-time calls most of it: translated programs do.
   {
     files: ["**/*.js"],

@@ -28,8 +28,8 @@ use super::{Scratch, existing_image};
 const GST: Tool = Tool {
     name: "gst",
     variable: "STC_GST",
-    advice: "Install GNU Smalltalk (on Debian 12, which lacks it, `scripts/get-smalltalks DIR` in stc's sources \
-        unpacks one as DIR/bin/gst; elsewhere the package is often `gnu-smalltalk`)",
+    advice: "Install GNU Smalltalk (Debian 12 has no package of it: run `scripts/get-smalltalks` in a clone of stc, \
+        which needs no root. Elsewhere the package is `gnu-smalltalk`)",
 };
 
 /// How a file that was loaded came to its end.

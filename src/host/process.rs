@@ -26,10 +26,15 @@ pub struct Tool {
 }
 
 impl Tool {
-    /// The variable may hold a path, or a command with arguments.
+    /// The variable may hold a path, or a command with arguments. Without it the program is looked
+    /// for on PATH, and then where `scripts/get-smalltalks` puts it.
     pub fn command(&self) -> Command {
         let Some(value) = std::env::var_os(self.variable).filter(|value| !value.is_empty()) else {
-            return Command::new(self.name);
+            let unpacked =
+                || Some(data_folder()?.join("stc/bin").join(self.name)).filter(|path| path.is_file());
+            return Command::new(
+                on_path(self.name.as_ref()).map_or_else(unpacked, |_| None).unwrap_or(self.name.into()),
+            );
         };
         let words =
             value.to_str().filter(|_| !Path::new(&value).exists()).and_then(shlex::split).unwrap_or_default();
@@ -42,13 +47,19 @@ impl Tool {
     /// The file that [`Self::command`] would run.
     pub fn path(&self) -> Option<PathBuf> {
         let program = PathBuf::from(self.command().get_program());
-        if program.components().count() > 1 {
-            return Some(program);
-        }
-        std::env::split_paths(&std::env::var_os("PATH")?)
-            .map(|folder| folder.join(&program))
-            .find(|path| path.is_file())
+        if program.components().count() > 1 { Some(program) } else { on_path(&program) }
     }
+}
+
+fn on_path(program: &Path) -> Option<PathBuf> {
+    std::env::split_paths(&std::env::var_os("PATH")?)
+        .map(|folder| folder.join(program))
+        .find(|path| path.is_file())
+}
+
+fn data_folder() -> Option<PathBuf> {
+    let named = std::env::var_os("XDG_DATA_HOME").filter(|own| !own.is_empty()).map(PathBuf::from);
+    named.or_else(|| Some(std::env::home_dir()?.join(".local/share")))
 }
 
 pub enum Event {

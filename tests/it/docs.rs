@@ -73,7 +73,9 @@ fn code(cell: &str) -> Option<&str> {
 
 #[test]
 fn the_notation_tables_are_true() {
-    let rows = [rows("README.md"), rows("docs/notation.md")].concat();
+    let mut reversed = rows("docs/for-smalltalkers.md");
+    reversed.iter_mut().for_each(|row| row.swap(0, 1));
+    let rows = [reversed, rows("docs/notation.md")].concat();
     let pairs: Vec<_> = rows.iter().filter_map(|row| code(&row[0]).zip(code(&row[1]))).collect();
     assert!(pairs.len() > 30);
     for (source, shown) in pairs {

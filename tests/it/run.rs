@@ -313,3 +313,23 @@ fn pharo_is_started_as_its_command_line_wants() {
         ran.out
     );
 }
+
+#[test]
+#[ignore = "needs gst"]
+fn a_gst_that_is_not_on_path_is_found_where_the_script_unpacks_it() {
+    let place = folder(&[]);
+    let run = || {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_stc"));
+        command
+            .args(["run", "-e", "1.postln"])
+            .env("PATH", place.path())
+            .env("XDG_DATA_HOME", place.path())
+            .env_remove("STC_GST")
+            .run()
+    };
+    assert!(run().failed(2).contains("scripts/get-smalltalks"));
+    let gst = crate::support::tool("sh").args(["-c", "command -v gst"]).run().quiet();
+    std::fs::create_dir_all(place.path().join("stc/bin")).unwrap();
+    std::os::unix::fs::symlink(gst.trim_end(), place.path().join("stc/bin/gst")).unwrap();
+    assert_eq!(run().quiet(), "1\n");
+}

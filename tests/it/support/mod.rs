@@ -58,7 +58,7 @@ pub fn tool(program: &str) -> Command {
         .env("PATH", env::join_paths(folders).unwrap())
         .env("STC_SQUEAK_IMAGE", squeak_image())
         .env_remove("NO_COLOR");
-    command.env("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR"));
+    command.envs(["XDG_STATE_HOME", "XDG_DATA_HOME"].map(|name| (name, env!("CARGO_TARGET_TMPDIR"))));
     command
 }
 
