@@ -1,6 +1,6 @@
 //! The chumsky grammar, over tokens. Each rule stands above the function that builds it.
 //!
-//! No two alternatives start with the same token: where they could, [`Grammar::ahead`] looks first.
+//! No two alternatives start with the same token: where they could, [`Grammar::either`] or [`Grammar::ahead`] looks first.
 //! So no token is parsed twice, and a failure need only remember how far it got. Working out what
 //! went wrong is left to [`explain`], which costs nothing while the input is right.
 
@@ -9,7 +9,7 @@ mod expression;
 mod literal;
 mod statement;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use bumpalo_herd::{Herd, Member};
@@ -40,8 +40,15 @@ pub struct Parsed<'a> {
 
 pub fn parse<'a>(tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> Parsed<'a> {
     let arena = &herd.get();
-    let grammar =
-        Grammar { tokens, notation, herd, arena, reports: RefCell::default(), skipped: RefCell::default() };
+    let grammar = Grammar {
+        tokens,
+        notation,
+        herd,
+        arena,
+        reports: RefCell::default(),
+        skipped: RefCell::default(),
+        furthest: Cell::default(),
+    };
     // Every item recovers, so the whole cannot fail.
     let items = grammar.items().parse(tokens.list).into_output().unwrap_or_default();
     Parsed { items, reports: grammar.reports.take(), skipped: grammar.skipped.take() }
@@ -54,6 +61,8 @@ struct Grammar<'t, 'a> {
     arena: &'t Member<'a>,
     reports: RefCell<Vec<Report>>,
     skipped: RefCell<Vec<Span>>,
+    /// How far the current item has got. chumsky ranks the error of a `custom` by where that started.
+    furthest: Cell<usize>,
 }
 
 fn token<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
@@ -133,6 +142,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                     Kind::CloseParen if place == Place::Region => return Ok(items),
                     _ => {
                         let before = input.save();
+                        self.furthest.set(start);
                         match input.parse(&item) {
                             Ok(item) => items.extend(item),
                             Err(error) => {
@@ -141,7 +151,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                                     tokens: self.tokens,
                                     place,
                                     start,
-                                    at: error.span().start.max(start),
+                                    at: error.span().start.max(start).max(self.furthest.take()),
                                 };
                                 (start..self.recover(failure)).for_each(|_| input.skip());
                             }
@@ -150,6 +160,11 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                 }
             }
         })
+    }
+
+    #[cold]
+    fn note_failure(&self, error: &Cheap) {
+        self.furthest.set(self.furthest.get().max(error.span().start));
     }
 
     /// Reports a failure, and answers the token at which to go on.
@@ -191,11 +206,11 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     where
         O: 't,
     {
-        custom(
-            move |input| {
-                if test(self.tokens, position(input)) { input.parse(&yes) } else { input.parse(&no) }
-            },
-        )
+        custom(move |input| {
+            let result =
+                if test(self.tokens, position(input)) { input.parse(&yes) } else { input.parse(&no) };
+            result.inspect_err(|error| self.note_failure(error))
+        })
     }
 
     /// `item`, for as long as `test` holds. It is told where the next would start, and how many came before.
