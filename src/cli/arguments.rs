@@ -34,6 +34,7 @@ pub struct Cli {
     pub messages: MessageStyle,
 }
 
+// Flags are built only for the command that is used. A doc comment on a group of them would then become its summary.
 #[derive(Subcommand)]
 #[command(defer = true)]
 pub enum Command {
@@ -191,7 +192,7 @@ pub struct Index {
     pub script: bool,
 }
 
-/// How a Smalltalk is run.
+// How a Smalltalk is run.
 #[derive(Args)]
 pub struct Host {
     /// The image to start from; it is not changed [default: $STC_SQUEAK_IMAGE or $STC_PHARO_IMAGE]
@@ -285,7 +286,7 @@ pub struct Prelude {
     pub system: System,
 }
 
-/// Where a program comes from.
+// Where a program comes from.
 #[derive(Args)]
 pub struct Program {
     /// The files of one program; `run` takes folders too. With none, or `-`, standard input
@@ -322,7 +323,7 @@ pub struct Layout {
     pub ascii: bool,
 }
 
-/// How the notation is taken.
+// How the notation is taken.
 #[derive(Args)]
 pub struct Reading {
     #[command(flatten)]

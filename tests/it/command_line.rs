@@ -98,3 +98,14 @@ fn no_source_is_overwritten_by_a_translation() {
     }
     assert_eq!(read(place.path().join("a.stc")), "1");
 }
+
+#[test]
+fn each_command_has_the_summary_that_the_list_gives_it() {
+    let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
+    let list = words(&stc(&["--help"]).run().quiet());
+    for command in "run test repl index check fmt build import lsp prelude completions man".split(' ') {
+        let help = stc(&[command, "-h"]).run().quiet();
+        let summary = words(help.split("\n\n").next().unwrap());
+        assert!(list.contains(&format!("{command} {summary}")), "{command}: {summary}");
+    }
+}
