@@ -4,6 +4,7 @@ use super::Lower;
 use crate::ast::{self, ExprKind, integer_parts};
 use crate::source::{Span, limits};
 use crate::write::smalltalk::build::{message, name, node, unary};
+use crate::write::smalltalk::dialect::Compiler;
 use crate::write::smalltalk::tree::{Expr, Form, Kind, Verbatim};
 
 /// An array of more literals than this is copied from one literal array, where literals are scarce.
@@ -81,12 +82,29 @@ impl<'t, 'a> Lower<'t, 'a> {
         if self.whole.settings.ascii && !text.is_ascii() {
             return self.string_of_codes(text);
         }
+        if self.dialect.compiler == Compiler::Gst && text.as_bytes().contains(&0) {
+            return self.string_with_nul(text);
+        }
         if !self.whole.settings.is_tonel() || !text.contains('\n') || self.is_exact() {
             return node(Kind::String(text));
         }
         let lines: Vec<_> = text.split('\n').map(|line| node(Kind::String(line))).collect();
         let lines = node(Kind::LiteralArray(self.build.slice(&lines)));
         self.build.send(name("String"), &[unary("lf"), self.build.keyword(&[("join", lines)])])
+    }
+
+    /// gst takes a NUL for the end of its input. This is `'a' , (String with: (Character value: 0)) , 'b'`.
+    fn string_with_nul(&self, text: &'t str) -> Expr<'t> {
+        let build = self.build;
+        let character =
+            build.send(name("Character"), &[build.keyword(&[("value", node(Kind::Integer("0")))])]);
+        let nul = build.send(name("String"), &[build.keyword(&[("with", character)])]);
+        let (first, rest) = text.split_once('\0').unwrap_or((text, ""));
+        let pieces = rest.split('\0').flat_map(|piece| [nul, node(Kind::String(piece))]);
+        build.send(
+            node(Kind::String(first)),
+            &pieces.map(|own| message(Form::Binary(",", own))).collect::<Vec<_>>(),
+        )
     }
 
     /// `#(99 97 102 195 169) asByteArray asString utf8ToSqueak`, or what Pharo has for that.
