@@ -89,6 +89,7 @@ fn errors_stop_a_program_at_its_own_lines() {
     }
     let said =
         stc(&["run", "--from", "rosetta", "-e", "Number answer @(f) by @(self f)\n1 f"]).run().failed(1);
+    assert!(stc(&["run", "--from", "rosetta", "-e", "1 +"]).run().failed(1).contains("patterns: (+ (n))"));
     assert!(said.contains("too deep") && said.contains("<eval>:1"), "{said}");
 }
 

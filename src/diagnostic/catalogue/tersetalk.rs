@@ -163,3 +163,9 @@ pub fn hidden_class(span: Span, name: &str) -> Report {
     )
     .help("capitals make no difference in TerseTalk, so give the variable another name")
 }
+
+pub fn slash_after_name(span: Span) -> Report {
+    Report::new(Code::Unexpected, "a `/` right after a name is a colon", span, "but this name is no keyword")
+        .help("to divide, put a space before it")
+        .edit(span, " /")
+}

@@ -251,6 +251,7 @@ fn explain(tokens: &[Token], at: usize, text: Text) -> Report {
         {
             errors::smalltalk_assignment(span.to(tokens[at + 1].span))
         }
+        (Kind::Name, Some(Kind::Colons)) if text.get(span) == "/" => errors::slash_after_name(span),
         (Kind::Colons, _) => {
             let keyword = earlier.last().map_or(last.span, |word| word.span.to(last.span));
             errors::missing_value(keyword, text.get(keyword))
