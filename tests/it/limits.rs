@@ -132,7 +132,7 @@ fn a_long_file_gives_what_its_parts_give() {
             assert_eq!(count(&many), count(&few) + each * (many.len() / part.len() - 3), "{part}");
         }
         let said =
-            stc(&["--message-format", "short"]).feed(&format!("{many}x = {{\n}}\nY.z;\n{many}")).failed(1);
+            stc(&["--message-format", "short"]).feed(format!("{many}x = {{\n}}\nY.z;\n{many}")).failed(1);
         assert!(said.starts_with(&format!("<stdin>:{}:", many.lines().count() + 2)), "{said}");
     }
 }

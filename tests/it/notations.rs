@@ -60,6 +60,7 @@ fn programs_run_on_squeak() {
 #[test]
 #[ignore = "needs gst and Squeak"]
 fn errors_stop_a_program_at_its_own_lines() {
+    let places = Regex::new(r"(?m)^ *a:1 in b:(\d+)").unwrap();
     for (from, source, words, lines) in [
         ("tersetalk", "meth Num f\n  1.\n  me fly\n\n2 f.\n3 say", "Num does not understand `fly`", [3, 5]),
         ("smallscript", "!f = {\n  1 fly\n};\n\nf execute;", "Method 'fly' is not defined.", [2, 5]),
@@ -81,8 +82,7 @@ fn errors_stop_a_program_at_its_own_lines() {
             let mut command =
                 stc(&["run", "--from", from, "--to", target, "--message-format", "short", "a:1 in b"]);
             let said = command.current_dir(&place).run().failed(1);
-            let found = Regex::new(r"(?m)^ *a:1 in b:(\d+)").unwrap();
-            let found: Vec<usize> = found.captures_iter(&said).map(|own| own[1].parse().unwrap()).collect();
+            let found: Vec<usize> = places.captures_iter(&said).map(|own| own[1].parse().unwrap()).collect();
             assert!(said.contains(words) && !said.contains("run-time"), "{said}");
             assert_eq!(found, [lines[0], lines[0], lines[1]], "{target}: {said}");
         }
@@ -186,11 +186,10 @@ fn the_limits_are_the_same() {
     for (from, open, close, link) in
         [("tersetalk", "r[", "]", " neg"), ("smallscript", "{", "}", " size"), ("rosetta", "(", ")", "")]
     {
-        let nested =
-            |depth| stc(&["--from", from]).feed(&[open.repeat(depth), close.repeat(depth)].join("1"));
+        let nested = |depth| stc(&["--from", from]).feed([open.repeat(depth), close.repeat(depth)].join("1"));
         nested(1000).quiet();
         assert!(nested(1001).failed(1).contains("E0107"));
-        let chain = stc(&["--from", from]).feed(&format!("1{}", link.repeat(10_001)));
+        let chain = stc(&["--from", from]).feed(format!("1{}", link.repeat(10_001)));
         assert_eq!(chain.err.contains("E0107"), !link.is_empty());
         let place = folder(&[]);
         std::fs::write(place.path().join("old"), b"1 \"caf\xe9\"").unwrap();
