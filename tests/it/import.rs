@@ -223,3 +223,10 @@ fn an_underscore_by_itself_is_a_name_in_pharo() {
     let back = stc(&["--to", "pharo"]).feed(source).quiet();
     assert!(back.contains("at: a _: b\n\t^self at: [:_ | a] _: b"), "{back}");
 }
+
+#[test]
+fn any_character_may_follow_the_end_of_a_chunk() {
+    let methods = "!A methodsFor: 'a'!\nm ^'so!!'! !\n";
+    assert!(imported(format!("{methods}1!\"é\" 2!")).contains("\"so!\""));
+    assert!(stc(&["import", "-"]).feed(format!("{methods}1!é")).failed(1).contains("E0211"));
+}

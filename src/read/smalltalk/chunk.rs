@@ -46,7 +46,9 @@ fn has_only_doubled_bangs(text: Text) -> bool {
     if !text.all.contains("!!") || !text.all.contains("\n!") {
         return false;
     }
-    let has_bang = |token: &Token| token.kind != Kind::Operator && text.get(token.span).contains('!');
+    let has_bang = |token: &Token| {
+        !matches!(token.kind, Kind::Operator | Kind::Bang) && text.get(token.span).contains('!')
+    };
     let quoted: Vec<Token> =
         lexer::tokens(text, text.span(0, text.all.len()), Dialect::Chunks).filter(has_bang).collect();
     // In a comment a second one does no harm.

@@ -163,7 +163,7 @@ fn finish(kind: Kind, text: &str, length: usize, dialect: Dialect) -> (Kind, usi
             let end = 2 + number_length(&text.as_bytes()[2..]);
             if text[end..].starts_with('>') { (kind, end + 1) } else { (kind, length) }
         }
-        Kind::Bang if dialect.doubles_bangs() => (Kind::Operator, 2),
+        Kind::Bang if dialect.doubles_bangs() && text.starts_with("!!") => (Kind::Operator, 2),
         Kind::Stray if dialect.doubles_bangs() && text.starts_with("#!!") => (Kind::Symbol, 3),
         Kind::Stray => (kind, text.chars().next().map_or(length, char::len_utf8)),
         _ => (kind, length),
