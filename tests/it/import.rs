@@ -226,7 +226,7 @@ fn an_underscore_by_itself_is_a_name_in_pharo() {
 
 #[test]
 fn any_character_may_follow_the_end_of_a_chunk() {
-    let methods = "!A methodsFor: 'a'!\nm ^'so!!'! !\n";
+    let methods = "\n!A methodsFor: 'a'!\nm ^'so!!'! !\n";
     assert!(imported(format!("{methods}1!\"é\" 2!")).contains("\"so!\""));
     assert!(stc(&["import", "-"]).feed(format!("{methods}1!é")).failed(1).contains("E0211"));
 }
