@@ -107,7 +107,7 @@ impl<'a> Trivia<'a> {
     pub fn after_element(&mut self, end: u32, next: Option<u32>, close: u32) -> Option<String> {
         match next {
             _ if !self.has_before(next.unwrap_or(close)) => None,
-            Some(next) if line_ends(self.text.get(Span::new(end, next.max(end)))) == 0 => None,
+            Some(next) if line_ends(self.text.get(Span::at(end).until(Span::at(next)))) == 0 => None,
             Some(next) => self.trailing(end, next),
             None => self.before(close),
         }
@@ -141,7 +141,7 @@ fn without_marks(comment: &str) -> &str {
     comment.trim_start_matches(if comment.starts_with('#') { '#' } else { '/' })
 }
 
-fn line_ends(text: &str) -> usize {
+pub fn line_ends(text: &str) -> usize {
     text.bytes().filter(|&byte| byte == b'\n').count()
 }
 

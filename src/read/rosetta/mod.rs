@@ -9,6 +9,7 @@ use logos::{Lexer, Logos};
 use super::foreign::build::{self, Build};
 use super::foreign::tokens::{self, Boxed, Lexed, Lexicon, Role, cover, token};
 use super::foreign::{Input, Reader};
+use crate::ast::trivia::line_ends;
 use crate::ast::{Expr, ExprKind, File, Item, Statement};
 use crate::diagnostic::Report;
 use crate::source::{Language, Span, Text, limits, printable};
@@ -96,10 +97,6 @@ fn read<'a>(
     inputs.iter().map(file).collect()
 }
 
-fn line_ends(text: Text, span: Span) -> usize {
-    text.get(span).matches('\n').count()
-}
-
 fn statements<'a>(
     Input { name, text }: Input<'a>,
     tokens: &[tokens::Token<Kind>],
@@ -109,9 +106,9 @@ fn statements<'a>(
     let mut all = vec![build.call("Rosetta", "file:", vec![build.string(&printable(name), start)], start)];
     let (elements, mut line, mut counted) =
         (element(text, build).repeated().collect::<Vec<_>>(), 1, text.base);
-    for own in tokens::split(tokens, |before, after| line_ends(text, before.span.until(after.span)) > 0) {
+    for own in tokens::split(tokens, |before, after| line_ends(text.get(before.span.until(after.span))) > 0) {
         let span = cover(own);
-        line += line_ends(text, Span::new(std::mem::replace(&mut counted, span.start), span.start));
+        line += line_ends(text.get(Span::new(std::mem::replace(&mut counted, span.start), span.start)));
         let number =
             Expr { span: Span::at(span.start), kind: ExprKind::Integer(build.text(&line.to_string())) };
         // Any tokens parse once their brackets nest.
@@ -147,7 +144,7 @@ fn list<'a>(elements: Vec<Expr<'a>>, span: Span, text: Text<'a>, build: &Build<'
     let marks = |from: u32, to: u32| {
         std::iter::repeat_n(
             Expr { kind: ExprKind::Character('/'), span: Span::at(to) },
-            line_ends(text, Span::new(from, to)),
+            line_ends(text.get(Span::new(from, to))),
         )
     };
     let (mut all, mut counted) = (Vec::new(), span.start);

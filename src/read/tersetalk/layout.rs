@@ -2,6 +2,7 @@
 
 use super::grammar::{Grammar, Node, Token};
 use super::lexer::{Kind, keyword_for};
+use crate::ast::trivia::line_ends;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::tersetalk as errors;
 use crate::read::foreign::tokens::{cover, indentation};
@@ -37,17 +38,13 @@ pub fn heading(tokens: &[Token], text: Text) -> Option<&'static str> {
     let [first, second @ Token { kind: Kind::Name, .. }, ..] = tokens else { return None };
     let keyword =
         ["cls", "vars", "meth"].into_iter().find(|own| own.eq_ignore_ascii_case(text.get(first.span)))?;
-    (indentation(text, first.span) == Some(0) && line_ends(text, first.span, second.span) == 0)
+    (indentation(text, first.span) == Some(0) && line_ends(text.get(first.span.until(second.span))) == 0)
         .then_some(keyword)
 }
 
 /// How many of `tokens` come before the first later one at which they `end`.
 fn until(tokens: &[Token], ends: impl Fn(usize) -> bool) -> usize {
     (1..tokens.len()).find(|&at| ends(at)).unwrap_or(tokens.len())
-}
-
-fn line_ends(text: Text, before: Span, after: Span) -> usize {
-    text.get(before.until(after)).matches('\n').count()
 }
 
 pub fn parse<'t>(mut rest: &'t [Token], text: Text<'t>, reports: &mut Vec<Report>) -> Vec<Section> {
@@ -59,7 +56,7 @@ pub fn parse<'t>(mut rest: &'t [Token], text: Text<'t>, reports: &mut Vec<Report
             sections.push(Section::Main(grammar.parse(main, reports)));
             continue;
         };
-        let line = until(rest, |at| line_ends(text, rest[at - 1].span, rest[at].span) > 0);
+        let line = until(rest, |at| line_ends(text.get(rest[at - 1].span.until(rest[at].span))) > 0);
         let end = if keyword == "meth" {
             until(rest, |at| indentation(text, rest[at].span) == Some(0)).max(line)
         } else {
@@ -82,7 +79,7 @@ pub fn parse<'t>(mut rest: &'t [Token], text: Text<'t>, reports: &mut Vec<Report
             _ => None,
         };
         let main_follows = heading(rest, text).is_none()
-            && rest.first().is_some_and(|next| line_ends(text, span, next.span) == 1);
+            && rest.first().is_some_and(|next| line_ends(text.get(span.until(next.span))) == 1);
         match kind {
             Some(DefinitionKind::Method(_)) if body.is_empty() && main_follows => {
                 reports.push(errors::unindented_body(span))
