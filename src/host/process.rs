@@ -30,11 +30,7 @@ impl Tool {
     /// for on PATH, and then where `scripts/get-smalltalks` puts it.
     pub fn command(&self) -> Command {
         let Some(value) = std::env::var_os(self.variable).filter(|value| !value.is_empty()) else {
-            let unpacked =
-                || Some(data_folder()?.join("stc/bin").join(self.name)).filter(|path| path.is_file());
-            return Command::new(
-                on_path(self.name.as_ref()).map_or_else(unpacked, |_| None).unwrap_or(self.name.into()),
-            );
+            return Command::new(self.unpacked().unwrap_or(self.name.into()));
         };
         let words =
             value.to_str().filter(|_| !Path::new(&value).exists()).and_then(shlex::split).unwrap_or_default();
@@ -42,6 +38,12 @@ impl Tool {
         let mut command = Command::new(program);
         command.args(arguments);
         command
+    }
+
+    /// The one that `scripts/get-smalltalks` has unpacked, unless PATH has another.
+    fn unpacked(&self) -> Option<PathBuf> {
+        let path = data_folder()?.join("stc/bin").join(self.name);
+        (path.is_file() && on_path(self.name.as_ref()).is_none()).then_some(path)
     }
 
     /// The file that [`Self::command`] would run.
