@@ -2,6 +2,7 @@
 //!
 //! Comments are kept beside the tree, by their spans. Chains are flat lists, not nested nodes.
 
+mod build;
 mod class;
 mod expr;
 mod name;
@@ -9,6 +10,7 @@ mod spelling;
 pub mod trivia;
 
 use crate::source::{Span, Text};
+pub use build::Build;
 pub use class::{Annotation, Class, FieldKind, Member, MemberKind, Method, RAW_PRAGMA, Side};
 pub use expr::{
     Argument, Assignment, Binary, Binding, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Verbatim,
@@ -105,7 +107,12 @@ pub struct Accessors {
     pub setter: bool,
 }
 
-impl Declaration<'_> {
+impl<'a> Declaration<'a> {
+    /// One without a value or accessors.
+    pub fn of(word: Word<'a>) -> Self {
+        Self { name: Name::new(word), value: None, accessors: Accessors::default() }
+    }
+
     pub fn span(&self) -> Span {
         self.value.as_ref().map_or(self.name.span, |value| self.name.span.to(value.span))
     }

@@ -1,12 +1,13 @@
 //! The Smalltalk for what is under the cursor, and the comments of what it names.
 
 use bumpalo::Bump;
+use bumpalo_herd::Herd;
 
 use super::analysis::Analysis;
 use super::mentions::{Meaning, Mention, Role};
 use super::{Cursor, Place, Workspace};
 use crate::ast::trivia::Trivia;
-use crate::ast::{Binary, Chain, Expr, ExprKind, Method, Statement};
+use crate::ast::{Binary, Build, Chain, Expr, ExprKind, Method, Statement};
 use crate::pipeline::Destination;
 use crate::resolve::selectors::methods::{Defined, Maker};
 use crate::resolve::sends::{Home, Send, Written};
@@ -39,13 +40,14 @@ impl Workspace {
 
 impl<'a> Analysis<'a> {
     fn hover(&self, offset: u32) -> Option<Hover> {
-        let (found, arena) = (self.mention_at(offset), Bump::new());
+        let (found, herd) = (self.mention_at(offset), Herd::new());
         let around = self.statement_at(offset);
         let notes = found.as_ref().map(|(mention, _)| self.notes(mention)).unwrap_or_default();
         let (span, smalltalk) = match (found, around) {
             (Some((Mention { role: Role::Send(send), .. }, word)), _) => {
-                let statement =
-                    sent_alone(&send, &arena).map(Statement::of).or(around.map(|(own, _)| *own))?;
+                let statement = sent_alone(&send, &Build::new(&herd))
+                    .map(Statement::of)
+                    .or(around.map(|(own, _)| *own))?;
                 (word, self.smalltalk(&statement, send.home))
             }
             (Some((Mention { role: Role::Method(home, method), .. }, word)), _) => {
@@ -179,20 +181,20 @@ impl<'a> Analysis<'a> {
 }
 
 /// The expression that ends with a send. `None` if the send makes sense only with its whole statement.
-fn sent_alone<'s>(send: &Send<'s>, arena: &'s Bump) -> Option<Expr<'s>> {
+fn sent_alone<'s>(send: &Send<'s>, build: &Build<'s>) -> Option<Expr<'s>> {
     let kind = match send.whole.kind {
         _ if send.in_backquotes || matches!(send.written, Written::Setter(_) | Written::Store(_)) => {
             return None;
         }
         ExprKind::Chain(&Chain { head, links }) => {
             let links = &links[..links.partition_point(|link| link.span.end <= send.end)];
-            ExprKind::Chain(arena.alloc(Chain { head, links }))
+            ExprKind::Chain(build.arena.alloc(Chain { head, links }))
         }
         ExprKind::Binary(&Binary { first, rest }) => {
             let rest = &rest[..rest.partition_point(|(_, operand)| operand.span.end <= send.end)];
-            ExprKind::Binary(arena.alloc(Binary { first, rest }))
+            ExprKind::Binary(build.arena.alloc(Binary { first, rest }))
         }
         _ => return Some(*send.whole),
     };
-    Some(Expr { kind, span: Span::new(send.whole.span.start, send.end) })
+    Some(build.expr(kind, Span::new(send.whole.span.start, send.end)))
 }

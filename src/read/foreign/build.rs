@@ -1,19 +1,14 @@
-//! Makes nodes of the tree. Each takes the span of what it stands for.
-
-use bumpalo_herd::{Herd, Member as Arena};
+//! Makes the blocks, methods and classes that these languages stand for.
 
 use crate::ast::{
-    Accessors, Argument, Assignment, Block, Chain, Class, Declaration, Expr, ExprKind, FieldKind, File, Item,
-    Link, LinkKind, Member, MemberKind, Method, Name, Notation, Selector, Side, Statement, StatementKind,
-    Word,
+    Block, Build, Class, Declaration, Expr, FieldKind, File, Item, Member, MemberKind, Method, Notation,
+    Selector, Side, Statement, StatementKind, Word,
 };
 use crate::source::{Span, Text, limits};
 
 /// The names of a method's arguments.
 pub const ARGUMENTS: [&str; limits::ARGUMENTS] =
     ["a", "b", "c", "d", "e", "f", "g", "h", "i", "j", "k", "l", "m", "n", "o"];
-
-pub struct Build<'a>(Arena<'a>);
 
 pub fn file<'a>(text: Text<'a>, items: Vec<Item<'a>>, comments: Vec<Span>) -> File<'a> {
     File { notation: Notation::Ordinary, text, items, comments, skipped: Vec::new() }
@@ -30,68 +25,9 @@ pub fn prefixed(prefix: &str, word: &str) -> String {
 }
 
 impl<'a> Build<'a> {
-    pub fn new(herd: &'a Herd) -> Self {
-        Self(herd.get())
-    }
-
-    pub fn text(&self, text: &str) -> &'a str {
-        self.0.alloc_str(text)
-    }
-
-    pub fn slice<T>(&self, items: Vec<T>) -> &'a [T] {
-        self.0.alloc_slice_fill_iter(items)
-    }
-
-    pub fn name(&self, text: &'a str, span: Span) -> Expr<'a> {
-        Expr { span, kind: ExprKind::Name(self.0.alloc(Name::new(Word { text, span }))) }
-    }
-
-    pub fn string(&self, text: &str, span: Span) -> Expr<'a> {
-        Expr { span, kind: ExprKind::String(self.text(text)) }
-    }
-
-    pub fn array(&self, elements: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
-        Expr { span, kind: ExprKind::Array(self.slice(elements)) }
-    }
-
-    pub fn link(&self, selector: &'a str, span: Span, values: Vec<Expr<'a>>) -> Link<'a> {
-        let end = values.last().map_or(span.end, |last| last.span.end.max(span.end));
-        let arguments =
-            self.slice(values.into_iter().map(|value| Argument { keyword: None, value }).collect());
-        Link {
-            kind: LinkKind::Send(Selector { text: selector, span }, arguments),
-            span: Span::new(span.start, end),
-        }
-    }
-
-    pub fn chain(&self, head: Expr<'a>, links: Vec<Link<'a>>) -> Expr<'a> {
-        let Some(last) = links.last() else { return head };
-        let span = Span::new(head.span.start, last.span.end.max(head.span.end));
-        Expr { span, kind: ExprKind::Chain(self.0.alloc(Chain { head, links: self.slice(links) })) }
-    }
-
-    /// A send to a name, both of which stand for the start of `span`.
-    pub fn call(&self, name: &'a str, selector: &'a str, values: Vec<Expr<'a>>, span: Span) -> Expr<'a> {
-        let start = Span::at(span.start);
-        Expr { span, ..self.chain(self.name(name, start), vec![self.link(selector, start, values)]) }
-    }
-
-    pub fn assign(&self, targets: Vec<Expr<'a>>, value: Expr<'a>) -> Expr<'a> {
-        let Some(first) = targets.first() else { return value };
-        let span = Span::new(first.span.start, value.span.end.max(first.span.end));
-        Expr {
-            span,
-            kind: ExprKind::Assignment(self.0.alloc(Assignment { targets: self.slice(targets), value })),
-        }
-    }
-
     fn declarations(&self, names: &[&'a str], at: u32) -> &'a [Declaration<'a>] {
-        let declare = |&text| Declaration {
-            name: Name::new(Word { text, span: Span::at(at) }),
-            value: None,
-            accessors: Accessors::default(),
-        };
-        self.0.alloc_slice_fill_iter(names.iter().map(declare))
+        let declare = |&text| Declaration::of(Word { text, span: Span::at(at) });
+        self.arena.alloc_slice_fill_iter(names.iter().map(declare))
     }
 
     /// `statements`, after one that declares the `variables`.
@@ -114,7 +50,7 @@ impl<'a> Build<'a> {
     }
 
     pub fn block(&self, parameters: &[&'a str], statements: Vec<Statement<'a>>, span: Span) -> Expr<'a> {
-        Expr { span, kind: ExprKind::Block(self.0.alloc(self.body(parameters, statements, span))) }
+        self.literal_block(self.body(parameters, statements, span))
     }
 
     /// It answers the value of its last statement, or nil.
@@ -153,7 +89,7 @@ impl<'a> Build<'a> {
         span: Span,
     ) -> Item<'a> {
         let word = |text| Word { text, span: Span::at(span.start) };
-        Item::Class(self.0.alloc(Class {
+        Item::Class(self.arena.alloc(Class {
             name: word(name),
             superclass: superclass.map(word),
             is_extension: superclass.is_none(),

@@ -9,10 +9,10 @@ pub(super) mod tokens;
 use bumpalo_herd::Herd;
 
 use super::{rosetta, smallscript, tersetalk};
+use crate::ast::Build;
 use crate::ast::File;
 use crate::diagnostic::{Report, has_error};
 use crate::source::{Language, Source, Text};
-use build::Build;
 
 #[derive(Clone, Copy)]
 pub struct Input<'a> {

@@ -6,9 +6,10 @@
 use chumsky::prelude::*;
 use logos::{Lexer, Logos};
 
-use super::foreign::build::{self, Build};
+use super::foreign::build;
 use super::foreign::tokens::{self, Boxed, Lexed, Lexicon, Role, cover, token};
 use super::foreign::{Input, Reader};
+use crate::ast::Build;
 use crate::ast::trivia::line_ends;
 use crate::ast::{Expr, ExprKind, File, Item, Statement};
 use crate::diagnostic::Report;
@@ -109,8 +110,7 @@ fn statements<'a>(
     for own in tokens::split(tokens, |before, after| line_ends(text.get(before.span.until(after.span))) > 0) {
         let span = cover(own);
         line += line_ends(text.get(Span::new(std::mem::replace(&mut counted, span.start), span.start)));
-        let number =
-            Expr { span: Span::at(span.start), kind: ExprKind::Integer(build.text(&line.to_string())) };
+        let number = build.expr(ExprKind::Integer(build.text(&line.to_string())), Span::at(span.start));
         // Any tokens parse once their brackets nest.
         let list = elements.parse(own).into_output().map(|elements| list(elements, span, text, build));
         all.extend(list.map(|list| build.call("Rosetta", "line:evaluate:", vec![number, list], span)));
@@ -133,7 +133,7 @@ fn element<'t, 'a: 't>(text: Text<'a>, build: &'t Build<'a>) -> Boxed<'t, Kind, 
             token(Kind::String).map(string),
         ));
         let inner = element.repeated().collect().delimited_by(token(Kind::Open), token(Kind::Close));
-        leaf.map_with(|kind, e| Expr { kind, span: cover(e.slice()) })
+        leaf.map_with(move |kind, e| build.expr(kind, cover(e.slice())))
             .or(inner.map_with(move |elements, e| list(elements, cover(e.slice()), text, build)))
     })
     .boxed()
@@ -143,7 +143,7 @@ fn element<'t, 'a: 't>(text: Text<'a>, build: &'t Build<'a>) -> Boxed<'t, Kind, 
 fn list<'a>(elements: Vec<Expr<'a>>, span: Span, text: Text<'a>, build: &Build<'a>) -> Expr<'a> {
     let marks = |from: u32, to: u32| {
         std::iter::repeat_n(
-            Expr { kind: ExprKind::Character('/'), span: Span::at(to) },
+            build.expr(ExprKind::Character('/'), Span::at(to)),
             line_ends(text.get(Span::new(from, to))),
         )
     };
@@ -157,5 +157,5 @@ fn list<'a>(elements: Vec<Expr<'a>>, span: Span, text: Text<'a>, build: &Build<'
         };
     }
     all.extend(marks(counted, span.end));
-    Expr { span, kind: ExprKind::LiteralArray(build.slice(all)) }
+    build.expr(ExprKind::LiteralArray(build.slice(all)), span)
 }

@@ -6,11 +6,11 @@ use super::FILES;
 use super::grammar::{Call, Sentence, Value, ValueKind};
 use super::lexer::{self, Kind};
 use super::names::Names;
+use crate::ast::Build;
 use crate::ast::{Expr, ExprKind, Link, Statement};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, messages, smallscript as errors, text as limit};
 use crate::diagnostic::spelling::Speller;
-use crate::read::foreign::build::Build;
 use crate::read::foreign::tokens::stands_apart;
 use crate::source::{Span, Text, limits};
 
@@ -208,17 +208,15 @@ impl<'l, 'a> Lower<'l, 'a> {
         let literal = match kind {
             ValueKind::Variable => return self.read(span),
             ValueKind::Group(None) => return self.build.name("nil", span),
-            ValueKind::Group(Some(inner)) => return Expr { span, ..self.sentence(inner) },
+            ValueKind::Group(Some(inner)) => return self.build.moved(self.sentence(inner), span),
             ValueKind::Block { parameters, sentences } => return self.block(parameters, sentences, span),
             ValueKind::Number => number(self.text.get(span), span),
             ValueKind::String => {
                 lexer::string(self.text, span).map(|text| ExprKind::String(self.build.text(&text)))
             }
         };
-        Expr {
-            span,
-            kind: literal.map_err(|report| self.reports.push(*report)).unwrap_or(ExprKind::String("")),
-        }
+        self.build
+            .expr(literal.map_err(|report| self.reports.push(*report)).unwrap_or(ExprKind::String("")), span)
     }
 
     fn block(&mut self, parameters: &[Span], sentences: &[Sentence], span: Span) -> Expr<'a> {

@@ -13,10 +13,11 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use super::foreign::build::{self, Build};
+use super::foreign::build;
 use super::foreign::tokens::{self, Lexed};
 use super::foreign::{Input, Reader};
-use crate::ast::{Expr, ExprKind, File, Item, Side};
+use crate::ast::Build;
+use crate::ast::{ExprKind, File, Item, Side};
 use crate::diagnostic::catalogue::smallscript as errors;
 use crate::diagnostic::{Report, has_error};
 use crate::source::{Language, Span, Text, limits};
@@ -105,7 +106,7 @@ fn read<'a>(
         files.push(build::file(text, items, lexed.comments));
     }
     build.extend_object(runtime, names.methods.into_iter(), |name, arguments, span| {
-        let values = vec![Expr { span, kind: ExprKind::Symbol(name) }, build.array(arguments, span)];
+        let values = vec![build.expr(ExprKind::Symbol(name), span), build.array(arguments, span)];
         let links = vec![build.link("ssBox", span, Vec::new()), build.link("call:with:", span, values)];
         build.chain(build.name("self", span), links)
     });

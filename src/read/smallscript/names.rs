@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::read::foreign::build::{Build, prefixed};
+use crate::ast::Build;
+use crate::read::foreign::build::prefixed;
 
 #[derive(Default)]
 pub struct Names<'a> {

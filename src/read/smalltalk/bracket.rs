@@ -6,9 +6,7 @@ use super::code::{Code, Fault, pattern_length, pragma_length, temporaries_length
 use super::grammar::cover;
 use super::lexer::{Kind, Token, skip};
 use super::messages::text_of;
-use crate::ast::{
-    Assignment, Block, Declaration, Expr, ExprKind, FieldKind, MemberKind, Side, Statement, Word,
-};
+use crate::ast::{Block, Declaration, Expr, ExprKind, FieldKind, MemberKind, Side, Statement, Word};
 use crate::diagnostic::catalogue::{smalltalk as errors, text};
 use crate::source::{Span, limits};
 
@@ -135,25 +133,21 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
 
     fn namespace(&self, span: Span) -> Option<Word<'a>> {
         let path = self.spaces.iter().map(|space| space.text).collect::<Vec<_>>().join("::");
-        (!path.is_empty()).then(|| Word { text: self.code.context.arena.alloc_str(&path), span })
+        (!path.is_empty()).then(|| Word { text: self.code.context.build.text(&path), span })
     }
 
     /// Has the statements that `add` adds for `span` run with the open namespace as the current one.
     fn in_namespace(&mut self, span: Span, add: impl FnOnce(&mut Self)) {
         let (context, start, end) = (self.code.context, Span::at(span.start), Span::at(span.end));
         let Some(space) = self.namespace(start) else { return add(self) };
-        let (class, outer) = (Word { text: "Namespace", span: start }, |span| {
-            context.name(Word { text: "outerNamespace", span })
-        });
-        let current = context.chain(context.name(class), vec![context.link("current", start, Vec::new())]);
-        let keep = Assignment { targets: context.slice(vec![outer(start)]), value: current };
-        self.classes.add_statement(Statement::of(Expr {
-            kind: ExprKind::Assignment(context.arena.alloc(keep)),
-            span: start,
-        }));
-        self.classes.add_statement(context.send(class, "current:", vec![context.name(space)], start));
+        let outer = |span| context.build.name("outerNamespace", span);
+        let enter =
+            |space, span| Statement::of(context.build.call("Namespace", "current:", vec![space], span));
+        let current = context.build.call("Namespace", "current", Vec::new(), start);
+        self.classes.add_statement(Statement::of(context.build.assign(vec![outer(start)], current)));
+        self.classes.add_statement(enter(context.name(space), start));
         add(self);
-        self.classes.add_statement(context.send(class, "current:", vec![outer(end)], end));
+        self.classes.add_statement(enter(outer(end), end));
     }
 
     fn class(&mut self, draft: Draft<'a>, side: Side, tokens: &'t [Token]) {
@@ -267,9 +261,10 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
         span: Span,
     ) -> Statement<'a> {
         let context = self.code.context;
-        let to_class = (side == Side::Class).then(|| context.link("class", span, Vec::new()));
-        let links = to_class.into_iter().chain([context.link(selector, span, values)]).collect();
-        Statement::of(Expr { span, ..context.chain(context.name(Word { span, ..body.draft.name }), links) })
+        let to_class = (side == Side::Class).then(|| context.build.link("class", span, Vec::new()));
+        let links = to_class.into_iter().chain([context.build.link(selector, span, values)]).collect();
+        let chain = context.build.chain(context.build.name(body.draft.name.text, span), links);
+        Statement::of(context.build.moved(chain, span))
     }
 
     fn variables(&mut self, body: &mut Body<'a>, side: Side, tokens: &[Token]) {
@@ -281,7 +276,7 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
                     body,
                     side,
                     "addInstVarName:",
-                    vec![Expr { kind: ExprKind::Symbol(name.text), span: start }],
+                    vec![context.build.expr(ExprKind::Symbol(name.text), start)],
                     start,
                 )
             };
@@ -289,12 +284,7 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
             return body.before.extend(statements);
         }
         let kind = if side == Side::Class { FieldKind::ClassInstance } else { FieldKind::Instance };
-        body.draft.declare(
-            context,
-            kind,
-            names.map(|name| context.declaration(name)).collect(),
-            cover(tokens),
-        );
+        body.draft.declare(context, kind, names.map(Declaration::of).collect(), cover(tokens));
     }
 
     /// `Name := value.`
@@ -306,16 +296,15 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
             .expression(&tokens[2..end])
             .filter(|value| value.name().is_none_or(|name| name.text != "nil"));
         if body.draft.is_extension {
-            let statements = context.slice(value.into_iter().map(Statement::of).collect());
-            let block =
-                ExprKind::Block(context.arena.alloc(Block { parameters: &[], statements, span: start }));
-            let values = [ExprKind::Symbol(name.text), block].map(|kind| Expr { kind, span: start });
-            body.before.push(self.tell(body, Side::Instance, "addClassVarName:value:", values.into(), start));
+            let statements = context.build.slice(value.into_iter().map(Statement::of).collect());
+            let block = context.build.literal_block(Block { parameters: &[], statements, span: start });
+            let values = vec![context.build.expr(ExprKind::Symbol(name.text), start), block];
+            body.before.push(self.tell(body, Side::Instance, "addClassVarName:value:", values, start));
         } else {
             body.draft.declare(
                 context,
                 FieldKind::Class,
-                vec![Declaration { value, ..context.declaration(name) }],
+                vec![Declaration { value, ..Declaration::of(name) }],
                 cover(&tokens[..end]),
             );
         }

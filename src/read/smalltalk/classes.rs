@@ -68,11 +68,11 @@ impl<'a> Draft<'a> {
 
     pub fn annotate_text(&mut self, context: &Context<'a>, name: &'a str, text: &'a str, span: Span) {
         let text = if text.contains(char::is_control) {
-            context.arena.alloc_str(&text.replace(char::is_control, " "))
+            context.build.text(&text.replace(char::is_control, " "))
         } else {
             text
         };
-        self.annotate(context, name, vec![Expr { kind: ExprKind::String(text), span }], span);
+        self.annotate(context, name, vec![context.build.expr(ExprKind::String(text), span)], span);
     }
 
     /// An annotation with names, if there are any.
@@ -83,7 +83,7 @@ impl<'a> Draft<'a> {
         names: impl Iterator<Item = &'a str>,
     ) {
         let span = self.start();
-        let values: Vec<_> = names.map(|text| context.name(Word { text, span })).collect();
+        let values: Vec<_> = names.map(|text| context.build.name(text, span)).collect();
         if !values.is_empty() {
             self.annotate(context, name, values, span);
         }
@@ -99,7 +99,7 @@ impl<'a> Draft<'a> {
         if !fields.is_empty() {
             self.members.push(Member {
                 side: kind.side(),
-                kind: MemberKind::Fields(kind, context.slice(fields)),
+                kind: MemberKind::Fields(kind, context.build.slice(fields)),
                 span,
             });
         }
@@ -116,12 +116,7 @@ impl<'a> Draft<'a> {
         let first_method =
             self.members.iter().position(|member| member.span != span).unwrap_or(self.members.len());
         let later = self.members.split_off(first_method);
-        self.declare(
-            context,
-            kind,
-            names.map(|text| context.declaration(Word { text, span })).collect(),
-            span,
-        );
+        self.declare(context, kind, names.map(|text| Declaration::of(Word { text, span })).collect(), span);
         self.members.extend(later);
     }
 
@@ -183,8 +178,13 @@ impl<'c, 'a> Classes<'c, 'a> {
             Some(draft) => draft.comment = Some(text).filter(|text| !text.trim().is_empty()),
             None => {
                 let (context, span) = (self.context, Span::at(span.start));
-                let values = [text, ""].map(|text| Expr { kind: ExprKind::String(text), span });
-                self.add_statement(context.send(class, "classComment:stamp:", values.into(), span));
+                let values = [text, ""].map(|text| context.build.expr(ExprKind::String(text), span));
+                self.add_statement(Statement::of(context.build.call(
+                    class.text,
+                    "classComment:stamp:",
+                    values.into(),
+                    span,
+                )));
             }
         }
     }
@@ -198,15 +198,13 @@ impl<'c, 'a> Classes<'c, 'a> {
         match &statements[..] {
             [first, .., last] if matches!(first.kind, StatementKind::Var(_)) => {
                 let span = first.span.to(last.span);
-                let block = context.arena.alloc(Block {
+                let block = context.build.literal_block(Block {
                     parameters: &[],
-                    statements: context.slice(statements),
+                    statements: context.build.slice(statements),
                     span,
                 });
-                let run = context.link("value", Span::at(span.end), Vec::new());
-                self.add_statement(Statement::of(
-                    context.chain(Expr { kind: ExprKind::Block(block), span }, vec![run]),
-                ));
+                let run = context.build.link("value", Span::at(span.end), Vec::new());
+                self.add_statement(Statement::of(context.build.chain(block, vec![run])));
             }
             _ => statements.into_iter().for_each(|statement| self.statement(statement)),
         }
@@ -217,30 +215,16 @@ impl<'c, 'a> Classes<'c, 'a> {
         let item = |entry| match entry {
             Entry::Statement(statement) => Item::Statement(statement),
             Entry::Class(Draft { name, superclass, is_extension, comment, members, span, .. }) => {
-                Item::Class(context.arena.alloc(Class {
+                Item::Class(context.build.arena.alloc(Class {
                     name,
                     superclass,
                     is_extension,
                     comment,
-                    members: context.slice(members),
+                    members: context.build.slice(members),
                     span,
                 }))
             }
         };
         self.entries.into_iter().map(item).collect()
-    }
-}
-
-impl<'a> Context<'a> {
-    /// A statement that the source only implies. It takes no room there.
-    pub(super) fn send(
-        &self,
-        receiver: Word<'a>,
-        selector: &'a str,
-        values: Vec<Expr<'a>>,
-        span: Span,
-    ) -> Statement<'a> {
-        let chain = self.chain(self.name(Word { span, ..receiver }), vec![self.link(selector, span, values)]);
-        Statement::of(Expr { span, ..chain })
     }
 }

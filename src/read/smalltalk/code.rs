@@ -6,7 +6,7 @@ use super::Context;
 use super::grammar::{Boxed, cover, operator_length};
 use super::lexer::{Depth, Dialect, Kind, Token, skip};
 use crate::ast::{
-    Annotation, Argument, Block, Expr, ExprKind, Method, RAW_PRAGMA, Selector, Statement, StatementKind,
+    Annotation, Block, Declaration, Expr, ExprKind, Method, RAW_PRAGMA, Selector, Statement, StatementKind,
 };
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{smalltalk as errors, text};
@@ -102,14 +102,14 @@ impl<'t, 'a: 't> Code<'t, 'a> {
             _ if value.is_literal() || matches!(value.kind, ExprKind::Name(_) | ExprKind::Verbatim(_)) => {
                 Some(value)
             }
-            _ => is_gst.then(|| Expr { span: value.span, kind: context.kept(value.span, value) }),
+            _ => is_gst.then(|| context.build.expr(context.kept(value.span, value), value.span)),
         };
         let plain = self.message(inside).and_then(|(selector, values)| {
             Some((selector, values.into_iter().map(constant).collect::<Option<_>>()?))
         });
         let (selector, values) = plain.unwrap_or_else(|| {
             let text = context.as_written(Span::new(span.start + 1, span.end - 1));
-            (RAW_PRAGMA, vec![Expr { kind: ExprKind::String(text), span }])
+            (RAW_PRAGMA, vec![context.build.expr(ExprKind::String(text), span)])
         });
         Statement { kind: StatementKind::Annotation(context.annotation(selector, values, span)), span }
     }
@@ -128,7 +128,7 @@ impl<'t, 'a: 't> Code<'t, 'a> {
             values.push(self.try_expression(&after[..end]).ok()?);
             rest = &after[end..];
         }
-        Some((self.context.arena.alloc_str(&selector), values))
+        Some((self.context.build.text(&selector), values))
     }
 
     /// A pattern and then a body, which in gst and Tonel has brackets round it. All that fills `span`.
@@ -147,7 +147,7 @@ impl<'t, 'a: 't> Code<'t, 'a> {
         }
         let is_parameter = |at: &usize| *at > 0 && pattern[*at].kind == Kind::Name;
         let parameters =
-            (0..length).filter(is_parameter).map(|at| context.declaration(context.word(pattern[at])));
+            (0..length).filter(is_parameter).map(|at| Declaration::of(context.word(pattern[at])));
         let selector: String = (0..length)
             .filter(|at| !is_parameter(at))
             .map(|at| context.as_written(pattern[at].span))
@@ -160,11 +160,11 @@ impl<'t, 'a: 't> Code<'t, 'a> {
         // The comments before the first statement are the method's own.
         let start = statements.first().map_or(span.end, |first| first.span.start);
         let block = Block {
-            parameters: context.slice(parameters.collect()),
-            statements: context.slice(statements),
+            parameters: context.build.slice(parameters.collect()),
+            statements: context.build.slice(statements),
             span: Span::new(start, span.end),
         };
-        let name = Selector { text: context.arena.alloc_str(&selector), span: pattern[0].span };
+        let name = Selector { text: context.build.text(&selector), span: pattern[0].span };
         Some(ReadMethod {
             method: Method { name, block },
             category,
@@ -186,10 +186,8 @@ impl<'a> Context<'a> {
         values: Vec<Expr<'a>>,
         span: Span,
     ) -> &'a Annotation<'a> {
-        let arguments = self
-            .arena
-            .alloc_slice_fill_iter(values.into_iter().map(|value| Argument { keyword: None, value }));
-        self.arena.alloc(Annotation { name: Selector { text: selector, span }, arguments, span })
+        let arguments = self.build.arguments(values);
+        self.build.arena.alloc(Annotation { name: Selector { text: selector, span }, arguments, span })
     }
 }
 

@@ -6,10 +6,7 @@ use chumsky::prelude::*;
 
 use super::Context;
 use super::lexer::{Kind, Token, skip};
-use crate::ast::{
-    Argument, Assignment, Binding, Block, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Selector,
-    Statement, StatementKind,
-};
+use crate::ast::{Binding, Block, Declaration, Expr, ExprKind, Link, Statement, StatementKind};
 use crate::source::Span;
 
 type Extra = extra::Err<Cheap>;
@@ -93,15 +90,7 @@ impl<'t, 'a: 't> Context<'a> {
             };
             let targets =
                 run(is_target).map(|tokens| self.variable(tokens[0])).repeated().collect::<Vec<_>>();
-            targets.then(sends).map(|(targets, value)| match targets.first() {
-                None => value,
-                Some(first) => Expr {
-                    span: first.span.to(value.span),
-                    kind: ExprKind::Assignment(
-                        self.arena.alloc(Assignment { targets: self.slice(targets), value }),
-                    ),
-                },
-            })
+            targets.then(sends).map(|(targets, value)| self.build.assign(targets, value))
         })
         .boxed()
     }
@@ -112,24 +101,24 @@ impl<'t, 'a: 't> Context<'a> {
     /// ```
     fn messages(&'t self, primary: Boxed<'t, Expr<'a>>) -> impl Rule<'t, Vec<Link<'a>>> {
         let unaries = token(Kind::Name)
-            .map(|name| self.link(self.text.get(name.span), name.span, Vec::new()))
+            .map(|name| self.build.link(self.text.get(name.span), name.span, Vec::new()))
             .repeated()
             .collect::<Vec<_>>();
-        let operand = primary.clone().then(unaries).map(|(head, links)| self.chain(head, links));
+        let operand = primary.clone().then(unaries).map(|(head, links)| self.build.chain(head, links));
         let binary = run(operator_length).then(operand).map(|(operator, operand)| {
-            self.link(self.as_written(cover(operator)), cover(operator), vec![operand])
+            self.build.link(self.as_written(cover(operator)), cover(operator), vec![operand])
         });
         let tighter = unaries.foldl(binary.repeated(), |mut links, link| {
             links.push(link);
             links
         });
-        let argument = primary.then(tighter.clone()).map(|(head, links)| self.chain(head, links));
+        let argument = primary.then(tighter.clone()).map(|(head, links)| self.build.chain(head, links));
         let parts = token(Kind::Keyword).then(argument).repeated().collect::<Vec<_>>();
         tighter.then(parts).map(|(mut links, parts)| {
             if let Some(&(first, _)) = parts.first() {
                 let selector: String = parts.iter().map(|(keyword, _)| self.text.get(keyword.span)).collect();
-                links.push(self.link(
-                    self.arena.alloc_str(&selector),
+                links.push(self.build.link(
+                    self.build.text(&selector),
                     first.span,
                     parts.into_iter().map(|(_, value)| value).collect(),
                 ));
@@ -164,16 +153,17 @@ impl<'t, 'a: 't> Context<'a> {
         let kind = choice((
             expression
                 .delimited_by(token(Kind::OpenParen), token(Kind::CloseParen))
-                .map(|inner| ExprKind::Group(self.arena.alloc(inner))),
+                .map(|inner| ExprKind::Group(self.build.arena.alloc(inner))),
             block.map_with(|(parameters, statements), e| {
                 let parameters = parameters
                     .unwrap_or_default()
                     .into_iter()
-                    .map(|name: Token| self.declaration(self.word(name)));
-                let (parameters, span) = (self.arena.alloc_slice_fill_iter(parameters), cover(e.slice()));
-                ExprKind::Block(self.arena.alloc(Block {
+                    .map(|name: Token| Declaration::of(self.word(name)));
+                let (parameters, span) =
+                    (self.build.arena.alloc_slice_fill_iter(parameters), cover(e.slice()));
+                ExprKind::Block(self.build.arena.alloc(Block {
                     parameters,
-                    statements: self.slice(statements),
+                    statements: self.build.slice(statements),
                     span,
                 }))
             }),
@@ -181,52 +171,35 @@ impl<'t, 'a: 't> Context<'a> {
                 .delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace))
                 .map_with(|elements, e| self.array(cover(e.slice()), elements)),
             early.map_with(|statements, e| {
-                self.verbatim(cover(e.slice()), self.slice(statements), Binding::Unary)
+                self.verbatim(cover(e.slice()), self.build.slice(statements), Binding::Unary)
             }),
         ));
         choice((
             select! { token @ Token { kind: Kind::Name | Kind::Path, .. } => token }
                 .map(|name| self.variable(name)),
             run(literal_length).map(|tokens| self.literal(tokens)),
-            kind.map_with(|kind, e| Expr { kind, span: cover(e.slice()) }),
+            kind.map_with(|kind, e| self.build.expr(kind, cover(e.slice()))),
         ))
     }
 
     /// One with a `^` in it stays Smalltalk.
     fn array(&self, span: Span, statements: Vec<Statement<'a>>) -> ExprKind<'a> {
         if statements.iter().any(|own| matches!(own.kind, StatementKind::Return(_))) {
-            return self.verbatim(span, self.slice(statements), Binding::Unary);
+            return self.verbatim(span, self.build.slice(statements), Binding::Unary);
         }
         let element =
             |own: Statement<'a>| if let StatementKind::Expr(expr) = own.kind { Some(expr) } else { None };
-        ExprKind::Array(self.slice(statements.into_iter().filter_map(element).collect()))
-    }
-
-    pub(super) fn link(&self, selector: &'a str, span: Span, values: Vec<Expr<'a>>) -> Link<'a> {
-        let whole = values.last().map_or(span, |last| span.to(last.span));
-        let arguments = self
-            .arena
-            .alloc_slice_fill_iter(values.into_iter().map(|value| Argument { keyword: None, value }));
-        Link { kind: LinkKind::Send(Selector { text: selector, span }, arguments), span: whole }
-    }
-
-    pub(super) fn chain(&self, head: Expr<'a>, links: Vec<Link<'a>>) -> Expr<'a> {
-        let Some(last) = links.last() else { return head };
-        let span = head.span.to(last.span);
-        Expr { span, kind: ExprKind::Chain(self.arena.alloc(Chain { head, links: self.slice(links) })) }
+        ExprKind::Array(self.build.slice(statements.into_iter().filter_map(element).collect()))
     }
 
     /// A cascade goes to the receiver of the last of `links`, so there has to be one.
     fn sends(&self, head: Expr<'a>, mut links: Vec<Link<'a>>, parts: Vec<Vec<Link<'a>>>) -> Option<Expr<'a>> {
-        let Some(last) = parts.last().and_then(|part| part.last()) else {
-            return Some(self.chain(head, links));
-        };
-        let (span, first) = (head.span.to(last.span), vec![links.pop()?]);
-        let parts = self.slice([first].into_iter().chain(parts).map(|part| self.slice(part)).collect());
-        Some(Expr {
-            span,
-            kind: ExprKind::Cascade(self.arena.alloc(Cascade { receiver: self.chain(head, links), parts })),
-        })
+        if parts.is_empty() {
+            return Some(self.build.chain(head, links));
+        }
+        let first = vec![links.pop()?];
+        let parts = [first].into_iter().chain(parts).map(|part| self.build.slice(part)).collect();
+        Some(self.build.cascade(self.build.chain(head, links), self.build.slice(parts)))
     }
 }
 

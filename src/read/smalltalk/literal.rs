@@ -10,7 +10,7 @@ impl<'a> Context<'a> {
     pub(super) fn literal(&self, tokens: &[Token]) -> Expr<'a> {
         let span = cover(tokens);
         self.spellable(tokens)
-            .unwrap_or_else(|| Expr { kind: self.verbatim(span, &[], Binding::Unary), span })
+            .unwrap_or_else(|| self.build.expr(self.verbatim(span, &[], Binding::Unary), span))
     }
 
     fn spellable(&self, tokens: &[Token]) -> Option<Expr<'a>> {
@@ -40,7 +40,7 @@ impl<'a> Context<'a> {
             }
             _ => return None,
         };
-        Some(Expr { kind, span })
+        Some(self.build.expr(kind, span))
     }
 
     /// In a literal array a bare word or operator is a symbol.
@@ -78,18 +78,18 @@ impl<'a> Context<'a> {
                 (kind, _)
                     if matches!(kind, Kind::Name | Kind::Keyword) || kind.is_operator() && !is_negative =>
                 {
-                    Expr { kind: ExprKind::Symbol(self.as_written(span)), span }
+                    self.build.expr(ExprKind::Symbol(self.as_written(span)), span)
                 }
                 _ => self.spellable(own)?,
             });
         }
-        Some(self.slice(elements))
+        Some(self.build.slice(elements))
     }
 
     /// The text of a string or a quoted symbol.
     pub(super) fn unquoted(&self, span: Span) -> &'a str {
         let inside = self.as_written(Span::new(span.start + 1, span.end - 1));
-        if inside.contains('\'') { self.arena.alloc_str(&inside.replace("''", "'")) } else { inside }
+        if inside.contains('\'') { self.build.text(&inside.replace("''", "'")) } else { inside }
     }
 }
 

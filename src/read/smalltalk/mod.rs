@@ -17,11 +17,9 @@ mod verbatim;
 use std::cell::RefCell;
 use std::ops::Range;
 
-use bumpalo_herd::{Herd, Member};
+use bumpalo_herd::Herd;
 
-use crate::ast::{
-    Accessors, Declaration, Expr, ExprKind, File, Name, Notation, Statement, StatementKind, Word,
-};
+use crate::ast::{Build, Declaration, Expr, ExprKind, File, Notation, Statement, StatementKind, Word};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{smalltalk as errors, syntax};
 use crate::source::{Span, Text};
@@ -46,7 +44,7 @@ pub fn parse<'a>(input: Input<'a>, herd: &'a Herd) -> (File<'a>, Vec<Report>) {
     let text = input.text;
     let dialect =
         if tonel::is_tonel(text) { Dialect::Tonel } else { chunk::dialect(input).unwrap_or(Dialect::Gst) };
-    let context = Context::new(text, input.raw, dialect, herd.get());
+    let context = Context::new(text, input.raw, dialect, herd);
     let mut scan = Scan::default();
     match dialect {
         Dialect::Gst => drop(scan.add(lexer::tokens(text, text.span(0, text.all.len()), dialect))),
@@ -78,7 +76,7 @@ pub fn parse<'a>(input: Input<'a>, herd: &'a Herd) -> (File<'a>, Vec<Report>) {
 
 /// Checks that the text between backquotes is one expression.
 pub fn backquoted<'a>(text: Text<'a>, herd: &'a Herd) -> Result<ExprKind<'a>, Box<Report>> {
-    let (context, span) = (Context::new(text, text, Dialect::Gst, herd.get()), text.span(0, text.all.len()));
+    let (context, span) = (Context::new(text, text, Dialect::Gst, herd), text.span(0, text.all.len()));
     let mut scan = Scan::default();
     scan.add(lexer::tokens(text, span, Dialect::Gst));
     let parsed = Code::new(&context).try_expression(&scan.tokens);
@@ -144,28 +142,24 @@ struct Context<'a> {
     text: Text<'a>,
     raw: Text<'a>,
     dialect: Dialect,
-    arena: Member<'a>,
+    build: Build<'a>,
     reports: RefCell<Vec<Report>>,
 }
 
 impl<'a> Context<'a> {
-    fn new(text: Text<'a>, raw: Text<'a>, dialect: Dialect, arena: Member<'a>) -> Self {
-        Self { text, raw, dialect, arena, reports: RefCell::default() }
+    fn new(text: Text<'a>, raw: Text<'a>, dialect: Dialect, herd: &'a Herd) -> Self {
+        Self { text, raw, dialect, build: Build::new(herd), reports: RefCell::default() }
     }
 
     fn report(&self, report: Report) {
         self.reports.borrow_mut().push(report);
     }
 
-    fn slice<T>(&self, items: Vec<T>) -> &'a [T] {
-        self.arena.alloc_slice_fill_iter(items)
-    }
-
     /// The text of a span as the compiler sees it.
     fn as_written(&self, span: Span) -> &'a str {
         let text = self.raw.get(span);
         if self.dialect.doubles_bangs() && text.contains('!') {
-            self.arena.alloc_str(&text.replace("!!", "!"))
+            self.build.text(&text.replace("!!", "!"))
         } else {
             text
         }
@@ -175,29 +169,25 @@ impl<'a> Context<'a> {
     fn word(&self, token: Token) -> Word<'a> {
         let text = self.text.get(token.span);
         Word {
-            text: if text.contains('.') { self.arena.alloc_str(&text.replace('.', "::")) } else { text },
+            text: if text.contains('.') { self.build.text(&text.replace('.', "::")) } else { text },
             span: token.span,
         }
     }
 
     fn name(&self, word: Word<'a>) -> Expr<'a> {
-        Expr { kind: ExprKind::Name(self.arena.alloc(Name::new(word))), span: word.span }
+        self.build.name(word.text, word.span)
     }
 
     fn variable(&self, token: Token) -> Expr<'a> {
         self.name(self.word(token))
     }
 
-    fn declaration(&self, word: Word<'a>) -> Declaration<'a> {
-        Declaration { name: Name::new(word), value: None, accessors: Accessors::default() }
-    }
-
     /// The `var` for `| a b |`, unless that is empty.
     fn temporaries(&self, tokens: &[Token]) -> Option<Statement<'a>> {
         let names = tokens.iter().filter(|token| token.kind == Kind::Name);
-        let declarations: Vec<_> = names.map(|&name| self.declaration(self.word(name))).collect();
+        let declarations: Vec<_> = names.map(|&name| Declaration::of(self.word(name))).collect();
         (!declarations.is_empty()).then(|| Statement {
-            kind: StatementKind::Var(self.slice(declarations)),
+            kind: StatementKind::Var(self.build.slice(declarations)),
             span: grammar::cover(tokens),
         })
     }

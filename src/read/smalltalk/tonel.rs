@@ -51,7 +51,7 @@ pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
         let next = match first.kind {
             Kind::Comment if is_head && comment.is_none() => {
                 let inside = text.get(Span::new(first.span.start + 1, first.span.end - 1));
-                comment = Some(&*context.arena.alloc_str(inside.replace("\"\"", "\"").trim_matches('\n')));
+                comment = Some(&*context.build.text(inside.replace("\"\"", "\"").trim_matches('\n')));
                 Some(first.span.end)
             }
             Kind::Comment => {
@@ -125,8 +125,7 @@ fn object<'a>(context: &Context<'a>, start: u32) -> Option<(Entries<'a>, u32)> {
             }
             _ => {
                 let (word, length) = atom(rest)?;
-                let word =
-                    Word { text: context.arena.alloc_str(&word), span: Span::new(at, at + length as u32) };
+                let word = Word { text: context.build.text(&word), span: Span::new(at, at + length as u32) };
                 if is_value {
                     entries.last_mut()?.1.push(word)
                 } else {

@@ -53,11 +53,11 @@ impl<'a> Context<'a> {
             names.body(std::iter::empty(), code);
         }
         let exprs = |names: Vec<&'a Name<'a>>| {
-            &*self.arena.alloc_slice_fill_iter(
-                names.into_iter().map(|name| Expr { kind: ExprKind::Name(name), span: name.span }),
+            &*self.build.arena.alloc_slice_fill_iter(
+                names.into_iter().map(|name| self.build.expr(ExprKind::Name(name), name.span)),
             )
         };
-        ExprKind::Verbatim(self.arena.alloc(Verbatim {
+        ExprKind::Verbatim(self.build.arena.alloc(Verbatim {
             text,
             binding,
             code,
@@ -77,7 +77,7 @@ impl<'a> Context<'a> {
             },
             _ => Binding::Unary,
         };
-        self.verbatim(span, self.slice(vec![Statement::of(expr)]), binding)
+        self.verbatim(span, self.build.slice(vec![Statement::of(expr)]), binding)
     }
 
     /// A composition of traits, which has no variables.
@@ -89,6 +89,6 @@ impl<'a> Context<'a> {
             reads: &[],
             writes: &[],
         };
-        Expr { kind: ExprKind::Verbatim(self.arena.alloc(verbatim)), span }
+        self.build.expr(ExprKind::Verbatim(self.build.arena.alloc(verbatim)), span)
     }
 }

@@ -6,11 +6,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{Definition, DefinitionKind};
 use super::{is_reserved, spell_selector, spell_variable};
+use crate::ast::Build;
 use crate::ast::{File, Item, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, messages, tersetalk as errors};
 use crate::diagnostic::spelling::Speller;
-use crate::read::foreign::build::{Build, prefixed};
+use crate::read::foreign::build::prefixed;
 use crate::source::{Span, Text, limits};
 
 const PREFIX: &str = "Tt";

@@ -7,11 +7,12 @@ use rustc_hash::FxHashSet;
 use super::classes::{Classes, Home};
 use super::grammar::{Body, Message, Node, NodeKind};
 use super::{is_reserved, spell_selector, spell_variable};
+use crate::ast::Build;
 use crate::ast::{Expr, ExprKind, Statement};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, messages, tersetalk as errors, text as literal};
 use crate::diagnostic::spelling::Speller;
-use crate::read::foreign::build::{ARGUMENTS, Build};
+use crate::read::foreign::build::ARGUMENTS;
 use crate::read::foreign::tokens::indentation;
 use crate::source::{Span, Text, limits};
 
@@ -114,9 +115,9 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
             NodeKind::Group(nodes) if nodes.is_empty() => self.collection("TtVec", nodes, span),
             NodeKind::Group(nodes) => self.sequence(nodes, span),
             NodeKind::Tuple(_, nodes) => self.collection("TtVec", nodes, span),
-            NodeKind::Sends(receiver, messages) => Expr { span, ..self.sends(receiver, messages) },
+            NodeKind::Sends(receiver, messages) => build.moved(self.sends(receiver, messages), span),
             NodeKind::Assignment(targets, value) => self.assignment(targets, value, span),
-            NodeKind::Macro(parts) => Expr { span, ..self.expand(parts, span) },
+            NodeKind::Macro(parts) => build.moved(self.expand(parts, span), span),
         })
     }
 
@@ -191,7 +192,7 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
                 )],
             );
         }
-        Expr { span, ..result }
+        build.moved(result, span)
     }
 
     fn sends(&mut self, receiver: &Node, messages: &[Message]) -> Expr<'a> {
@@ -232,7 +233,7 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
             self.shared.reports.push(literal::float_too_large(span));
         }
         let sign = if word.starts_with('-') && value != 0.0 { "-" } else { "" };
-        Expr { span, kind: ExprKind::Float(self.build.text(&format!("{sign}{value:?}"))) }
+        self.build.expr(ExprKind::Float(self.build.text(&format!("{sign}{value:?}"))), span)
     }
 
     fn target(&mut self, word: Span) -> &'a str {

@@ -12,9 +12,10 @@ mod macros;
 
 use std::collections::BTreeMap;
 
-use super::foreign::build::{self, Build, prefixed};
+use super::foreign::build::{self, prefixed};
 use super::foreign::tokens::{self, Lexed};
 use super::foreign::{Input, Reader};
+use crate::ast::Build;
 use crate::ast::{FieldKind, File, Item, Member, Side};
 use crate::diagnostic::catalogue::tersetalk as errors;
 use crate::diagnostic::spelling::Speller;

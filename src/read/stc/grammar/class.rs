@@ -58,7 +58,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             self.operator("*").then(token(Kind::Var)).to(FieldKind::ClassInstance),
         ));
         kind.then(fields)
-            .map(|(kind, fields)| (kind.side(), MemberKind::Fields(kind, self.slice(fields))))
+            .map(|(kind, fields)| (kind.side(), MemberKind::Fields(kind, self.build.slice(fields))))
             .then_ignore(self.end(Place::Class))
     }
 

@@ -3,9 +3,7 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, continuing, token};
-use crate::ast::{
-    Argument, Assignment, Binary, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Selector, Word,
-};
+use crate::ast::{Argument, Binary, Expr, ExprKind, Link, LinkKind, Selector, Word};
 use crate::read::stc::explain;
 use crate::read::stc::token::{Gap, Kind, Token, Tokens};
 
@@ -21,24 +19,16 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             let operations = self.many(|tokens, at, _| tokens.kind(at) == Kind::Operator, operation);
             let binary = chain.then(operations).map(|(first, rest)| match rest.last() {
                 None => first,
-                Some((_, last)) => Expr {
-                    span: first.span.to(last.span),
-                    kind: ExprKind::Binary(self.arena.alloc(Binary { first, rest })),
-                },
+                Some((_, last)) => self.build.expr(
+                    ExprKind::Binary(self.build.arena.alloc(Binary { first, rest })),
+                    first.span.to(last.span),
+                ),
             });
             let assigned =
                 self.many(|tokens, at, _| tokens.kind(at) == Kind::Equals, any().ignore_then(binary.clone()));
             binary.then(assigned).map(|(first, rest)| match rest.split_last() {
                 None => first,
-                Some((&value, others)) => {
-                    let targets = self.arena.alloc_slice_fill_with(rest.len(), |at| {
-                        at.checked_sub(1).map_or(first, |at| others[at])
-                    });
-                    Expr {
-                        kind: ExprKind::Assignment(self.arena.alloc(Assignment { targets, value })),
-                        span: first.span.to(value.span),
-                    }
-                }
+                Some((&value, others)) => self.build.assign([&[first], others].concat(), value),
             })
         })
     }
@@ -49,10 +39,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// message  = selector arguments? (keyword? block)*       a keyword only after an argument
     /// ```
     fn chain(&'t self, expression: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Expr<'a>> {
-        let block = self
-            .block(expression.clone())
-            .map(|block| Expr { span: block.span, kind: ExprKind::Block(self.arena.alloc(block)) })
-            .boxed();
+        let block = self.block(expression.clone()).map(|block| self.build.literal_block(block)).boxed();
         let arguments = self.arguments(expression.clone());
         let starts_block = |tokens: Tokens, at| continues(tokens, at, Kind::OpenBrace);
         let trailing = self.either(starts_block, empty().to(None), self.keyword().map(Some));
@@ -72,8 +59,9 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .clone()
             .then_ignore(token(Kind::Comma).or_not())
             .delimited_by(continuing(Kind::OpenSquare), token(Kind::CloseSquare));
-        let bracketed =
-            arguments.map(LinkKind::Call).or(index.map(|index| LinkKind::Index(self.arena.alloc(index))));
+        let bracketed = arguments
+            .map(LinkKind::Call)
+            .or(index.map(|index| LinkKind::Index(self.build.arena.alloc(index))));
         let link = self.either(
             |tokens, at| tokens.kind(at) == Kind::Dot,
             any().ignore_then(message.clone()),
@@ -89,13 +77,8 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             self.either(starts_part, first_link, link.clone()),
         );
         let links = self.many(|tokens, at, _| starts_link(tokens, at), link);
-        let chain = self.primary(expression, block).then(links).map(|(head, links)| match links.last() {
-            None => head,
-            Some(last) => Expr {
-                span: head.span.to(last.span),
-                kind: ExprKind::Chain(self.arena.alloc(Chain { head, links })),
-            },
-        });
+        let chain =
+            self.primary(expression, block).then(links).map(|(head, links)| self.build.chain_of(head, links));
         let parts = self.many(move |tokens, at, _| starts_part(tokens, at), part.boxed());
         chain.then(parts).map(|(receiver, parts)| self.cascade(receiver, parts))
     }
@@ -104,7 +87,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     fn joined(&self, first: &'a [Argument<'a>], second: &'a [Argument<'a>]) -> &'a [Argument<'a>] {
         match (first, second) {
             (only, []) | ([], only) => only,
-            _ => self.slice([first, second].concat()),
+            _ => self.build.slice([first, second].concat()),
         }
     }
 
@@ -118,8 +101,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         {
             self.report(explain::lone_part(self.tokens, token_at(parts[0][0].span.start)));
         }
-        let span = receiver.span.to(last.span);
-        Expr { kind: ExprKind::Cascade(self.arena.alloc(Cascade { receiver, parts })), span }
+        self.build.cascade(receiver, parts)
     }
 
     /// ```text
@@ -160,14 +142,14 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .then(expression.clone())
             .map(|(keyword, value)| Argument { keyword, value });
         let dictionary = self.elements(entry).map(ExprKind::Dictionary);
-        let group = expression.clone().map(|inner| ExprKind::Group(self.arena.alloc(inner)));
+        let group = expression.clone().map(|inner| ExprKind::Group(self.build.arena.alloc(inner)));
         let parenthesised = self.either(is_dictionary, dictionary, group);
         let array = self.elements(self.element(expression)).map(ExprKind::Array);
         let bracketed = choice((
             parenthesised.delimited_by(token(Kind::OpenParen), token(Kind::CloseParen)),
             array.delimited_by(token(Kind::OpenSquare), token(Kind::CloseSquare)),
         ))
-        .map_with(|kind, e| Expr { kind, span: self.span(e.span()) });
+        .map_with(|kind, e| self.build.expr(kind, self.span(e.span())));
         choice((self.atom(), bracketed.boxed(), block, self.literal_array()))
     }
 
@@ -175,7 +157,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// keyword = word ":"
     /// ```
     fn keyword(&'t self) -> impl Rule<'t, &'a Word<'a>> + Copy {
-        let word = any().map(|word| &*self.arena.alloc(self.word(word)));
+        let word = any().map(|word| &*self.build.arena.alloc(self.word(word)));
         self.ahead(|tokens, at| tokens.is_keyword(at)).ignore_then(word).then_ignore(any())
     }
 

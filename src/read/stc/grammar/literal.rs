@@ -17,13 +17,15 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     pub(super) fn atom(&'t self) -> impl Rule<'t, Expr<'a>> + Copy {
         chumsky::primitive::select(|token: Token, _| {
             let kind = match token.kind {
-                Kind::Name | Kind::Path => ExprKind::Name(self.arena.alloc(Name::new(self.word(token)))),
+                Kind::Name | Kind::Path => {
+                    ExprKind::Name(self.build.arena.alloc(Name::new(self.word(token))))
+                }
                 Kind::Integer => ExprKind::Integer(self.tokens.text.get(token.span)),
                 Kind::Float => ExprKind::Float(self.tokens.text.get(token.span)),
                 kind if kind.is_atom() => self.rarer_atom(token)?,
                 _ => return None,
             };
-            Some(Expr { kind, span: token.span })
+            Some(self.build.expr(kind, token.span))
         })
     }
 
@@ -57,7 +59,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         if self.notation == Notation::Stsc3 || !text.contains('\\') {
             return text;
         }
-        self.arena.alloc_str(&unescape(text).flatten().collect::<String>())
+        self.build.text(&unescape(text).flatten().collect::<String>())
     }
 
     /// ```text
@@ -79,10 +81,10 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             let byte = self.ahead(|tokens, at| tokens.kind(at) == Kind::Integer).ignore_then(self.atom());
             let bytes = self.list(byte).delimited_by(token(Kind::HashBytes), token(Kind::CloseSquare));
             choice((
-                elements.map(|elements| ExprKind::LiteralArray(self.slice(elements))),
-                bytes.map(|bytes| ExprKind::ByteArray(self.slice(bytes))),
+                elements.map(|elements| ExprKind::LiteralArray(self.build.slice(elements))),
+                bytes.map(|bytes| ExprKind::ByteArray(self.build.slice(bytes))),
             ))
-            .map_with(|kind, e| Expr { kind, span: self.span(e.span()) })
+            .map_with(|kind, e| self.build.expr(kind, self.span(e.span())))
         })
     }
 }

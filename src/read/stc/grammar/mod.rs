@@ -12,7 +12,7 @@ mod statement;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use bumpalo_herd::{Herd, Member};
+use bumpalo_herd::Herd;
 use chumsky::error::Cheap;
 use chumsky::input::InputRef;
 use chumsky::prelude::*;
@@ -20,7 +20,7 @@ use rayon::iter::Either;
 
 use super::explain::{self, Failure, Place};
 use super::token::{Kind, Token, Tokens};
-use crate::ast::{Item, Notation, Word};
+use crate::ast::{Build, Item, Notation, Word};
 use crate::diagnostic::Report;
 use crate::source::Span;
 use crate::source::limits;
@@ -39,12 +39,12 @@ pub struct Parsed<'a> {
 }
 
 pub fn parse<'a>(tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> Parsed<'a> {
-    let arena = &herd.get();
+    let build = &Build::new(herd);
     let grammar = Grammar {
         tokens,
         notation,
         herd,
-        arena,
+        build,
         reports: RefCell::default(),
         skipped: RefCell::default(),
         furthest: Cell::default(),
@@ -58,7 +58,7 @@ struct Grammar<'t, 'a> {
     tokens: Tokens<'t, 'a>,
     notation: Notation,
     herd: &'a Herd,
-    arena: &'t Member<'a>,
+    build: &'t Build<'a>,
     reports: RefCell<Vec<Report>>,
     skipped: RefCell<Vec<Span>>,
     /// How far the current item has got. chumsky ranks the error of a `custom` by where that started.
@@ -104,7 +104,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```
     fn items(&'t self) -> impl Rule<'t, Vec<Item<'a>>> {
         let expression = self.expression();
-        let class = self.class(expression.clone()).map(|class| Item::Class(self.arena.alloc(class)));
+        let class = self.class(expression.clone()).map(|class| Item::Class(self.build.arena.alloc(class)));
         let in_region = self.statement(expression.clone(), Place::Region).map(Item::Statement);
         let region = self
             .sequence_of_runs(in_region.map(Some), Place::Region)
@@ -123,7 +123,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
 
     /// Parses `item` up to a closing bracket or the end. One that fails is explained and skipped.
     fn sequence<O: 'a>(&'t self, item: impl Rule<'t, O>, place: Place) -> impl Rule<'t, &'a [O]> {
-        self.sequence_of_runs(item.map(Some), place).map(|items| self.slice(items))
+        self.sequence_of_runs(item.map(Some), place).map(|items| self.build.slice(items))
     }
 
     /// Here an `item` may yield several.
@@ -229,11 +229,11 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                 if test(self.tokens, position(input), count) {
                     stack.borrow_mut().push(next);
                 } else if count == 1 {
-                    return Ok(std::slice::from_ref(&*self.arena.alloc(next)));
+                    return Ok(std::slice::from_ref(&*self.build.arena.alloc(next)));
                 } else {
                     let mut stack = stack.borrow_mut();
                     stack.push(next);
-                    return Ok(&*self.arena.alloc_slice_fill_iter(stack.drain(start..)));
+                    return Ok(&*self.build.arena.alloc_slice_fill_iter(stack.drain(start..)));
                 }
             }
         });
@@ -277,9 +277,5 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// The source span of a range of tokens.
     fn span(&self, range: SimpleSpan) -> Span {
         self.tokens.cover(range.start, range.end)
-    }
-
-    fn slice<O>(&self, items: Vec<O>) -> &'a [O] {
-        self.arena.alloc_slice_fill_iter(items)
     }
 }

@@ -3,7 +3,7 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
-use crate::ast::{Accessors, Annotation, Block, Declaration, Expr, Name, Statement, StatementKind};
+use crate::ast::{Annotation, Block, Declaration, Expr, Statement, StatementKind};
 use crate::read::stc::explain::Place;
 use crate::read::stc::token::{Gap, Kind, Tokens};
 
@@ -19,7 +19,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
         let declarations =
             self.declaration(expression.clone()).separated_by(token(Kind::Comma)).at_least(1).collect();
         let marked = choice((
-            token(Kind::Var).ignore_then(declarations).map(|list| StatementKind::Var(self.slice(list))),
+            token(Kind::Var).ignore_then(declarations).map(|list| StatementKind::Var(self.build.slice(list))),
             token(Kind::Caret).ignore_then(expression.clone()).map(StatementKind::Return),
             self.annotation(expression.clone()).map(StatementKind::Annotation),
         ));
@@ -44,7 +44,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .then(any())
             .ignore_then(self.selector().then(arguments).boxed())
             .map_with(|(name, arguments), e| {
-                &*self.arena.alloc(Annotation { name, arguments, span: self.span(e.span()) })
+                &*self.build.arena.alloc(Annotation { name, arguments, span: self.span(e.span()) })
             })
     }
 
@@ -64,9 +64,9 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// declaration = name ("=" value)?
     /// ```
     pub(super) fn declaration(&'t self, value: impl Rule<'t, Expr<'a>>) -> impl Rule<'t, Declaration<'a>> {
-        token(Kind::Name).then(token(Kind::Equals).ignore_then(value).or_not()).map(|(name, value)| {
-            Declaration { name: Name::new(self.word(name)), value, accessors: Accessors::default() }
-        })
+        token(Kind::Name)
+            .then(token(Kind::Equals).ignore_then(value).or_not())
+            .map(|(name, value)| Declaration { value, ..Declaration::of(self.word(name)) })
     }
 
     /// ```text
@@ -91,7 +91,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             .then(statements)
             .delimited_by(token(Kind::OpenBrace), token(Kind::CloseBrace))
             .map_with(|(parameters, statements), e| Block {
-                parameters: self.slice(parameters.unwrap_or_default()),
+                parameters: self.build.slice(parameters.unwrap_or_default()),
                 statements,
                 span: self.span(e.span()),
             })
