@@ -29,14 +29,9 @@ impl<'a> Build<'a> {
         self.arena.alloc_slice_fill_iter(items)
     }
 
-    #[inline]
-    pub fn expr(&self, kind: ExprKind<'a>, span: Span) -> Expr<'a> {
-        Expr { kind, span }
-    }
-
     /// The same expression, standing for other text.
     pub fn moved(&self, expr: Expr<'a>, span: Span) -> Expr<'a> {
-        self.expr(expr.kind, span)
+        self.expr(expr.kind(), span)
     }
 
     #[inline]
@@ -63,8 +58,11 @@ impl<'a> Build<'a> {
 
     /// A send of a whole selector, which stands at `span`.
     pub fn link(&self, selector: &'a str, span: Span, values: Vec<Expr<'a>>) -> Link<'a> {
-        let whole = values.last().map_or(span, |last| over(span, last.span));
-        Link { kind: LinkKind::Send(Selector { text: selector, span }, self.arguments(values)), span: whole }
+        let whole = values.last().map_or(span, |last| over(span, last.span()));
+        Link {
+            kind: LinkKind::Send(self.arena.alloc(Selector { text: selector, span }), self.arguments(values)),
+            span: whole,
+        }
     }
 
     pub fn chain(&self, head: Expr<'a>, links: Vec<Link<'a>>) -> Expr<'a> {
@@ -75,7 +73,7 @@ impl<'a> Build<'a> {
     #[inline]
     pub fn chain_of(&self, head: Expr<'a>, links: &'a [Link<'a>]) -> Expr<'a> {
         let Some(last) = links.last() else { return head };
-        self.expr(ExprKind::Chain(self.arena.alloc(Chain { head, links })), over(head.span, last.span))
+        self.expr(ExprKind::Chain(self.arena.alloc(Chain { head, links })), over(head.span(), last.span))
     }
 
     /// A send to a name, both of which stand for the start of `span`.
@@ -89,13 +87,13 @@ impl<'a> Build<'a> {
         let Some(last) = parts.last().and_then(|part| part.last()) else { return receiver };
         self.expr(
             ExprKind::Cascade(self.arena.alloc(Cascade { receiver, parts })),
-            over(receiver.span, last.span),
+            over(receiver.span(), last.span),
         )
     }
 
     /// Without targets it is `value` itself.
     pub fn assign(&self, targets: Vec<Expr<'a>>, value: Expr<'a>) -> Expr<'a> {
-        let Some(span) = targets.first().map(|first| over(first.span, value.span)) else { return value };
+        let Some(span) = targets.first().map(|first| over(first.span(), value.span())) else { return value };
         self.expr(
             ExprKind::Assignment(self.arena.alloc(Assignment { targets: self.slice(targets), value })),
             span,

@@ -1,18 +1,12 @@
 //! Expressions.
 
-use super::{Block, Name, Selector, Statement, Word};
+use super::{Block, Expr, Name, Selector, Statement, Word};
 use crate::source::{Span, Text};
-
-#[derive(Clone, Copy)]
-pub struct Expr<'a> {
-    pub kind: ExprKind<'a>,
-    pub span: Span,
-}
 
 impl<'a> Expr<'a> {
     /// Adds the expressions that stand directly inside this one to `parts`.
     pub fn push_parts(&self, parts: &mut Vec<&'a Self>) {
-        match self.kind {
+        match self.kind() {
             ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => parts.extend(elements),
             ExprKind::Dictionary(entries) => parts.extend(entries.iter().map(|entry| &entry.value)),
             ExprKind::Block(block) => parts.extend(block.statements.iter().flat_map(Statement::expressions)),
@@ -41,15 +35,15 @@ impl<'a> Expr<'a> {
     }
 
     pub fn name(&self) -> Option<&'a Name<'a>> {
-        if let ExprKind::Name(name) = self.kind { Some(name) } else { None }
+        if let ExprKind::Name(name) = self.kind() { Some(name) } else { None }
     }
 
     pub fn is_block(&self) -> bool {
-        matches!(self.ungrouped().kind, ExprKind::Block(_))
+        matches!(self.ungrouped().kind(), ExprKind::Block(_))
     }
 
     pub fn is_literal(&self) -> bool {
-        match self.kind {
+        match self.kind() {
             ExprKind::Name(name) => matches!(name.text, "nil" | "true" | "false"),
             ExprKind::Integer(_)
             | ExprKind::Float(_)
@@ -66,7 +60,7 @@ impl<'a> Expr<'a> {
     /// This expression without the parentheses around it.
     pub fn ungrouped(&self) -> &Self {
         let mut expr = self;
-        while let ExprKind::Group(inner) = expr.kind {
+        while let ExprKind::Group(inner) = expr.kind() {
             expr = inner;
         }
         expr
@@ -161,7 +155,7 @@ impl<'a> Link<'a> {
 
 pub enum LinkKind<'a> {
     /// Trailing blocks are among the arguments.
-    Send(Selector<'a>, &'a [Argument<'a>]),
+    Send(&'a Selector<'a>, &'a [Argument<'a>]),
     Call(&'a [Argument<'a>]),
     Index(&'a Expr<'a>),
 }
@@ -174,7 +168,7 @@ pub struct Argument<'a> {
 
 impl Argument<'_> {
     pub fn start(&self) -> u32 {
-        self.keyword.map_or(self.value.span, |keyword| keyword.span).start
+        self.keyword.map_or(self.value.span(), |keyword| keyword.span).start
     }
 }
 

@@ -6,16 +6,16 @@ mod build;
 mod class;
 mod expr;
 mod name;
+mod packed;
 mod spelling;
 pub mod trivia;
 
 use crate::source::{Span, Text};
 pub use build::Build;
 pub use class::{Annotation, Class, FieldKind, Member, MemberKind, Method, RAW_PRAGMA, Side};
-pub use expr::{
-    Argument, Assignment, Binary, Binding, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Verbatim,
-};
+pub use expr::{Argument, Assignment, Binary, Binding, Cascade, Chain, ExprKind, Link, LinkKind, Verbatim};
 pub use name::{Name, Selector, Word};
+pub use packed::Expr;
 pub use spelling::{byte_of, integer_parts, is_identifier, is_operator, is_path};
 
 /// How the sends of a file are to be taken.
@@ -114,7 +114,7 @@ impl<'a> Declaration<'a> {
     }
 
     pub fn span(&self) -> Span {
-        self.value.as_ref().map_or(self.name.span, |value| self.name.span.to(value.span))
+        self.value.as_ref().map_or(self.name.span, |value| self.name.span.to(value.span()))
     }
 }
 
@@ -144,7 +144,12 @@ pub struct Statement<'a> {
 
 impl<'a> Statement<'a> {
     pub fn of(expr: Expr<'a>) -> Self {
-        Self { span: expr.span, kind: StatementKind::Expr(expr) }
+        Self { span: expr.span(), kind: StatementKind::Expr(expr) }
+    }
+
+    /// What it is, if it is only an expression.
+    pub fn expr_kind(&self) -> Option<ExprKind<'a>> {
+        if let StatementKind::Expr(expr) = self.kind { Some(expr.kind()) } else { None }
     }
 
     /// Its own expression, or the values that it declares.

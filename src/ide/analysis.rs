@@ -63,7 +63,7 @@ impl<'a> Analysis<'a> {
     /// What a send goes to, taking `Class.new` and `Class(...)` for instances.
     pub fn receiver(&self, send: &Send<'a>) -> Option<Receiver<'a>> {
         let head = self.methods.receiver(send.head, send.home)?;
-        let ExprKind::Chain(chain) = send.whole.kind else { return send.is_first.then_some(head) };
+        let ExprKind::Chain(chain) = send.whole.kind() else { return send.is_first.then_some(head) };
         let is_second = chain.links.get(1).is_some_and(|link| link.span.end == send.end);
         let makes_one =
             matches!(chain.links[0].message(), Some(("new" | "", _))) && head.owner().side == Side::Class;

@@ -121,9 +121,9 @@ impl<'a> Analysis<'a> {
     fn names(&self, offset: u32, list: &mut List) {
         let (program, file) = (self.program, self.program.file_at(offset));
         self.keywords(offset, list);
-        let roots = program.roots(file).filter(|(root, _)| holds(root.span, offset));
+        let roots = program.roots(file).filter(|(root, _)| holds(root.span(), offset));
         for expr in roots.flat_map(|(root, _)| root.descendants()) {
-            if let ExprKind::Block(block) = expr.kind
+            if let ExprKind::Block(block) = expr.kind()
                 && holds(block.span, offset)
             {
                 list.add(Kind::Variable, declared_in(block).map(|name| name.text), MOST);
@@ -182,7 +182,7 @@ impl<'a> Analysis<'a> {
     fn keywords(&self, offset: u32, list: &mut List) {
         let place_in = |send: &Send| {
             let is_probe = |own: &Argument| {
-                own.keyword.is_none() && own.value.name().is_some() && holds(own.value.span, offset)
+                own.keyword.is_none() && own.value.name().is_some() && holds(own.value.span(), offset)
             };
             send.arguments().iter().position(is_probe).filter(|&place| place > 0)
         };

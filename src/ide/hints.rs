@@ -12,7 +12,7 @@ impl Workspace {
                 bytes.extend(
                     send.unnamed_arguments()
                         .iter()
-                        .map(|argument| self.place(argument.value.span).bytes.start),
+                        .map(|argument| self.place(argument.value.span()).bytes.start),
                 )
             });
             bytes.sort_unstable();

@@ -75,11 +75,13 @@ impl<'a> Analysis<'a> {
                 method.block.statements.iter().map(move |own| (own, Some(Home { definition, side })))
             })
         });
-        let in_blocks = program.roots(file).filter(|(root, _)| holds(root.span)).flat_map(|(root, home)| {
-            let statements =
-                |expr: &Expr<'a>| if let ExprKind::Block(block) = expr.kind { block.statements } else { &[] };
-            root.descendants().flat_map(statements).map(move |own| (own, home))
-        });
+        let in_blocks =
+            program.roots(file).filter(|(root, _)| holds(root.span())).flat_map(|(root, home)| {
+                let statements = |expr: &Expr<'a>| {
+                    if let ExprKind::Block(block) = expr.kind() { block.statements } else { &[] }
+                };
+                root.descendants().flat_map(statements).map(move |own| (own, home))
+            });
         let all = program.files[file].statements().map(|own| (own, None)).chain(in_methods).chain(in_blocks);
         all.filter(|(own, _)| holds(own.span)).min_by_key(|(own, _)| own.span.end - own.span.start)
     }
@@ -182,7 +184,7 @@ impl<'a> Analysis<'a> {
 
 /// The expression that ends with a send. `None` if the send makes sense only with its whole statement.
 fn sent_alone<'s>(send: &Send<'s>, build: &Build<'s>) -> Option<Expr<'s>> {
-    let kind = match send.whole.kind {
+    let kind = match send.whole.kind() {
         _ if send.in_backquotes || matches!(send.written, Written::Setter(_) | Written::Store(_)) => {
             return None;
         }
@@ -191,10 +193,10 @@ fn sent_alone<'s>(send: &Send<'s>, build: &Build<'s>) -> Option<Expr<'s>> {
             ExprKind::Chain(build.arena.alloc(Chain { head, links }))
         }
         ExprKind::Binary(&Binary { first, rest }) => {
-            let rest = &rest[..rest.partition_point(|(_, operand)| operand.span.end <= send.end)];
+            let rest = &rest[..rest.partition_point(|(_, operand)| operand.span().end <= send.end)];
             ExprKind::Binary(build.arena.alloc(Binary { first, rest }))
         }
         _ => return Some(*send.whole),
     };
-    Some(build.expr(kind, Span::new(send.whole.span.start, send.end)))
+    Some(build.expr(kind, Span::new(send.whole.span().start, send.end)))
 }

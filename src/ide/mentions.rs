@@ -120,13 +120,13 @@ impl<'a> Analysis<'a> {
     }
 
     fn of_expr(&self, expr: &'a Expr<'a>, home: Option<Home>, all: &mut Vec<Mention<'a>>) {
-        match expr.kind {
+        match expr.kind() {
             ExprKind::Name(name) => all.extend(self.of_name(name, home)),
             ExprKind::Block(block) => {
                 all.extend(declared_in(block).filter_map(|name| self.of_name(name, home)))
             }
             ExprKind::Symbol(text) => {
-                let start = expr.span.start + 1;
+                let start = expr.span().start + 1;
                 let span = Span::new(start, start + text.len() as u32);
                 all.push(Mention { span, meaning: Meaning::Selector(text.into()), role: Role::Symbol });
                 if let Some(class) = self.program.classes.find(text) {

@@ -254,7 +254,7 @@ impl<'a> Analysis<'a> {
             }
             _ => REFLECTIVE.contains(&first_part(&send.selector())),
         };
-        let names_another = |send: &Send| matches!(send.arguments(), [first, ..] if matches!(first.value.kind, ExprKind::Symbol(own) if own != name));
+        let names_another = |send: &Send| matches!(send.arguments(), [first, ..] if matches!(first.value.kind(), ExprKind::Symbol(own) if own != name));
         for file in 0..self.program.files.len() {
             self.program.each_send(file, |send| found |= is_reflective(&send) && !names_another(&send));
         }

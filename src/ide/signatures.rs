@@ -89,7 +89,7 @@ impl Workspace {
 
 /// The arguments of a dotted send or a call.
 fn arguments_of<'a>(send: &Send<'a>) -> &'a [Argument<'a>] {
-    match (send.written, send.whole.kind) {
+    match (send.written, send.whole.kind()) {
         (Written::Call(_), ExprKind::Chain(chain)) if let LinkKind::Call(arguments) = chain.links[0].kind => {
             arguments
         }
@@ -112,7 +112,7 @@ impl<'a> Analysis<'a> {
             };
             around.extend((start < offset && end < send.end).then_some(send));
         });
-        let is_in_body = |argument: &Argument| match argument.value.kind {
+        let is_in_body = |argument: &Argument| match argument.value.kind() {
             ExprKind::Block(Block { statements: [first, _, ..], span, .. }) => {
                 (first.span.end..span.end).contains(&offset)
             }

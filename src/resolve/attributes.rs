@@ -1,7 +1,7 @@
 //! What the annotations of a class say about it.
 
 use super::message;
-use crate::ast::{Annotation, Argument, Class, Expr, ExprKind, FieldKind, RAW_PRAGMA, Word};
+use crate::ast::{Annotation, Class, Expr, ExprKind, FieldKind, RAW_PRAGMA, Word};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::annotations::{self as errors, Known};
 use crate::diagnostic::spelling::Speller;
@@ -134,7 +134,7 @@ fn arguments<'a>(annotation: &Annotation<'a>) -> Result<Vec<Word<'a>>, Box<Repor
 }
 
 fn word<'a>(argument: &Expr<'a>, takes: Takes) -> Option<Word<'a>> {
-    let text = match (&argument.kind, takes) {
+    let text = match (argument.kind(), takes) {
         (ExprKind::String(text) | ExprKind::Symbol(text), Takes::Text)
             if !text.contains(char::is_control) =>
         {
@@ -148,20 +148,23 @@ fn word<'a>(argument: &Expr<'a>, takes: Takes) -> Option<Word<'a>> {
         (ExprKind::Verbatim(verbatim), Takes::Traits) => verbatim.text.all,
         _ => return None,
     };
-    Some(Word { text, span: argument.span })
+    Some(Word { text, span: argument.span() })
 }
 
 /// What is wrong with an annotation that starts a method.
 pub fn check_pragma(pragma: &Annotation) -> Option<Report> {
     let is_constant =
-        |expr: &Expr| expr.is_literal() || matches!(expr.kind, ExprKind::Name(_) | ExprKind::Verbatim(_));
+        |expr: &Expr| expr.is_literal() || matches!(expr.kind(), ExprKind::Name(_) | ExprKind::Verbatim(_));
     let computed = pragma.arguments.iter().find(|argument| !is_constant(&argument.value));
     if pragma.name.text == RAW_PRAGMA {
-        let is_inside = matches!(pragma.arguments, [Argument { value: Expr { kind: ExprKind::String(text), .. }, .. }] if is_inside_pragma(text));
+        let is_inside = match pragma.arguments {
+            [only] => matches!(only.value.kind(), ExprKind::String(text) if is_inside_pragma(text)),
+            _ => false,
+        };
         return (!is_inside).then(|| errors::bad_raw_pragma(pragma.span));
     }
     message::check_arguments(Some(&pragma.name), pragma.arguments)
-        .or_else(|| computed.map(|argument| errors::computed_pragma(argument.value.span)))
+        .or_else(|| computed.map(|argument| errors::computed_pragma(argument.value.span())))
 }
 
 /// Whether a class or an extension can have an annotation of this name.

@@ -13,24 +13,24 @@ pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Cl
     let (stem, last) = operator.text.split_at(operator.text.len() - 1);
     let is_arithmetic =
         || matches!(stem, "+" | "-" | "*" | "/" | "%" | "**" | "++" | "&&" | "||" | "&" | "|" | "<<" | ">>");
-    let whole = binary.first.span.to(binary.rest[binary.rest.len() - 1].1.span);
+    let whole = binary.first.span().to(binary.rest[binary.rest.len() - 1].1.span());
     let report = match last {
         "=" if is_arithmetic() => {
-            let value = text.get(Span::new(right.span.start, whole.end));
+            let value = text.get(Span::new(right.span().start, whole.end));
             let change = if index + 1 < binary.rest.len() {
                 format!("{stem} ({value})")
             } else {
                 format!("{stem} {value}")
             };
             let (report, target) =
-                (habits::update_operator(operator.span, operator.text), text.get(binary.first.span));
+                (habits::update_operator(operator.span, operator.text), text.get(binary.first.span()));
             match index == 0 && is_place(&binary.first) {
                 true => report.edit(whole, format!("{target} = {target} {change}")),
                 false => report,
             }
         }
         "-" | "!"
-            if operator.span.end == right.span.start
+            if operator.span.end == right.span().start
                 && (is_arithmetic() || stem == "=" || is_comparison(stem) && stem != "<") =>
         {
             let prefix = Span::new(operator.span.end - 1, operator.span.end);
@@ -39,7 +39,7 @@ pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Cl
             // `-x ** 2` negates the power.
             match binary.rest.get(index + 1) {
                 Some((next, _)) if next.text == "**" => report,
-                _ => report.edit(prefix, "").edit(Span::at(right.span.end), message),
+                _ => report.edit(prefix, "").edit(Span::at(right.span().end), message),
             }
         }
         _ => return None,
@@ -51,20 +51,20 @@ pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Cl
 fn is_place(expr: &Expr) -> bool {
     let is_plain = |index: &Expr| {
         matches!(
-            index.kind,
+            index.kind(),
             ExprKind::Name(_) | ExprKind::Integer(_) | ExprKind::Symbol(_) | ExprKind::String(_)
         )
     };
-    match expr.kind {
+    match expr.kind() {
         ExprKind::Chain(chain) => {
-            matches!(chain.head.kind, ExprKind::Name(_))
+            matches!(chain.head.kind(), ExprKind::Name(_))
                 && chain
                     .links
                     .iter()
                     .all(|link| matches!(link.kind, LinkKind::Index(index) if is_plain(index)))
-                || matches!((&chain.head.kind, chain.links), (ExprKind::Name(_), [only]) if setter(only).is_some())
+                || matches!((chain.head.kind(), chain.links), (ExprKind::Name(_), [only]) if setter(only).is_some())
         }
-        _ => matches!(expr.kind, ExprKind::Name(_)),
+        _ => matches!(expr.kind(), ExprKind::Name(_)),
     }
 }
 
@@ -83,18 +83,18 @@ pub fn grouping(binary: &Binary) -> Option<Report> {
     let comparison = (first..rest.len()).find(|&index| is_comparison(rest[index].0.text))?;
     let logical = (first..comparison).rfind(|&index| is_logical(rest[index].0.text))?;
     let last = (comparison..rest.len()).take_while(|&index| !is_logical(rest[index].0.text)).last()?;
-    let before = binary.first.span.to(rest[comparison - 1].1.span);
+    let before = binary.first.span().to(rest[comparison - 1].1.span());
     Some(lints::grouping(
         rest[comparison].0.span,
         rest[logical].0.text,
         before,
-        rest[logical].1.span.to(rest[last].1.span),
+        rest[logical].1.span().to(rest[last].1.span()),
     ))
 }
 
 /// `(x = 1)` or `{ x = 1 }` where a condition belongs.
 pub fn condition(expr: &Expr) -> Option<Report> {
-    let tested = match expr.kind {
+    let tested = match expr.kind() {
         ExprKind::Group(inner) => inner,
         ExprKind::Block(block) => match &block.statements.last()?.kind {
             StatementKind::Expr(last) => last,
@@ -102,9 +102,9 @@ pub fn condition(expr: &Expr) -> Option<Report> {
         },
         _ => return None,
     };
-    let ExprKind::Assignment(assignment) = tested.kind else { return None };
-    let equals = assignment.targets.last()?.span.until(assignment.value.span);
-    Some(lints::assignment_as_condition(tested.span, equals))
+    let ExprKind::Assignment(assignment) = tested.kind() else { return None };
+    let equals = assignment.targets.last()?.span().until(assignment.value.span());
+    Some(lints::assignment_as_condition(tested.span(), equals))
 }
 
 /// The conditions of a chain: the receiver of `ifTrue`, the block of `select`, and their like.
@@ -132,12 +132,12 @@ pub fn joined_keyword(link: &Link, text: Text, classes: &Classes) -> Option<Repo
     let is_own_send = |pair: &&[Argument]| pair[1].keyword.is_some_and(|keyword| is_control(keyword.text));
     let [before, block] = arguments.windows(2).find(is_own_send)? else { return None };
     let (keyword, whole) = (block.keyword?, selector(written.text, arguments));
-    let between = text.get(before.value.span.until(keyword.span)).trim_end();
+    let between = text.get(before.value.span().until(keyword.span)).trim_end();
     let is_trailing = between.is_empty() || between.ends_with(')');
     let is_defined = |own: &Definition| {
         own.class.methods().any(|(side, method)| own.signature(side, method).to_string() == whole)
     };
-    let gap = Span::new(before.value.span.end + between.len() as u32, block.value.span.start);
+    let gap = Span::new(before.value.span().end + between.len() as u32, block.value.span().start);
     (is_trailing
         && !written.text.contains(':')
         && !matches!(written.text, "ifTrue" | "ifFalse")
@@ -147,8 +147,8 @@ pub fn joined_keyword(link: &Link, text: Text, classes: &Classes) -> Option<Repo
 
 /// `#b[256]`
 pub fn byte(element: &Expr) -> Option<Report> {
-    let ExprKind::Integer(text) = element.kind else { return None };
-    byte_of(text).is_none().then(|| syntax::not_a_byte(element.span))
+    let ExprKind::Integer(text) = element.kind() else { return None };
+    byte_of(text).is_none().then(|| syntax::not_a_byte(element.span()))
 }
 
 /// `c[0]` and `c.at(0)`
@@ -158,20 +158,22 @@ pub fn index_zero(link: &Link) -> Option<Report> {
         LinkKind::Send(selector, [index]) if selector.text == "at" => &index.value,
         _ => return None,
     };
-    matches!(index.kind, ExprKind::Integer("0")).then(|| lints::index_zero(index.span))
+    matches!(index.kind(), ExprKind::Integer("0")).then(|| lints::index_zero(index.span()))
 }
 
 /// What is wrong with assigning to `target`, which is not a name. `value` spans all that follows.
 pub fn target(target: &Expr, value: Span) -> Option<Report> {
-    let equals = target.span.until(value);
-    let last = if let ExprKind::Chain(chain) = target.kind { chain.links.last() } else { None };
+    let equals = target.span().until(value);
+    let last = if let ExprKind::Chain(chain) = target.kind() { chain.links.last() } else { None };
     match last.map(|link| &link.kind) {
         Some(LinkKind::Index(_) | LinkKind::Send(_, [])) => None,
-        _ if matches!(target.kind, ExprKind::Cascade(_)) => Some(names::assignment_in_cascade(target.span)),
-        // An array or a call there is more likely a pattern or a definition than a comparison.
-        _ if matches!(target.kind, ExprKind::Array(_) | ExprKind::Chain(_)) => {
-            Some(names::assignment_to_value(target.span))
+        _ if matches!(target.kind(), ExprKind::Cascade(_)) => {
+            Some(names::assignment_in_cascade(target.span()))
         }
-        _ => Some(names::assignment_to_value(target.span).edit(equals, " == ")),
+        // An array or a call there is more likely a pattern or a definition than a comparison.
+        _ if matches!(target.kind(), ExprKind::Array(_) | ExprKind::Chain(_)) => {
+            Some(names::assignment_to_value(target.span()))
+        }
+        _ => Some(names::assignment_to_value(target.span()).edit(equals, " == ")),
     }
 }

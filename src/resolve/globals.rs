@@ -12,7 +12,7 @@ pub fn stored_by<'a>(receiver: &Expr, link: &Link<'a>) -> Option<&'a str> {
 
 /// The name in `Smalltalk['Name']`.
 pub fn indexed_by<'a>(target: &Expr<'a>) -> Option<&'a str> {
-    match target.kind {
+    match target.kind() {
         ExprKind::Chain(chain @ Chain { links: [Link { kind: LinkKind::Index(key), .. }], .. }) => {
             key_of_smalltalk(&chain.head, key)
         }
@@ -21,7 +21,7 @@ pub fn indexed_by<'a>(target: &Expr<'a>) -> Option<&'a str> {
 }
 
 fn key_of_smalltalk<'a>(receiver: &Expr, key: &Expr<'a>) -> Option<&'a str> {
-    match (&receiver.kind, &key.kind) {
+    match (receiver.kind(), key.kind()) {
         (ExprKind::Name(name), ExprKind::Symbol(key)) if name.text == "Smalltalk" => Some(key),
         _ => None,
     }

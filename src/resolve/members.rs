@@ -26,7 +26,7 @@ pub fn check(class: &Class, notation: Notation, reports: &mut Vec<Report>) {
             MemberKind::Fields(kind, fields) => {
                 if notation.is_exact() && *kind != FieldKind::Class {
                     let values = fields.iter().filter_map(|field| field.value.as_ref());
-                    reports.extend(values.map(|value| annotations::value_in_exact_file(value.span)));
+                    reports.extend(values.map(|value| annotations::value_in_exact_file(value.span())));
                 }
                 match (kind, first_var) {
                     (FieldKind::Class, Some(var)) if !notation.is_exact() => {

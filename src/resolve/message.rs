@@ -205,13 +205,13 @@ pub fn check_selector(selector: &Selector, count: usize) -> Option<Report> {
 pub fn check_arguments(selector: Option<&Selector>, arguments: &[Argument]) -> Option<Report> {
     let keyword = arguments.iter().find_map(|argument| argument.keyword);
     if (selector.is_some() || keyword.is_some()) && arguments.len() > limits::ARGUMENTS {
-        return Some(errors::too_many_arguments(arguments[limits::ARGUMENTS].value.span, arguments.len()));
+        return Some(errors::too_many_arguments(arguments[limits::ARGUMENTS].value.span(), arguments.len()));
     }
     let Some(keyword) = keyword else { return check_selector(selector?, arguments.len()) };
     if let Some(selector) = selector {
         if has_keywords(arguments) {
             return Some(errors::keyword_on_first(
-                Span::new(keyword.span.start, arguments[0].value.span.start),
+                Span::new(keyword.span.start, arguments[0].value.span().start),
                 selector.text,
             ));
         }
@@ -220,7 +220,7 @@ pub fn check_arguments(selector: Option<&Selector>, arguments: &[Argument]) -> O
         }
     }
     match arguments.iter().skip(usize::from(selector.is_some())).find(|argument| argument.keyword.is_none()) {
-        Some(bare) => Some(errors::mixed_arguments(bare.value.span, keyword.span, selector.is_some())),
+        Some(bare) => Some(errors::mixed_arguments(bare.value.span(), keyword.span, selector.is_some())),
         None => check_selector(selector?, arguments.len()),
     }
 }

@@ -55,8 +55,7 @@ fn operand_in(comment: &str) -> &str {
 fn ends_plain_statement(file: &File, comment: Span) -> bool {
     let earlier = &file.items[..file.items.partition_point(|item| item.span().start < comment.start)];
     let Some(statement) = earlier.last().and_then(Item::statement) else { return false };
-    let is_plain =
-        matches!(&statement.kind, StatementKind::Expr(expr) if !matches!(expr.kind, ExprKind::Assignment(_)));
+    let is_plain = matches!(&statement.kind, StatementKind::Expr(expr) if !matches!(expr.kind(), ExprKind::Assignment(_)));
     is_plain
         && statement.span.end <= comment.start
         && file.text.get(statement.span.until(comment)).trim().is_empty()
@@ -122,8 +121,8 @@ fn endless_constructor<'a>(definition: &Definition<'a>, method: &Method<'a>) -> 
     }
     let selector = definition.signature(Side::Class, method).to_string();
     let sends_itself = |expr: &Expr| {
-        let ExprKind::Chain(chain) = expr.kind else { return None };
-        let ExprKind::Name(receiver) = chain.head.kind else { return None };
+        let ExprKind::Chain(chain) = expr.kind() else { return None };
+        let ExprKind::Name(receiver) = chain.head.kind() else { return None };
         let is_same = match chain.links[0].message()? {
             ("", arguments) if !message::has_keywords(arguments) => is_constructor,
             (written, arguments) => message::selector(written, arguments) == selector,
@@ -150,7 +149,7 @@ fn surely_evaluated<'a>(statement: &'a Statement<'a>) -> (Vec<&'a Expr<'a>>, boo
     let (mut sure, mut has_others) = (Vec::new(), false);
     let mut waiting: Vec<_> = statement.expressions().collect();
     while let Some(expr) = waiting.pop() {
-        match expr.kind {
+        match expr.kind() {
             ExprKind::Block(_) => has_others = true,
             ExprKind::Binary(binary) => waiting.push(&binary.first),
             _ => expr.push_parts(&mut waiting),

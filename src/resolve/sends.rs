@@ -78,9 +78,9 @@ impl<'a> Program<'a> {
             waiting.push(root);
             while let Some(whole) = waiting.pop() {
                 whole.push_parts(&mut waiting);
-                match whole.kind {
+                match whole.kind() {
                     ExprKind::Assignment(own) => targets
-                        .extend(own.targets.iter().filter(|own| matches!(own.kind, ExprKind::Chain(_)))),
+                        .extend(own.targets.iter().filter(|own| matches!(own.kind(), ExprKind::Chain(_)))),
                     ExprKind::Verbatim(own) => roots.extend(
                         own.code.iter().flat_map(Statement::expressions).map(|root| (root, home, true)),
                     ),
@@ -88,7 +88,8 @@ impl<'a> Program<'a> {
                 }
                 let is_target = targets.pop_if(|target| std::ptr::eq(*target, whole)).is_some();
                 each_message(whole, |written, head, is_first, end| {
-                    let written = if is_target && end == whole.span.end { stored(written) } else { written };
+                    let written =
+                        if is_target && end == whole.span().end { stored(written) } else { written };
                     visit(Send {
                         written,
                         whole,
@@ -110,12 +111,12 @@ fn each_message<'a>(whole: &Expr<'a>, mut visit: impl FnMut(Written<'a>, &'a Exp
     let mut visit_links = |head, links: &[Link<'a>]| {
         links.iter().enumerate().for_each(|(index, link)| visit(sent(link), head, index == 0, link.span.end))
     };
-    match whole.kind {
+    match whole.kind() {
         ExprKind::Chain(chain) => visit_links(&chain.head, chain.links),
         ExprKind::Cascade(own) => own.parts.iter().for_each(|part| visit_links(&own.receiver, part)),
         ExprKind::Binary(binary) => {
             for (index, (operator, operand)) in binary.rest.iter().enumerate() {
-                visit(Written::Operator(*operator), &binary.first, index == 0, operand.span.end);
+                visit(Written::Operator(*operator), &binary.first, index == 0, operand.span().end);
             }
         }
         _ => {}
@@ -124,7 +125,7 @@ fn each_message<'a>(whole: &Expr<'a>, mut visit: impl FnMut(Written<'a>, &'a Exp
 
 fn sent<'a>(link: &Link<'a>) -> Written<'a> {
     match link.kind {
-        LinkKind::Send(selector, arguments) => Written::Dotted(selector, arguments),
+        LinkKind::Send(selector, arguments) => Written::Dotted(*selector, arguments),
         LinkKind::Call(arguments) if message::has_keywords(arguments) => Written::Keywords(arguments),
         LinkKind::Call(_) => Written::Call(link.span),
         LinkKind::Index(_) => Written::Index(link.span),
@@ -170,7 +171,7 @@ impl<'a> Send<'a> {
             | Written::Index(span)
             | Written::Store(span) => span,
             Written::Keywords(arguments) => {
-                arguments[0].keyword.map_or(arguments[0].value.span, |word| word.span)
+                arguments[0].keyword.map_or(arguments[0].value.span(), |word| word.span)
             }
         }
     }
@@ -191,9 +192,10 @@ impl<'a> Send<'a> {
         let (first, arguments) = (self.span(), self.arguments());
         match self.written {
             Written::Dotted(selector, [_, ..]) if self.is_smalltalk() && !is_operator(selector.text) => {
-                let starts = [first.start].into_iter().chain(arguments.iter().map(|own| own.value.span.end));
+                let starts =
+                    [first.start].into_iter().chain(arguments.iter().map(|own| own.value.span().end));
                 let find = |((keyword, start), argument): ((&str, u32), &Argument)| {
-                    let gap = self.file.text.get(Span::new(start, argument.value.span.start));
+                    let gap = self.file.text.get(Span::new(start, argument.value.span().start));
                     let at = start + gap.find(&format!("{keyword}:")).unwrap_or(0) as u32;
                     Span::new(at, at + keyword.len() as u32)
                 };
@@ -252,7 +254,7 @@ impl<'a> Send<'a> {
 
     /// The edit that gives an argument this keyword.
     fn naming(&self, argument: &Argument, keyword: &str) -> Edit {
-        let start = argument.value.span.start;
+        let start = argument.value.span().start;
         match argument.keyword {
             Some(word) => Edit {
                 span: Span::new(word.span.start, word.span.start + word.text.len() as u32),

@@ -15,7 +15,7 @@ pub fn file<'a>(text: Text<'a>, items: Vec<Item<'a>>, comments: Vec<Span>) -> Fi
 }
 
 fn answer(expr: Expr) -> Statement {
-    Statement { span: expr.span, kind: StatementKind::Return(expr) }
+    Statement { span: expr.span(), kind: StatementKind::Return(expr) }
 }
 
 /// `word` with a capital, after `prefix`.

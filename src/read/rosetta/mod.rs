@@ -149,11 +149,11 @@ fn list<'a>(elements: Vec<Expr<'a>>, span: Span, text: Text<'a>, build: &Build<'
     };
     let (mut all, mut counted) = (Vec::new(), span.start);
     for element in elements {
-        all.extend(marks(counted, element.span.start).chain([element]));
-        counted = if matches!(element.kind, ExprKind::LiteralArray(_)) {
-            element.span.end
+        all.extend(marks(counted, element.span().start).chain([element]));
+        counted = if matches!(element.kind(), ExprKind::LiteralArray(_)) {
+            element.span().end
         } else {
-            element.span.start
+            element.span().start
         };
     }
     all.extend(marks(counted, span.end));

@@ -160,7 +160,7 @@ impl<'l, 'a> Lower<'l, 'a> {
             }
             _ => (self.value(subject), calls),
         };
-        let (mut links, mut end) = (Vec::new(), head.span.end);
+        let (mut links, mut end) = (Vec::new(), head.span().end);
         for call in rest {
             let (word, name) = (call.words[0], self.text.get(call.words[0]));
             if stands_apart(self.text, whole, word)

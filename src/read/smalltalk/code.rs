@@ -98,11 +98,11 @@ impl<'t, 'a: 't> Code<'t, 'a> {
     fn pragma(&self, tokens: &'t [Token]) -> Statement<'a> {
         let (context, span, inside) = (self.context, cover(tokens), &tokens[1..tokens.len() - 1]);
         let is_gst = context.dialect == Dialect::Gst;
-        let constant = |value: Expr<'a>| match value.kind {
-            _ if value.is_literal() || matches!(value.kind, ExprKind::Name(_) | ExprKind::Verbatim(_)) => {
+        let constant = |value: Expr<'a>| match value.kind() {
+            _ if value.is_literal() || matches!(value.kind(), ExprKind::Name(_) | ExprKind::Verbatim(_)) => {
                 Some(value)
             }
-            _ => is_gst.then(|| context.build.expr(context.kept(value.span, value), value.span)),
+            _ => is_gst.then(|| context.build.expr(context.kept(value.span(), value), value.span())),
         };
         let plain = self.message(inside).and_then(|(selector, values)| {
             Some((selector, values.into_iter().map(constant).collect::<Option<_>>()?))
@@ -195,7 +195,7 @@ fn category_in<'a>(statement: &Statement<'a>) -> Option<&'a str> {
     let StatementKind::Annotation(&Annotation { name, arguments: [only], .. }) = statement.kind else {
         return None;
     };
-    if let ("category:", ExprKind::String(category)) = (name.text, &only.value.kind) {
+    if let ("category:", ExprKind::String(category)) = (name.text, only.value.kind()) {
         Some(category)
     } else {
         None

@@ -53,8 +53,8 @@ impl<'t, 'a: 't> Context<'a> {
     /// ```
     pub(super) fn statements(&'t self, expression: Boxed<'t, Expr<'a>>) -> Boxed<'t, Vec<Statement<'a>>> {
         let statement = token(Kind::Caret).or_not().then(expression).map(|(caret, expr)| match caret {
-            Some(caret) => Statement { span: caret.span.to(expr.span), kind: StatementKind::Return(expr) },
-            None => Statement { span: expr.span, kind: StatementKind::Expr(expr) },
+            Some(caret) => Statement { span: caret.span.to(expr.span()), kind: StatementKind::Return(expr) },
+            None => Statement { span: expr.span(), kind: StatementKind::Expr(expr) },
         });
         let periods = token(Kind::Period).repeated().at_least(1);
         statement

@@ -32,7 +32,7 @@ impl<'a> Context<'a> {
             Kind::HashSquare => {
                 let bytes = self.elements(&tokens[1..tokens.len() - 1])?;
                 let is_byte =
-                    |byte: &Expr| matches!(byte.kind, ExprKind::Integer(text) if byte_of(text).is_some());
+                    |byte: &Expr| matches!(byte.kind(), ExprKind::Integer(text) if byte_of(text).is_some());
                 ExprKind::ByteArray(Some(bytes).filter(|bytes| bytes.iter().all(is_byte))?)
             }
             Kind::HashParen | Kind::OpenParen => {

@@ -1,13 +1,13 @@
 //! The statements by which a file-out defines a class.
 
 use super::classes::{Classes, Draft};
-use crate::ast::{Argument, Expr, ExprKind, FieldKind, Link, Statement, StatementKind, Word, is_identifier};
+use crate::ast::{Argument, Expr, ExprKind, FieldKind, Link, Statement, Word, is_identifier};
 use crate::image::shapes;
 use crate::source::Span;
 
 /// The text of a string or a symbol.
 pub fn text_of<'a>(expr: &Expr<'a>) -> Option<&'a str> {
-    if let ExprKind::String(text) | ExprKind::Symbol(text) = expr.kind { Some(text) } else { None }
+    if let ExprKind::String(text) | ExprKind::Symbol(text) = expr.kind() { Some(text) } else { None }
 }
 
 /// The names in a string that has nothing else.
@@ -22,7 +22,7 @@ fn sum_of_traits<'a>(expr: &'a Expr<'a>) -> Option<Vec<&'a str>> {
         ("+", [operand]) => Some(operand.value.name()?.text),
         _ => None,
     };
-    match expr.ungrouped().kind {
+    match expr.ungrouped().kind() {
         ExprKind::Name(name) => Some(vec![name.text]),
         ExprKind::Array([]) | ExprKind::LiteralArray([]) => Some(Vec::new()),
         ExprKind::Chain(chain) => [chain.head.name().map(|name| name.text)]
@@ -42,7 +42,7 @@ impl<'a> Classes<'_, 'a> {
     }
 
     fn take_in(&mut self, statement: &Statement<'a>) -> Option<()> {
-        let StatementKind::Expr(Expr { kind: ExprKind::Chain(chain), .. }) = statement.kind else {
+        let ExprKind::Chain(chain) = statement.expr_kind()? else {
             return None;
         };
         let (context, receiver) = (self.context, chain.head.name()?);
@@ -60,7 +60,7 @@ impl<'a> Classes<'_, 'a> {
                 self.find(receiver.text)?.declare_names(context, FieldKind::ClassInstance, list);
             }
             ("comment:" | "classComment:stamp:", [text, ..], 1)
-                if matches!(text.value.kind, ExprKind::String(_)) =>
+                if matches!(text.value.kind(), ExprKind::String(_)) =>
             {
                 self.find(receiver.text)?;
                 self.comment(
@@ -100,7 +100,7 @@ impl<'a> Classes<'_, 'a> {
             (keywords.next()?, text_of(&arguments[0].value).filter(|name| is_identifier(name))?);
         let is_trait = (receiver.text, first) == ("Trait", "named");
         let mut draft = Draft::definition(
-            Word { text: name, span: arguments[0].value.span },
+            Word { text: name, span: arguments[0].value.span() },
             Some(receiver).filter(|_| !is_trait),
             span,
         );
@@ -128,7 +128,7 @@ impl<'a> Classes<'_, 'a> {
                     None => draft.annotate(
                         context,
                         "uses",
-                        vec![context.unparsed(context.as_written(value.span), start)],
+                        vec![context.unparsed(context.as_written(value.span()), start)],
                         start,
                     ),
                 },

@@ -26,7 +26,7 @@ impl<'a> FreeNames<'a> {
     }
 
     fn expr(&mut self, expr: &'a Expr<'a>) {
-        limits::deeper(|| match expr.kind {
+        limits::deeper(|| match expr.kind() {
             ExprKind::Name(_) => self.reads.extend(self.free(expr)),
             ExprKind::Block(block) => {
                 self.body(block.parameters.iter().map(|own| own.name.text), block.statements)
@@ -68,7 +68,7 @@ impl<'a> Context<'a> {
 
     /// `expr`, which fills `span`, as Smalltalk that is kept.
     pub(super) fn kept(&self, span: Span, expr: Expr<'a>) -> ExprKind<'a> {
-        let binding = match expr.kind {
+        let binding = match expr.kind() {
             ExprKind::Assignment(_) | ExprKind::Cascade(_) => Binding::Statement,
             ExprKind::Chain(chain) => match chain.links.last().and_then(Link::message) {
                 Some((selector, _)) if selector.ends_with(':') => Binding::Keyword,

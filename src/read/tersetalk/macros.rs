@@ -79,7 +79,7 @@ impl<'a> Lower<'_, '_, 'a> {
             [(_, otherwise)] => branches.push(self.block(&[], otherwise)),
             rest => {
                 let inner = limits::deeper(|| self.conditional(rest));
-                branches.push(build.block(&[], vec![Statement::of(inner)], inner.span));
+                branches.push(build.block(&[], vec![Statement::of(inner)], inner.span()));
             }
         }
         let selector = if branches.len() == 1 { "ifTrue:" } else { "ifTrue:ifFalse:" };

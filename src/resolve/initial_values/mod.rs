@@ -29,7 +29,7 @@ pub struct Value<'a> {
 
 impl Value<'_> {
     pub fn is_constant(&self) -> bool {
-        self.expr.descendants().all(|part| match part.kind {
+        self.expr.descendants().all(|part| match part.kind() {
             ExprKind::Name(name) => matches!(name.text, "nil" | "true" | "false"),
             ExprKind::Chain(_) | ExprKind::Binary(_) | ExprKind::Assignment(_) => false,
             ExprKind::Cascade(_) | ExprKind::Verbatim(_) => false,

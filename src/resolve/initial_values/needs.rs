@@ -224,7 +224,7 @@ impl<'p, 'a> Needs<'p, 'a> {
         // The starts of the targets of assignments.
         let mut assigned = FxHashSet::default();
         while let Some((expr, mut strength)) = waiting.pop() {
-            match expr.kind {
+            match expr.kind() {
                 ExprKind::Name(name) => {
                     self.name(name, strength);
                     self.need_all(
@@ -234,7 +234,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 }
                 ExprKind::Block(_) => strength = Strength::Likely,
                 ExprKind::Chain(chain) => {
-                    let is_assigned = assigned.remove(&expr.span.start);
+                    let is_assigned = assigned.remove(&expr.span().start);
                     let sends = Sends { head: &chain.head, links: chain.links, is_assigned };
                     self.chain(sends, place, strength, &mut waiting);
                 }
@@ -256,7 +256,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 // What is assigned must have had its initial value, or that would undo the assignment.
                 ExprKind::Assignment(assignment) => {
                     self.send_to_any("at:put:");
-                    assigned.extend(assignment.targets.iter().map(|target| target.span.start));
+                    assigned.extend(assignment.targets.iter().map(|target| target.span().start));
                     waiting.extend(assignment.targets.iter().map(|target| (target, Strength::Likely)));
                     waiting.push((&assignment.value, strength));
                     continue;
@@ -290,7 +290,7 @@ impl<'p, 'a> Needs<'p, 'a> {
         let mut receiver = None;
         // The receiver may be of a subclass.
         let mut is_open = false;
-        match chain.head.ungrouped().kind {
+        match chain.head.ungrouped().kind() {
             ExprKind::Name(name) if name.text == "self" => (receiver, is_open) = (Some(place), true),
             ExprKind::Name(name) if name.text == "super" => {
                 receiver = Some(Place { class: self.parent(place.class).unwrap_or(place.class), ..place });
@@ -313,7 +313,7 @@ impl<'p, 'a> Needs<'p, 'a> {
             }
             _ => {}
         }
-        let to_super = matches!(chain.head.kind, ExprKind::Name(name) if name.text == "super");
+        let to_super = matches!(chain.head.kind(), ExprKind::Name(name) if name.text == "super");
         for (index, link) in chain.links.iter().enumerate() {
             let selector = match link.message() {
                 None => "at:".into(),

@@ -201,7 +201,7 @@ impl<'a> Methods<'a> {
     /// What `value` surely is, if all that it understands is known.
     pub fn receiver(&self, value: &Expr<'a>, home: Option<Home>) -> Option<Receiver<'a>> {
         let own = || home.map(|home| self.owner(home));
-        let class = match value.ungrouped().kind {
+        let class = match value.ungrouped().kind() {
             ExprKind::Integer(_) => "Integer",
             ExprKind::Float(_) => "Float",
             ExprKind::Numeral(_) => "Number",

@@ -163,19 +163,18 @@ fn is_name(expr: &Expr, text: &str) -> bool {
 impl<'a> Survey<'a> {
     fn take(&mut self, send: Send<'a>, methods: &Methods<'a>) {
         let (selector, arguments) = (send.selector(), send.arguments());
-        match (first_part(&selector), arguments.first().map(|first| &first.value)) {
-            (
-                "respondsTo" | "canUnderstand" | "includesSelector",
-                Some(Expr { kind: ExprKind::Symbol(asked), .. }),
-            ) => self.asked.push(asked),
+        match (first_part(&selector), arguments.first().map(|first| first.value.kind())) {
+            ("respondsTo" | "canUnderstand" | "includesSelector", Some(ExprKind::Symbol(asked))) => {
+                self.asked.push(asked)
+            }
             (
                 "compile" | "compileSilently" | "fileIn" | "fileInPackage" | "fileInPackages" | "addSelector",
                 _,
             ) => self.adds_code = true,
-            ("on", Some(class)) if is_name(class, "MessageNotUnderstood") => {
-                self.guarded.push(send.whole.span)
+            ("on", Some(ExprKind::Name(class))) if class.text == "MessageNotUnderstood" => {
+                self.guarded.push(send.whole.span())
             }
-            ("should", _) if selector.contains(":raise:") => self.guarded.push(send.whole.span),
+            ("should", _) if selector.contains(":raise:") => self.guarded.push(send.whole.span()),
             _ => {}
         }
         let receiver = send.is_first.then(|| methods.receiver(send.head, send.home)).flatten();

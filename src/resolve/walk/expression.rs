@@ -12,13 +12,13 @@ use crate::source::limits;
 impl<'a> Walk<'_, 'a> {
     #[inline]
     pub(super) fn expr(&mut self, expr: &'a Expr<'a>) {
-        if !matches!(expr.kind, ExprKind::Integer(_) | ExprKind::Float(_)) {
+        if !expr.is_plain_number() {
             self.any_expr(expr);
         }
     }
 
     fn any_expr(&mut self, expr: &'a Expr<'a>) {
-        match expr.kind {
+        match expr.kind() {
             _ if self.reports.len() >= MOST_REPORTS => {}
             ExprKind::Name(name) => self.read(name),
             ExprKind::Integer(_)
@@ -39,7 +39,7 @@ impl<'a> Walk<'_, 'a> {
             ExprKind::Chain(chain) => limits::deeper(|| self.chain(chain)),
             ExprKind::Cascade(cascade) => limits::deeper(|| self.cascade(cascade)),
             ExprKind::Verbatim(verbatim) => {
-                self.found.sightings.verbatim.push(expr.span);
+                self.found.sightings.verbatim.push(expr.span());
                 self.verbatim(verbatim);
             }
             ExprKind::Binary(binary) => limits::deeper(|| self.binary(binary)),
@@ -49,7 +49,7 @@ impl<'a> Walk<'_, 'a> {
 
     /// Walks a receiver or an argument. `timing` is asked only if it is a block.
     fn operand(&mut self, operand: &'a Expr<'a>, timing: impl FnOnce() -> Timing) {
-        match operand.ungrouped().kind {
+        match operand.ungrouped().kind() {
             ExprKind::Block(block) => self.block(block, timing()),
             _ => self.expr(operand),
         }
@@ -128,7 +128,7 @@ impl<'a> Walk<'_, 'a> {
             let first = *first.get_or_insert(keyword);
             self.operand(&argument.value, || Timing::of_argument(first, keyword, classes));
             // A loop goes on counting in its block's argument.
-            if let ("to", ExprKind::Block(block)) = (first, &argument.value.ungrouped().kind)
+            if let ("to", ExprKind::Block(block)) = (first, argument.value.ungrouped().kind())
                 && let Some(counter) = block.parameters.first().and_then(|counter| counter.name.variable())
             {
                 self.scopes.variables[counter].outlives_send = true;
@@ -154,8 +154,10 @@ impl<'a> Walk<'_, 'a> {
             let keyword = message::short_circuit(operator.text, self.notation);
             if keyword.is_some() {
                 let left = (index == 0).then_some(&binary.first);
-                let groups =
-                    left.into_iter().chain([operand]).filter(|side| matches!(side.kind, ExprKind::Group(_)));
+                let groups = left
+                    .into_iter()
+                    .chain([operand])
+                    .filter(|side| matches!(side.kind(), ExprKind::Group(_)));
                 self.reports.extend(groups.filter_map(checks::condition));
             }
             match keyword {
@@ -176,11 +178,11 @@ impl<'a> Walk<'_, 'a> {
     fn assignment(&mut self, assignment: &'a Assignment<'a>) {
         let Assignment { targets, value } = assignment;
         if let Some(target) = targets.get(limits::NESTING) {
-            return self.reports.push(text::too_deep(target.span));
+            return self.reports.push(text::too_deep(target.span()));
         }
         for (index, target) in targets.iter().enumerate() {
-            if !matches!(target.kind, ExprKind::Name(_)) {
-                let rest = targets.get(index + 1).unwrap_or(value).span.to(value.span);
+            if !matches!(target.kind(), ExprKind::Name(_)) {
+                let rest = targets.get(index + 1).unwrap_or(value).span().to(value.span());
                 self.reports.extend(checks::target(target, rest));
                 self.found.made_globals.extend(globals::indexed_by(target));
                 self.expr(target);
@@ -188,7 +190,7 @@ impl<'a> Walk<'_, 'a> {
         }
         self.expr(value);
         for (index, target) in targets.iter().enumerate() {
-            if let ExprKind::Name(name) = target.kind {
+            if let ExprKind::Name(name) = target.kind() {
                 self.assign(name, Some(targets.get(index + 1).unwrap_or(value)));
             }
         }

@@ -10,9 +10,7 @@ use super::classes::Classes;
 use super::message::{first_part, keywords};
 use super::scopes::Scopes;
 use super::{Bindings, Earlier, Timing, VariableKind, Warnings, attributes, is_capitalised};
-use crate::ast::{
-    Annotation, Block, Declaration, Expr, ExprKind, File, Notation, Side, Statement, StatementKind,
-};
+use crate::ast::{Annotation, Block, Declaration, ExprKind, File, Notation, Side, Statement, StatementKind};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, messages, names as errors};
 use crate::diagnostic::spelling::Speller;
@@ -123,9 +121,9 @@ impl<'a> Walk<'_, 'a> {
     fn note_cascade_habits(&mut self, statements: impl Iterator<Item = &'a Statement<'a>>) {
         let mut previous: Option<&Statement> = None;
         for statement in statements {
-            let message = match statement.kind {
-                StatementKind::Expr(Expr { kind: ExprKind::Name(name), .. }) => Some(name),
-                StatementKind::Expr(Expr { kind: ExprKind::Chain(chain), .. }) => chain
+            let message = match statement.expr_kind() {
+                Some(ExprKind::Name(name)) => Some(name),
+                Some(ExprKind::Chain(chain)) => chain
                     .head
                     .name()
                     .filter(|_| chain.links[0].message().is_some_and(|(selector, _)| selector.is_empty())),
@@ -133,7 +131,7 @@ impl<'a> Walk<'_, 'a> {
             };
             if let (Some(name), Some(before)) = (message, previous.replace(statement))
                 && !is_capitalised(name.text)
-                && let Some(ExprKind::Chain(chain)) = before.expressions().last().map(|last| &last.kind)
+                && let Some(ExprKind::Chain(chain)) = before.expressions().last().map(|last| last.kind())
                 && let Some((selector, _)) = chain.links[chain.links.len() - 1].message()
                 && (name.text == selector
                     || name.text == "yourself"
@@ -190,7 +188,7 @@ impl<'a> Walk<'_, 'a> {
         for Declaration { name, value, .. } in block.parameters {
             self.declare(name, VariableKind::Argument);
             if let Some(value) = value.as_ref().filter(|_| self.notation != Notation::Stsc3) {
-                self.reports.push(messages::default_argument(value.span, name.text));
+                self.reports.push(messages::default_argument(value.span(), name.text));
             }
         }
         block.variables().for_each(|variable| self.declare(&variable.name, VariableKind::Temporary));
@@ -218,7 +216,7 @@ impl<'a> Walk<'_, 'a> {
             StatementKind::Var(declarations) => {
                 for Declaration { name, value, .. } in *declarations {
                     // A block cannot run before it has been assigned, so it may name its own variable.
-                    let is_block = matches!(value, Some(Expr { kind: ExprKind::Block(_), .. }));
+                    let is_block = value.is_some_and(|value| matches!(value.kind(), ExprKind::Block(_)));
                     value.iter().filter(|_| !is_block).for_each(|value| self.expr(value));
                     if let Some(index) = name.variable() {
                         self.reach(index);

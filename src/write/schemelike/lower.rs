@@ -196,22 +196,22 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
-        if let (ExprKind::Name(name), false) = (expr.kind, self.trivia.has_before(expr.span.start)) {
+        if let (ExprKind::Name(name), false) = (expr.kind(), self.trivia.has_before(expr.span().start)) {
             return self.name(name);
         }
-        let comment = self.trivia.before(expr.span.start);
+        let comment = self.trivia.before(expr.span().start);
         let (value, effect) = limits::deeper(|| self.uncommented(expr));
         (comment.map_or(value, |text| Expr::Commented(self.arena.alloc((self.text(&text), value)))), effect)
     }
 
     fn uncommented(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
-        let constant = match expr.kind {
+        let constant = match expr.kind() {
             ExprKind::Name(name) => return self.name(name),
-            ExprKind::Integer(text) => self.integer(text, expr.span),
+            ExprKind::Integer(text) => self.integer(text, expr.span()),
             ExprKind::Float(text) => Expr::Number(self.without_leading_zeros(text)),
-            ExprKind::Numeral(_) => self.refuse(expr.span, "scaled decimals and their like"),
-            ExprKind::ByteArray(_) => self.refuse(expr.span, "byte arrays"),
-            ExprKind::Verbatim(_) => self.refuse(expr.span, "backquotes"),
+            ExprKind::Numeral(_) => self.refuse(expr.span(), "scaled decimals and their like"),
+            ExprKind::ByteArray(_) => self.refuse(expr.span(), "byte arrays"),
+            ExprKind::Verbatim(_) => self.refuse(expr.span(), "backquotes"),
             ExprKind::Cascade(cascade) => return self.cascade(cascade),
             ExprKind::String(text) => Expr::String(text),
             ExprKind::Symbol(text) => Expr::Symbol(text),
@@ -400,7 +400,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         for (operator, operand) in binary.rest {
             let mut right = self.expr(operand);
             if message::short_circuit(operator.text, notation).is_some()
-                && !matches!(operand.ungrouped().kind, ExprKind::Block(_))
+                && !matches!(operand.ungrouped().kind(), ExprKind::Block(_))
             {
                 right = (self.function(&[], &[Line::of(Statement::Expr(right.0))]), Effect::None);
             }
@@ -414,7 +414,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
 
     fn assignment(&mut self, targets: &'a [ast::Expr<'a>], value: &'a ast::Expr<'a>) -> Value<'t> {
         let Some((target, rest)) = targets.split_first() else { return self.expr(value) };
-        limits::deeper(|| match target.kind {
+        limits::deeper(|| match target.kind() {
             ExprKind::Name(name) => {
                 let (value, _) = self.assignment(rest, value);
                 (Expr::Assign(self.arena.alloc((self.variable(name), value))), Effect::Writes)

@@ -52,13 +52,13 @@ pub fn selectors<'a>(program: &Program<'a>) -> FxHashSet<Cow<'a, str>> {
 }
 
 fn add_sent<'a>(expr: &ast::Expr<'a>, notation: Notation, found: &mut FxHashSet<Cow<'a, str>>) {
-    match expr.kind {
+    match expr.kind() {
         ExprKind::Chain(chain) => found.extend(chain.links.iter().filter_map(selector_of)),
         ExprKind::Cascade(cascade) => {
             found.extend(cascade.parts.iter().copied().flatten().filter_map(selector_of))
         }
         ExprKind::Assignment(assignment) => {
-            found.extend(assignment.targets.iter().filter_map(|target| match target.kind {
+            found.extend(assignment.targets.iter().filter_map(|target| match target.kind() {
                 ExprKind::Chain(chain) => chain.links.last().map(storing_selector),
                 _ => None,
             }))

@@ -21,7 +21,7 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
                 None => first,
                 Some((_, last)) => self.build.expr(
                     ExprKind::Binary(self.build.arena.alloc(Binary { first, rest })),
-                    first.span.to(last.span),
+                    first.span().to(last.span()),
                 ),
             });
             let assigned =
@@ -53,8 +53,9 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
             arguments.clone(),
             empty().to(&[][..]),
         );
-        let message = group((self.selector(), listed, trailing))
-            .map(|(selector, listed, trailing)| LinkKind::Send(selector, self.joined(listed, trailing)));
+        let message = group((self.selector(), listed, trailing)).map(|(selector, listed, trailing)| {
+            LinkKind::Send(self.build.arena.alloc(selector), self.joined(listed, trailing))
+        });
         let index = expression
             .clone()
             .then_ignore(token(Kind::Comma).or_not())

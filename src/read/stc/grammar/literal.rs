@@ -4,7 +4,7 @@ use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
 use crate::ast::Notation;
-use crate::ast::{Expr, ExprKind, Name};
+use crate::ast::{Expr, ExprKind};
 use crate::read::smalltalk;
 use crate::read::stc::literal::unescape;
 use crate::read::stc::token::{Kind, Token};
@@ -16,16 +16,13 @@ impl<'t, 'a: 't> Grammar<'t, 'a> {
     /// ```
     pub(super) fn atom(&'t self) -> impl Rule<'t, Expr<'a>> + Copy {
         chumsky::primitive::select(|token: Token, _| {
-            let kind = match token.kind {
-                Kind::Name | Kind::Path => {
-                    ExprKind::Name(self.build.arena.alloc(Name::new(self.word(token))))
-                }
-                Kind::Integer => ExprKind::Integer(self.tokens.text.get(token.span)),
-                Kind::Float => ExprKind::Float(self.tokens.text.get(token.span)),
-                kind if kind.is_atom() => self.rarer_atom(token)?,
+            Some(match token.kind {
+                Kind::Name | Kind::Path => self.build.name(self.text.get(token.span), token.span),
+                Kind::Integer => self.build.integer_in(self.text, token.span),
+                Kind::Float => self.build.float_in(self.text, token.span),
+                kind if kind.is_atom() => self.build.expr(self.rarer_atom(token)?, token.span),
                 _ => return None,
-            };
-            Some(self.build.expr(kind, token.span))
+            })
         })
     }
 

@@ -22,8 +22,7 @@ use super::explain::{self, Failure, Place};
 use super::token::{Kind, Token, Tokens};
 use crate::ast::{Build, Item, Notation, Word};
 use crate::diagnostic::Report;
-use crate::source::Span;
-use crate::source::limits;
+use crate::source::{Span, Text, limits};
 
 type Extra = extra::Err<Cheap>;
 
@@ -45,6 +44,7 @@ pub fn parse<'a>(tokens: Tokens<'_, 'a>, notation: Notation, herd: &'a Herd) -> 
         notation,
         herd,
         build,
+        text: build.arena.alloc(tokens.text),
         reports: RefCell::default(),
         skipped: RefCell::default(),
         furthest: Cell::default(),
@@ -59,6 +59,8 @@ struct Grammar<'t, 'a> {
     notation: Notation,
     herd: &'a Herd,
     build: &'t Build<'a>,
+    /// That of the tokens, where numbers can point to it.
+    text: &'a Text<'a>,
     reports: RefCell<Vec<Report>>,
     skipped: RefCell<Vec<Span>>,
     /// How far the current item has got. chumsky ranks the error of a `custom` by where that started.

@@ -92,7 +92,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             }
             None => is_reserved(name.text) && name.text != "thisContext",
         };
-        matches!(expr.kind, ast::ExprKind::Integer(_)) || expr.ungrouped().name().is_some_and(is_constant)
+        matches!(expr.kind(), ast::ExprKind::Integer(_)) || expr.ungrouped().name().is_some_and(is_constant)
     }
 
     /// Where blocks share their variables, two cascades that can run at once need two names.

@@ -54,7 +54,7 @@ pub fn guess<'a>(
 fn makes_instance(definition: &Definition, method: &Method) -> bool {
     let code = method.block.statements.iter().flat_map(|statement| statement.expressions());
     code.flat_map(|expr| expr.descendants()).any(|expr| {
-        let ExprKind::Chain(chain) = expr.kind else { return false };
+        let ExprKind::Chain(chain) = expr.kind() else { return false };
         let is_own = |name: &str| matches!(name, "self" | "super") || name == definition.class.name.text;
         chain.head.name().is_some_and(|name| is_own(name.text))
             && chain.links[0]
@@ -69,7 +69,7 @@ fn is_accessor(method: &Method) -> bool {
     match (&only.kind, method.block.parameters) {
         (StatementKind::Return(_), []) => true,
         (StatementKind::Expr(expr), [_]) => {
-            matches!(expr.kind, ExprKind::Assignment(own) if own.value.name().is_some())
+            matches!(expr.kind(), ExprKind::Assignment(own) if own.value.name().is_some())
         }
         _ => false,
     }

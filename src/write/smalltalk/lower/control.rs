@@ -21,7 +21,7 @@ impl<'a> Count<'a> {
     fn of(link: &Link<'a>) -> Option<Self> {
         let (selector, arguments) = link.message()?;
         let [limit, .., body] = arguments else { return None };
-        let ExprKind::Block(block) = body.value.ungrouped().kind else { return None };
+        let ExprKind::Block(block) = body.value.ungrouped().kind() else { return None };
         let keywords = || message::keywords(selector, arguments);
         (keywords().eq(["to", "do"]) || keywords().eq(["to", "by", "do"])).then_some(Self {
             limit: limit.value.ungrouped(),
@@ -31,7 +31,7 @@ impl<'a> Count<'a> {
     }
 
     fn limit_mentions(&self, word: &str) -> bool {
-        self.limit.descendants().any(|part| matches!(part.kind, ExprKind::Name(name) if name.text == word))
+        self.limit.descendants().any(|part| matches!(part.kind(), ExprKind::Name(name) if name.text == word))
     }
 }
 
@@ -51,11 +51,11 @@ impl<'t, 'a> Lower<'t, 'a> {
                 counters.any(|counter| self.is_captured(counter) || count.limit_mentions(counter.text))
             }
             // A variable as the limit is read again in each round.
-            Compiler::Squeak if matches!(count.limit.kind, ExprKind::Name(_)) => {
+            Compiler::Squeak if matches!(count.limit.kind(), ExprKind::Name(_)) => {
                 self.limit_may_change(&count)
             }
             // Backquotes may hold just a variable.
-            Compiler::Squeak if matches!(count.limit.kind, ExprKind::Verbatim(_)) => true,
+            Compiler::Squeak if matches!(count.limit.kind(), ExprKind::Verbatim(_)) => true,
             // The limit is evaluated before the start.
             Compiler::Squeak | Compiler::Opal => !self.commute(head, before, count.limit),
         };
@@ -89,10 +89,10 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     fn limit_may_change(&self, count: &Count<'a>) -> bool {
-        let ExprKind::Name(limit) = count.limit.kind else { return false };
-        let assigns_limit = |expr: &ast::Expr| match expr.kind {
+        let ExprKind::Name(limit) = count.limit.kind() else { return false };
+        let assigns_limit = |expr: &ast::Expr| match expr.kind() {
             ExprKind::Assignment(assignment) => assignment.targets.iter().any(
-                |target| matches!(target.kind, ExprKind::Name(name) if name.variable() == limit.variable()),
+                |target| matches!(target.kind(), ExprKind::Name(name) if name.variable() == limit.variable()),
             ),
             _ => false,
         };
@@ -108,14 +108,14 @@ impl<'t, 'a> Lower<'t, 'a> {
     /// Whether a start, which is `head` and its `links`, and a limit can be evaluated in either order.
     fn commute(&self, head: &'a ast::Expr<'a>, links: &[Link<'a>], limit: &'a ast::Expr<'a>) -> bool {
         let is_fixed = |expr: &'a ast::Expr<'a>| {
-            expr.descendants().all(|part| match part.kind {
+            expr.descendants().all(|part| match part.kind() {
                 ExprKind::Name(name) => !self.is_reassigned(name),
                 ExprKind::Integer(_) | ExprKind::Float(_) | ExprKind::Group(_) | ExprKind::Binary(_) => true,
                 _ => false,
             })
         };
         let only_computes = |expr: &'a ast::Expr<'a>| {
-            expr.descendants().all(|part| match part.kind {
+            expr.descendants().all(|part| match part.kind() {
                 ExprKind::Chain(chain) => chain.links.iter().all(message::only_computes),
                 ExprKind::Assignment(_) | ExprKind::Cascade(_) | ExprKind::Verbatim(_) => false,
                 _ => true,

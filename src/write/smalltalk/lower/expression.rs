@@ -30,25 +30,25 @@ impl<'t, 'a> Lower<'t, 'a> {
     #[inline]
     pub(super) fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
         // Half of all expressions are these.
-        let kind = match expr.kind {
-            _ if self.trivia.has_before(expr.span.start) => return self.any_expr(expr),
+        let kind = match expr.kind() {
+            _ if self.trivia.has_before(expr.span().start) => return self.any_expr(expr),
             ExprKind::Name(name) => self.name(name).kind,
             ExprKind::Integer(text) => self.integer(text),
             ExprKind::Float(text) => self.float(text),
             _ => return self.any_expr(expr),
         };
-        Expr { kind, origin: Origin::at(expr.span.start) }
+        Expr { kind, origin: Origin::at(expr.span().start) }
     }
 
     fn any_expr(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
-        let before = self.comments_before(expr.span.start);
+        let before = self.comments_before(expr.span().start);
         let Expr { kind, .. } = limits::deeper(|| self.uncommented(expr));
-        self.commented(before, Expr { kind, origin: Origin::at(expr.span.start) }, None)
+        self.commented(before, Expr { kind, origin: Origin::at(expr.span().start) }, None)
     }
 
     fn uncommented(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
-        let end = expr.span.end;
-        match expr.kind {
+        let end = expr.span().end;
+        match expr.kind() {
             ExprKind::Name(name) => self.name(name),
             ExprKind::Integer(text) => node(self.integer(text)),
             ExprKind::Float(text) => node(self.float(text)),
@@ -105,7 +105,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         if !self.trivia.has_before(close) {
             return expr;
         }
-        let after = self.trivia.after_element(element.span.end, next, close);
+        let after = self.trivia.after_element(element.span().end, next, close);
         self.commented(None, expr, self.keep(after))
     }
 
@@ -117,7 +117,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let mut lowered = ArenaVec::with_capacity_in(elements.len(), self.build.0);
         let mut elements = elements.peekable();
         while let Some(element) = elements.next() {
-            lowered.push(self.element(element, elements.peek().map(|next| next.span.start), close));
+            lowered.push(self.element(element, elements.peek().map(|next| next.span().start), close));
         }
         lowered.into_bump_slice()
     }
@@ -326,7 +326,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let mut parts: ArenaVec<(&str, Expr)> = ArenaVec::with_capacity_in(arguments.len(), self.build.0);
         for (index, (keyword, argument)) in message::keywords(selector, arguments).zip(arguments).enumerate()
         {
-            let value = match argument.value.ungrouped().kind {
+            let value = match argument.value.ungrouped().kind() {
                 ExprKind::Block(block) if needs != Needs::Nothing && index + 1 == arguments.len() => {
                     let before = self.comments_before(block.span.start);
                     let block = Expr { origin: Origin::at(block.span.start), ..self.block(block, needs) };
@@ -400,7 +400,7 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     fn assignment(&mut self, targets: &'a [ast::Expr<'a>], value: &'a ast::Expr<'a>) -> Expr<'t> {
         let Some((target, rest)) = targets.split_first() else { return self.expr(value) };
-        limits::deeper(|| match target.kind {
+        limits::deeper(|| match target.kind() {
             ExprKind::Name(name) => {
                 let value = self.assignment(rest, value);
                 Expr { origin: Origin::at(name.span.start), ..self.build.assign(self.variable(name), value) }

@@ -43,7 +43,7 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     /// An argument of a pragma, which cannot be computed.
     pub(super) fn uncomputed(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
-        node(match expr.kind {
+        node(match expr.kind() {
             ExprKind::Name(name) => Kind::Name(self.variable(name)),
             ExprKind::String(text) => Kind::String(text),
             ExprKind::Symbol(text) => Kind::Symbol(text),

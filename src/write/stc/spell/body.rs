@@ -18,7 +18,7 @@ struct Home {
 
 /// The name that a statement assigns and does not otherwise use.
 fn first_assigned<'a>(statement: &Statement<'a>) -> Option<&'a str> {
-    let StatementKind::Expr(Expr { kind: ExprKind::Assignment(assignment), .. }) = statement.kind else {
+    let ExprKind::Assignment(assignment) = statement.expr_kind()? else {
         return None;
     };
     let name = assignment.targets[0].name()?.text;

@@ -44,7 +44,7 @@ impl<'a> Send<'a> {
     /// `is_final` if it is the last of a whole expression.
     fn form(self, is_final: bool) -> Form<'a> {
         let takes_block =
-            || matches!(self.arguments[0].value.kind, ExprKind::Block(Block { parameters: [], .. }));
+            || matches!(self.arguments[0].value.kind(), ExprKind::Block(Block { parameters: [], .. }));
         match self.selector {
             "at:" => Form::Index,
             "at:put:" if is_final => Form::Store,
@@ -58,7 +58,7 @@ impl<'a> Send<'a> {
 /// The first receiver of a chain and all its sends, through any parentheses.
 fn flattened<'a>(mut expr: &'a Expr<'a>) -> (&'a Expr<'a>, Vec<Send<'a>>) {
     let mut sends = Vec::new();
-    while let ExprKind::Chain(chain) = expr.ungrouped().kind {
+    while let ExprKind::Chain(chain) = expr.ungrouped().kind() {
         sends.extend(chain.links.iter().rev().map(Send::of));
         expr = &chain.head;
     }
@@ -93,11 +93,11 @@ fn must_close(previous: Form, next: Form) -> bool {
 
 /// The expression of a block that is only that.
 fn only_expression<'a>(argument: &'a Argument<'a>) -> Option<&'a Expr<'a>> {
-    match argument.value.kind {
+    match argument.value.kind() {
         ExprKind::Block(Block {
             statements: [Statement { kind: StatementKind::Expr(only), .. }], ..
         }) => Some(only)
-            .filter(|only| !only.is_block() && !matches!(only.ungrouped().kind, ExprKind::Assignment(_))),
+            .filter(|only| !only.is_block() && !matches!(only.ungrouped().kind(), ExprKind::Assignment(_))),
         _ => None,
     }
 }
@@ -111,20 +111,20 @@ impl<'a> Speller<'a> {
 
     pub(super) fn expr(&mut self, expr: &'a Expr<'a>, place: Place) {
         let expr = expr.ungrouped();
-        self.remarks(expr.span.start);
-        limits::deeper(|| match expr.kind {
+        self.remarks(expr.span().start);
+        limits::deeper(|| match expr.kind() {
             ExprKind::Name(name) => self.text += name.text,
             ExprKind::Integer(text) | ExprKind::Float(text) | ExprKind::Numeral(text) => self.text += text,
             ExprKind::String(text) => self.string(text),
             ExprKind::Symbol(text) => self.text.extend(["'", text, "'"]),
             ExprKind::Character(character) => self.character(character),
-            ExprKind::LiteralArray(elements) => self.list("#[", elements, expr.span.end),
-            ExprKind::ByteArray(elements) => self.list("#b[", elements, expr.span.end),
-            ExprKind::Array(elements) => self.list("[", elements, expr.span.end),
+            ExprKind::LiteralArray(elements) => self.list("#[", elements, expr.span().end),
+            ExprKind::ByteArray(elements) => self.list("#b[", elements, expr.span().end),
+            ExprKind::Array(elements) => self.list("[", elements, expr.span().end),
             ExprKind::Block(block) => self.block(block),
             ExprKind::Verbatim(verbatim) => {
                 self.counts.backquotes += 1;
-                self.trivia.skip(expr.span.end);
+                self.trivia.skip(expr.span().end);
                 self.text.extend(["`", verbatim.text.all, "`"]);
             }
             ExprKind::Assignment(_) if place < Place::Whole => self.parenthesised(expr),
@@ -162,8 +162,8 @@ impl<'a> Speller<'a> {
     fn after_element(&mut self, element: &Expr, next: Option<&Expr>, close: u32) {
         self.text += if next.is_some() { ", " } else { "" };
         match next {
-            Some(next) if element.span.end <= next.span.start => {
-                let comment = self.trivia.after_element(element.span.end, Some(next.span.start), close);
+            Some(next) if element.span().end <= next.span().start => {
+                let comment = self.trivia.after_element(element.span().end, Some(next.span().start), close);
                 comment.into_iter().for_each(|comment| self.line_comment(&comment));
             }
             _ => self.remarks(close),
@@ -282,19 +282,19 @@ impl<'a> Speller<'a> {
         let blocks = arguments.iter().rev().take_while(|argument| argument.value.is_block()).count();
         let is_plain = blocks < arguments.len() && (is_continued || short_name(selector).is_some());
         let (inside, trailing) = arguments.split_at(arguments.len() - if is_plain { 0 } else { blocks });
-        self.arguments(selector, inside, inside.last().map_or(link.span.start, |last| last.value.span.end));
+        self.arguments(selector, inside, inside.last().map_or(link.span.start, |last| last.value.span().end));
         for (index, (keyword, argument)) in
             selector.split(':').zip(arguments).enumerate().skip(arguments.len() - trailing.len())
         {
             if index > 0 {
                 self.trivia
-                    .before(argument.value.span.start)
+                    .before(argument.value.span().start)
                     .into_iter()
                     .for_each(|comment| self.line_comment(&comment));
                 self.text.extend([" ", keyword, ":"]);
             }
             self.text.push(' ');
-            if let ExprKind::Block(block) = argument.value.ungrouped().kind {
+            if let ExprKind::Block(block) = argument.value.ungrouped().kind() {
                 limits::deeper(|| self.block(block));
             }
         }
