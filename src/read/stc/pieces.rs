@@ -28,14 +28,27 @@ pub fn map<'a, R: Send>(
     notation: Notation,
     work: impl Fn(Text<'a>, Rest) -> Option<R> + Sync,
 ) -> Option<Vec<R>> {
-    let ends = (text.all.len() >= 2 * PIECE).then(|| cuts(text.all.as_bytes(), notation))?;
-    let piece = |index: usize| {
-        let (start, end) = (index.checked_sub(1).map_or(0, |before| ends[before]), ends.get(index));
-        let own =
-            Text { all: &text.all[start..*end.unwrap_or(&text.all.len())], base: text.base + start as u32 };
-        work(own, if end.is_some() { Rest::Follows } else { Rest::Nothing })
-    };
-    (!ends.is_empty()).then(|| (0..ends.len() + 1).into_par_iter().map(piece).collect())?
+    if text.all.len() < 2 * PIECE {
+        return None;
+    }
+    let work = |(piece, rest): (Text<'a>, Rest)| Some((piece.base, work(piece, rest)?));
+    let mut results: Vec<_> = pieces(text, notation).par_bridge().map(work).collect::<Option<_>>()?;
+    results.sort_by_key(|&(base, _)| base);
+    Some(results.into_iter().map(|(_, result)| result).collect())
+}
+
+fn pieces(text: Text<'_>, notation: Notation) -> impl Iterator<Item = (Text<'_>, Rest)> {
+    let cut_after = move |start: usize| next_cut(text.all.as_bytes(), start, notation);
+    let mut cuts = std::iter::successors(cut_after(0), move |&cut| cut_after(cut)).peekable();
+    let mut next = Some(0);
+    std::iter::from_fn(move || {
+        let start = next?;
+        // After the last cut there may be only comments, and the formatter has to know which statement is the last.
+        next = cuts.next().filter(|_| cuts.peek().is_some());
+        let piece =
+            Text { all: &text.all[start..next.unwrap_or(text.all.len())], base: text.base + start as u32 };
+        Some((piece, if next.is_some() { Rest::Follows } else { Rest::Nothing }))
+    })
 }
 
 impl Reading<'_> {
@@ -53,8 +66,8 @@ impl Reading<'_> {
     }
 }
 
-/// The line ends to cut at. Each comes right after the `;` of a statement or the `}` of a class, and code follows it.
-fn cuts(text: &[u8], notation: Notation) -> Vec<usize> {
+/// The line end at which the piece from `start` ends. It comes right after the `;` of a statement or the `}` of a class.
+fn next_cut(text: &[u8], start: usize, notation: Notation) -> Option<usize> {
     const MATTERS: [bool; 256] = {
         let (mut table, bytes, mut index) = ([false; 256], b"()[]{};\"'`$/", 0);
         while index < bytes.len() {
@@ -63,27 +76,20 @@ fn cuts(text: &[u8], notation: Notation) -> Vec<usize> {
         }
         table
     };
-    let (mut cuts, mut depth, mut opening, mut at) = (Vec::new(), 0_usize, 0, 0);
-    let (has_escapes, mut due) = (notation != Notation::Stsc3, PIECE);
-    while let Some(skipped) =
-        text.get(at..).and_then(|rest| rest.iter().position(|&byte| MATTERS[byte as usize]))
-    {
-        at += skipped;
-        let length = length_at(&text[at..], has_escapes);
+    let (mut depth, mut opening, mut at) = (0_usize, start, start);
+    loop {
+        at += text.get(at..)?.iter().position(|&byte| MATTERS[byte as usize])?;
+        let length = length_at(&text[at..], notation != Notation::Stsc3);
         match text[at] {
             b'(' | b'[' | b'{' => (opening, depth) = (if depth == 0 { at } else { opening }, depth + 1),
             b')' | b']' | b'}' => depth = depth.saturating_sub(1),
             _ => {}
         }
-        if depth == 0 && at >= due && ends_item(text, at, opening) {
-            cuts.push(at + 1);
-            due = at + PIECE;
+        if depth == 0 && at >= start + PIECE && ends_item(text, at, opening) {
+            return Some(at + 1);
         }
         at += length;
     }
-    // What is left may be only comments, and the formatter has to know which statement is the last.
-    cuts.pop();
-    cuts
 }
 
 /// That of the literal or the comment that starts `text`, or else one.

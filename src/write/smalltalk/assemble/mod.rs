@@ -45,7 +45,7 @@ fn in_batches<T: Sync, R: Send>(
     size: usize,
     findings: &mut Findings,
     work: impl Fn(&[T], &mut Findings) -> R + Sync,
-    mut take: impl FnMut(R),
+    mut take: impl FnMut(R) + Send,
 ) {
     let run = |batch: &[T]| {
         let mut found = Findings::default();
