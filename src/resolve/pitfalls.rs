@@ -31,11 +31,13 @@ fn division_comments(program: &Program, file: &File, reports: &mut Vec<Report>) 
         let Some(text) = file.text.get(comment).strip_prefix("//") else { continue };
         let before = file.text.get(Span::new(file.text.base, comment.start)).trim_end_matches([' ', '\t']);
         let follows_value = before.ends_with(|c: char| c.is_ascii_alphanumeric() || "_)]".contains(c));
+        if !follows_value {
+            continue;
+        }
         let operand = operand_in(text);
         // Outside a session, nobody would divide only to drop the result.
         let is_dropped = || program.session.is_none() && ends_plain_statement(file, comment);
-        if follows_value && reads_as_divisor(program, operand, last_operand(before), comment) && !is_dropped()
-        {
+        if reads_as_divisor(program, operand, last_operand(before), comment) && !is_dropped() {
             reports.push(lints::division_comment(comment, operand));
         }
     }

@@ -99,7 +99,7 @@ impl<'a> Scopes<'a> {
             self.stack.push((name, hides));
         }
         self.variables.push(variable);
-        let is_reached = !matches!(kind, VariableKind::Temporary | VariableKind::Declared);
+        let is_reached = matches!(kind, VariableKind::Argument | VariableKind::Field(_));
         let depth = if is_local { self.depth } else { Depth::default() };
         self.progress.push(Progress { depth, is_reached, is_set: is_reached, sends: self.sends });
         index
@@ -145,5 +145,58 @@ impl<'a> Scopes<'a> {
                 None => self.visible.remove(name),
             };
         }
+    }
+}
+
+/// Joining the scopes in which runs of top-level statements have been walked apart.
+impl<'a> Scopes<'a> {
+    pub fn reserve(&mut self, variables: usize) {
+        self.variables.reserve(variables);
+        self.progress.reserve(variables);
+    }
+
+    /// Declares what the top-level `var`s of a `run` do.
+    pub fn declare_like(&mut self, run: &Self) {
+        for own in run.variables.iter().take_while(|own| own.kind == VariableKind::Declared) {
+            match self.find(own.name) {
+                Some(index) => self.variables[index].is_reassigned = true,
+                None => drop(self.declare(own.name, own.span, own.kind)),
+            }
+        }
+    }
+
+    /// Takes in the variables of the next `run`, and answers the place that each has here.
+    pub fn absorb(&mut self, run: Self) -> Vec<u32> {
+        let mut places = Vec::with_capacity(run.variables.len());
+        for (own, progress) in run.variables.into_iter().zip(run.progress) {
+            let known = self.find(own.name);
+            places.push(if own.is_top_level() {
+                let index = known.unwrap_or_else(|| self.declare(own.name, own.span, own.kind));
+                self.add_uses(index, &own, &progress);
+                index as u32
+            } else {
+                let hides = own.hides.map(|outer| places[outer as usize]).or(known.map(|index| index as u32));
+                self.variables.push(Variable { hides, ..own });
+                self.progress.push(progress);
+                self.variables.len() as u32 - 1
+            });
+        }
+        places
+    }
+
+    /// Notes what a `later` run has done with a top-level variable, and how far it has got.
+    fn add_uses(&mut self, index: usize, later: &Variable, end: &Progress) {
+        let (variable, progress) = (&mut self.variables[index], &mut self.progress[index]);
+        variable.is_read |= later.is_read;
+        variable.is_assigned |= later.is_assigned;
+        variable.is_reassigned |= later.is_reassigned;
+        variable.is_assigned_later |= later.is_assigned_later;
+        variable.holds_others |= later.holds_others;
+        variable.is_used_early |= later.is_used_early && !progress.is_reached;
+        variable.may_be_read_unset |= later.may_be_read_unset && !progress.is_set;
+        variable.outlives_send |= later.is_read;
+        variable.capture = variable.capture.max(later.capture);
+        progress.is_reached |= end.is_reached;
+        progress.is_set |= end.is_set;
     }
 }

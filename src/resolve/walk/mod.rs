@@ -3,6 +3,8 @@
 mod classes;
 mod expression;
 mod names;
+mod runs;
+mod top_level;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,7 +12,9 @@ use super::classes::Classes;
 use super::message::{first_part, keywords};
 use super::scopes::Scopes;
 use super::{Bindings, Earlier, Timing, VariableKind, Warnings, attributes, is_capitalised};
-use crate::ast::{Annotation, Block, Declaration, ExprKind, File, Notation, Side, Statement, StatementKind};
+use crate::ast::{
+    Annotation, Block, Declaration, ExprKind, File, Name, Notation, Side, Statement, StatementKind,
+};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, messages, names as errors};
 use crate::diagnostic::spelling::Speller;
@@ -29,22 +33,8 @@ pub fn walk<'a>(
     let skipped = files
         .iter()
         .flat_map(|file| file.skipped.iter().flat_map(|&span| super::words_of(file.text.get(span))));
-    let mut walk = Walk {
-        files,
-        classes,
-        session,
-        warnings,
-        notation: Notation::Ordinary,
-        reports,
-        text: Text { all: "", base: 0 },
-        scopes: Scopes::default(),
-        found: Bindings::default(),
-        skipped: skipped.collect(),
-        inherited_here: FxHashSet::default(),
-        class_side: Vec::new(),
-        kept_cascades: FxHashMap::default(),
-        speller: Speller::default(),
-    };
+    let mut walk =
+        Walk { skipped: skipped.collect(), ..Walk::new(files, classes, session, warnings, reports) };
     walk.top_level();
     walk.classes();
     Bindings { variables: walk.scopes.variables, ..walk.found }
@@ -78,39 +68,35 @@ struct Walk<'w, 'a> {
     /// How many each unit has.
     kept_cascades: FxHashMap<u32, usize>,
     speller: Speller,
+    /// Each name that has been bound, if this walks one of several [`runs`].
+    bound: Option<Vec<&'a Name<'a>>>,
 }
 
-impl<'a> Walk<'_, 'a> {
-    fn top_level(&mut self) {
-        for name in self.session.iter().flat_map(|earlier| &earlier.variables) {
-            let index = self.scopes.declare(name, Span::default(), VariableKind::Implicit);
-            self.scopes.variables[index].is_assigned = true;
-            self.scopes.variables[index].is_read = true;
+impl<'w, 'a> Walk<'w, 'a> {
+    fn new(
+        files: &'a [File<'a>],
+        classes: &'w Classes<'a>,
+        session: Option<&'a Earlier>,
+        warnings: Warnings,
+        reports: &'w mut Vec<Report>,
+    ) -> Self {
+        Self {
+            files,
+            classes,
+            session,
+            warnings,
+            notation: Notation::Ordinary,
+            reports,
+            text: Text { all: "", base: 0 },
+            scopes: Scopes::default(),
+            found: Bindings::default(),
+            skipped: FxHashSet::default(),
+            inherited_here: FxHashSet::default(),
+            class_side: Vec::new(),
+            kept_cascades: FxHashMap::default(),
+            speller: Speller::default(),
+            bound: None,
         }
-        for Declaration { name, .. } in
-            self.files.iter().flat_map(File::statements).flat_map(Statement::declarations)
-        {
-            match self.scopes.find(name.text) {
-                Some(index) => {
-                    name.bind(index);
-                    self.scopes.variables[index].is_reassigned = true;
-                }
-                None => self.declare(name, VariableKind::Declared),
-            }
-        }
-        for file in self.files {
-            self.enter_file(file);
-            self.found.assigned_in.push(Vec::new());
-            let last = file.statements().next_back().map(|last| last.span);
-            self.note_cascade_habits(file.statements());
-            for statement in file.statements() {
-                self.statement(
-                    statement,
-                    if Some(statement.span) == last { Position::Answer } else { Position::Other },
-                );
-            }
-        }
-        self.found.top_level = std::mem::take(&mut self.scopes.visible);
     }
 
     fn enter_file(&mut self, file: &File<'a>) {

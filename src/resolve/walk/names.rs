@@ -11,7 +11,7 @@ impl<'a> Walk<'_, 'a> {
             return self.reports.push(errors::reserved_name(name.span, name.text));
         }
         let index = self.scopes.declare(name.text, name.span, kind);
-        name.bind(index);
+        self.tie(name, index);
         let Some(outer) = self.scopes.variables[index].hides.map(|outer| outer as usize) else { return };
         let first = &self.scopes.variables[outer];
         let class_of = |home: Option<(u32, Side)>| home.map(|(class, _)| class as usize);
@@ -33,11 +33,20 @@ impl<'a> Walk<'_, 'a> {
         }
     }
 
+    #[inline]
+    pub(super) fn tie(&mut self, name: &'a Name<'a>, variable: usize) {
+        name.bind(variable);
+        if let Some(bound) = &mut self.bound {
+            bound.push(name);
+        }
+    }
+
     pub(super) fn read(&mut self, name: &'a Name<'a>) {
         let Some(index) = self.bind(name) else { return };
         self.scopes.read(index);
         let (variable, progress) = (&self.scopes.variables[index], &mut self.scopes.progress[index]);
         if self.warnings != Warnings::Bugs
+            && variable.kind != VariableKind::Implicit
             && !progress.is_reached
             && progress.depth.kept == self.scopes.depth.kept
         {
@@ -102,7 +111,7 @@ impl<'a> Walk<'_, 'a> {
                 return None;
             }
         };
-        name.bind(index);
+        self.tie(name, index);
         self.scopes.mention(index);
         let variable = &self.scopes.variables[index];
         if variable.kind == VariableKind::Field(FieldKind::Instance)

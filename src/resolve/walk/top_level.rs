@@ -1,0 +1,54 @@
+//! The statements outside classes, whose variables all the files share.
+
+use std::ops::Range;
+
+use super::{Position, Walk};
+use crate::ast::{Declaration, File, Item, Statement};
+use crate::resolve::VariableKind;
+use crate::source::Span;
+
+impl<'a> Walk<'_, 'a> {
+    pub(super) fn top_level(&mut self) {
+        for name in self.session.iter().flat_map(|earlier| &earlier.variables) {
+            let index = self.scopes.declare(name, Span::default(), VariableKind::Implicit);
+            self.scopes.variables[index].is_assigned = true;
+            self.scopes.variables[index].is_read = true;
+        }
+        match self.walk_runs() {
+            Some(runs) => self.join(runs),
+            None => {
+                self.declare_top_level(self.files.iter().flat_map(File::statements));
+                self.files.iter().for_each(|file| self.items(file, 0..file.items.len()));
+            }
+        }
+        self.found.top_level = std::mem::take(&mut self.scopes.visible);
+    }
+
+    pub(super) fn declare_top_level(&mut self, statements: impl Iterator<Item = &'a Statement<'a>>) {
+        for Declaration { name, .. } in statements.flat_map(Statement::declarations) {
+            match self.scopes.find(name.text) {
+                Some(index) => {
+                    self.tie(name, index);
+                    self.scopes.variables[index].is_reassigned = true;
+                }
+                None => self.declare(name, VariableKind::Declared),
+            }
+        }
+    }
+
+    /// Walks the statements among some items of a file.
+    pub(super) fn items(&mut self, file: &'a File<'a>, items: Range<usize>) {
+        self.enter_file(file);
+        self.found.assigned_in.push(Vec::new());
+        let previous = file.items[..items.start].iter().rev().find_map(Item::statement);
+        let statements = file.items[items].iter().filter_map(Item::statement);
+        self.note_cascade_habits(previous.into_iter().chain(statements.clone()));
+        let last = file.statements().next_back().map(|last| last.span);
+        for statement in statements {
+            self.statement(
+                statement,
+                if Some(statement.span) == last { Position::Answer } else { Position::Other },
+            );
+        }
+    }
+}
