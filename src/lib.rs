@@ -27,6 +27,7 @@
 mod ast;
 #[cfg(feature = "cli")]
 mod cli;
+mod cores;
 mod diagnostic;
 #[cfg(feature = "cli")]
 mod failure;

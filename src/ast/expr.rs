@@ -4,42 +4,44 @@ use super::{Block, Expr, Name, Selector, Statement, Word};
 use crate::source::{Span, Text};
 
 impl<'a> Expr<'a> {
-    /// Adds the expressions that stand directly inside this one to `parts`.
-    pub fn push_parts(&self, parts: &mut Vec<&'a Self>) {
+    /// Visits the expressions that stand directly inside this one.
+    #[inline]
+    pub fn each_part(&self, mut visit: impl FnMut(&'a Self)) {
         match self.kind() {
-            ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => parts.extend(elements),
-            ExprKind::Dictionary(entries) => parts.extend(entries.iter().map(|entry| &entry.value)),
-            ExprKind::Block(block) => parts.extend(block.statements.iter().flat_map(Statement::expressions)),
-            ExprKind::Group(inner) => parts.push(inner),
+            ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => elements.iter().for_each(visit),
+            ExprKind::Dictionary(entries) => entries.iter().for_each(|entry| visit(&entry.value)),
+            ExprKind::Block(block) => {
+                block.statements.iter().flat_map(Statement::expressions).for_each(visit)
+            }
+            ExprKind::Group(inner) => visit(inner),
             ExprKind::Chain(chain) => {
-                parts.extend([&chain.head].into_iter().chain(chain.links.iter().flat_map(Link::operands)))
+                visit(&chain.head);
+                chain.links.iter().flat_map(Link::operands).for_each(visit)
             }
             ExprKind::Cascade(cascade) => {
-                let links = cascade.parts.iter().flat_map(|part| part.iter());
-                parts.extend([&cascade.receiver].into_iter().chain(links.flat_map(Link::operands)))
+                visit(&cascade.receiver);
+                cascade.parts.iter().copied().flatten().flat_map(Link::operands).for_each(visit)
             }
-            ExprKind::Verbatim(verbatim) => parts.extend(verbatim.reads.iter().chain(verbatim.writes)),
-            ExprKind::Binary(binary) => parts
-                .extend([&binary.first].into_iter().chain(binary.rest.iter().map(|(_, operand)| operand))),
+            ExprKind::Verbatim(verbatim) => verbatim.reads.iter().chain(verbatim.writes).for_each(visit),
+            ExprKind::Binary(binary) => {
+                visit(&binary.first);
+                binary.rest.iter().for_each(|(_, operand)| visit(operand))
+            }
             ExprKind::Assignment(assignment) => {
-                parts.extend(assignment.targets.iter().chain([&assignment.value]))
+                assignment.targets.iter().chain([&assignment.value]).for_each(visit)
             }
             _ => {}
         }
+    }
+
+    pub fn push_parts(&self, parts: &mut Vec<&'a Self>) {
+        self.each_part(|part| parts.push(part));
     }
 
     /// This expression and all those inside it, in no particular order.
     pub fn descendants(&'a self) -> impl Iterator<Item = &'a Self> {
         let mut waiting = vec![self];
         std::iter::from_fn(move || waiting.pop().inspect(|expr| expr.push_parts(&mut waiting)))
-    }
-
-    pub fn name(&self) -> Option<&'a Name<'a>> {
-        if let ExprKind::Name(name) = self.kind() { Some(name) } else { None }
-    }
-
-    pub fn is_block(&self) -> bool {
-        matches!(self.ungrouped().kind(), ExprKind::Block(_))
     }
 
     pub fn is_literal(&self) -> bool {
@@ -55,15 +57,6 @@ impl<'a> Expr<'a> {
             | ExprKind::ByteArray(_) => true,
             _ => false,
         }
-    }
-
-    /// This expression without the parentheses around it.
-    pub fn ungrouped(&self) -> &Self {
-        let mut expr = self;
-        while let ExprKind::Group(inner) = expr.kind() {
-            expr = inner;
-        }
-        expr
     }
 }
 

@@ -80,11 +80,53 @@ impl<'a> Expr<'a> {
         }
     }
 
-    /// Whether it is an integer or a float.
+    /// Has the processor fetch what a pass in the order of the text will soon come to. An arena grows
+    /// downwards, and on a large program waiting for it would take a tenth of the time.
+    #[inline]
+    pub fn read_ahead(&self) {
+        for distance in [128, 132] {
+            branches::prefetch_read_data::<_, 0>(std::ptr::from_ref(self).wrapping_sub(distance));
+        }
+    }
+
+    // These need no look at the text of a number, as `kind` does.
+
     #[inline]
     pub fn is_plain_number(&self) -> bool {
-        matches!(self.0, Packed::Integer(..) | Packed::Float(..))
-            || matches!(self.kind(), ExprKind::Integer(_) | ExprKind::Float(_))
+        matches!(
+            self.0,
+            Packed::Integer(..)
+                | Packed::Float(..)
+                | Packed::Apart(Apart { kind: ExprKind::Integer(_) | ExprKind::Float(_), .. })
+        )
+    }
+
+    /// This expression without the parentheses around it.
+    #[inline]
+    pub fn ungrouped(&self) -> &Self {
+        let mut expr = self;
+        while let Packed::Group(_, inner) | Packed::Apart(&Apart { kind: ExprKind::Group(inner), .. }) =
+            expr.0
+        {
+            expr = inner;
+        }
+        expr
+    }
+
+    #[inline]
+    pub fn name(&self) -> Option<&'a Name<'a>> {
+        match self.0 {
+            Packed::Name(_, name) | Packed::Apart(&Apart { kind: ExprKind::Name(name), .. }) => Some(name),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn is_block(&self) -> bool {
+        matches!(
+            self.ungrouped().0,
+            Packed::Block(..) | Packed::Apart(Apart { kind: ExprKind::Block(_), .. })
+        )
     }
 }
 

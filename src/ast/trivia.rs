@@ -3,12 +3,14 @@
 //! A comment is never passed over: asking for what stands before a place yields all that is left
 //! before it. So a pass that asks once more at the end of an item has placed them all.
 
+use std::borrow::Cow;
+
 use super::{File, Notation};
 use crate::source::{Span, Text};
 
 /// One block comment or one run of line comments, without delimiters and common indentation.
-pub struct Note {
-    pub text: String,
+pub struct Note<'a> {
+    pub text: Cow<'a, str>,
     pub after_empty_line: bool,
 }
 
@@ -28,7 +30,8 @@ impl<'a> Trivia<'a> {
         let comments = &file.comments[file.comments.partition_point(|comment| comment.start < position)..];
         let mut trivia = Self { text: file.text, notation: file.notation, comments, position };
         if item > 0 {
-            trivia.trailing(position, file.start_of(item));
+            trivia.position = trivia.reach(position, file.start_of(item));
+            trivia.skip(trivia.position);
         }
         trivia
     }
@@ -38,7 +41,7 @@ impl<'a> Trivia<'a> {
     }
 
     /// The next note that starts before `offset`.
-    pub fn next_before(&mut self, offset: u32) -> Option<Note> {
+    pub fn next_before(&mut self, offset: u32) -> Option<Note<'a>> {
         let first = *self.comments.first().filter(|comment| comment.start < offset)?;
         let is_line = |comment: Span| {
             self.text.get(comment).starts_with('#') || self.text.get(comment).starts_with("//")
@@ -56,13 +59,15 @@ impl<'a> Trivia<'a> {
         let (run, rest) = self.comments.split_at(count);
         (self.comments, self.position) = (rest, run[count - 1].end);
         if self.notation.is_smalltalk() || self.text.get(first).starts_with('"') {
-            return Some(Note { text: self.unquoted(first), after_empty_line });
+            return Some(Note { text: self.unquoted(first).into(), after_empty_line });
         }
-        let lines: Vec<&str> = match is_line(first) {
-            true => run.iter().map(|&comment| without_marks(self.text.get(comment))).collect(),
-            false => block_lines(self.text.get(first)),
+        let line = |&comment: &Span| without_marks(self.text.get(comment));
+        let text = match run {
+            _ if !is_line(first) => dedent(&block_lines(self.text.get(first))).into(),
+            [only] => line(only).trim().into(),
+            _ => dedent(&run.iter().map(line).collect::<Vec<_>>()).into(),
         };
-        Some(Note { text: dedent(&lines), after_empty_line })
+        Some(Note { text, after_empty_line })
     }
 
     /// The text of a comment of Smalltalk's.
@@ -75,36 +80,44 @@ impl<'a> Trivia<'a> {
 
     /// All the notes that start before `offset`, as one text.
     #[inline]
-    pub fn before(&mut self, offset: u32) -> Option<String> {
+    pub fn before(&mut self, offset: u32) -> Option<Cow<'a, str>> {
         self.has_before(offset).then(|| self.all_before(offset))
     }
 
     #[cold]
-    fn all_before(&mut self, offset: u32) -> String {
-        let notes: Vec<_> = std::iter::from_fn(|| self.next_before(offset)).map(|note| note.text).collect();
-        notes.join("\n")
+    fn all_before(&mut self, offset: u32) -> Cow<'a, str> {
+        let notes = std::iter::from_fn(|| self.next_before(offset)).map(|note| note.text);
+        notes.reduce(|above, below| format!("{above}\n{below}").into()).unwrap_or_default()
     }
 
     /// Passes something that ends at `end`. Answers the comments left inside it, and those on the
     /// rest of its line before `limit`.
     #[inline]
-    pub fn trailing(&mut self, end: u32, limit: u32) -> Option<String> {
-        let mut reach = end;
-        for comment in self.comments.iter().take_while(|comment| comment.start < limit) {
-            if comment.start >= reach && line_ends(self.text.get(Span::new(reach, comment.start))) > 0 {
-                break;
-            }
-            reach = reach.max(comment.end);
-        }
+    pub fn trailing(&mut self, end: u32, limit: u32) -> Option<Cow<'a, str>> {
+        let reach = self.reach(end, limit);
         let text = self.before(reach);
         self.position = reach;
         text
     }
 
+    /// The end of what [`Self::trailing`] takes.
+    #[inline]
+    fn reach(&self, mut end: u32, limit: u32) -> u32 {
+        for comment in self.comments.iter().take_while(|comment| comment.start < limit) {
+            if comment.start >= end
+                && self.text.get(Span::new(end, comment.start)).bytes().any(|byte| byte == b'\n')
+            {
+                break;
+            }
+            end = end.max(comment.end);
+        }
+        end
+    }
+
     /// Like [`Self::trailing`] for an element of a list, where a comment that shares its line with
     /// the next element belongs to that one.
     #[inline]
-    pub fn after_element(&mut self, end: u32, next: Option<u32>, close: u32) -> Option<String> {
+    pub fn after_element(&mut self, end: u32, next: Option<u32>, close: u32) -> Option<Cow<'a, str>> {
         match next {
             _ if !self.has_before(next.unwrap_or(close)) => None,
             Some(next) if line_ends(self.text.get(Span::at(end).until(Span::at(next)))) == 0 => None,
@@ -115,9 +128,7 @@ impl<'a> Trivia<'a> {
 
     /// Whether an empty line lies between the last thing passed and `offset`.
     pub fn is_after_empty_line(&self, offset: u32) -> bool {
-        let gap = self.text.get(Span::new(self.position.min(offset), offset));
-        line_ends(gap) > 1
-            && gap.split_inclusive('\n').skip(1).any(|line| line.ends_with('\n') && line.trim().is_empty())
+        has_empty_line(self.text.get(Span::new(self.position.min(offset), offset)))
     }
 
     /// Passes over the comments before `offset`, which stand in text that is kept as it is.
@@ -143,6 +154,15 @@ fn without_marks(comment: &str) -> &str {
 
 pub fn line_ends(text: &str) -> usize {
     text.bytes().filter(|&byte| byte == b'\n').count()
+}
+
+/// Whether some whole line inside `gap` has only white space.
+pub fn has_empty_line(gap: &str) -> bool {
+    let is_empty = |line: &str| line.ends_with('\n') && line.trim().is_empty();
+    match gap.as_bytes() {
+        [_, b'\n', b'\n', ..] => true,
+        _ => line_ends(gap) > 1 && gap.split_inclusive('\n').skip(1).any(is_empty),
+    }
 }
 
 /// The lines of a block comment, without a margin of stars.

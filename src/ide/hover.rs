@@ -6,7 +6,7 @@ use bumpalo_herd::Herd;
 use super::analysis::Analysis;
 use super::mentions::{Meaning, Mention, Role};
 use super::{Cursor, Place, Workspace};
-use crate::ast::trivia::Trivia;
+use crate::ast::trivia::{Trivia, line_ends};
 use crate::ast::{Binary, Build, Chain, Expr, ExprKind, Method, Statement};
 use crate::pipeline::Destination;
 use crate::resolve::selectors::methods::{Defined, Maker};
@@ -153,7 +153,8 @@ impl<'a> Analysis<'a> {
             Some(
                 trivia
                     .next_before(block.statements.first().map_or(block.span.end, |first| first.span.start))?
-                    .text,
+                    .text
+                    .into(),
             )
         })
     }
@@ -173,12 +174,12 @@ impl<'a> Analysis<'a> {
                 file.text.get(Span::new(file.text.base, comment.start)),
             );
             let starts_line = before.rsplit('\n').next().is_some_and(|line| line.trim().is_empty());
-            if !gap.trim().is_empty() || gap.matches('\n').count() > 1 || !starts_line && gap.contains('\n') {
+            if !gap.trim().is_empty() || line_ends(gap) > 1 || !starts_line && gap.contains('\n') {
                 break;
             }
             start = comment.start;
         }
-        self.trivia_from(start).before(offset)
+        self.trivia_from(start).before(offset).map(String::from)
     }
 }
 

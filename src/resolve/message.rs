@@ -1,5 +1,6 @@
 //! Which Smalltalk selector a send, an operator or a method definition stands for.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use crate::ast::Notation;
@@ -64,6 +65,12 @@ pub fn short_circuit(operator: &str, notation: Notation) -> Option<&'static str>
     }
 }
 
+/// The selector that an operator comes to, which for `&&` and `||` is a keyword.
+pub fn sent_by_operator(operator: &str, notation: Notation) -> Cow<'_, str> {
+    short_circuit(operator, notation)
+        .map_or_else(|| operator_selector(operator, notation).into(), |keyword| format!("{keyword}:").into())
+}
+
 /// The parts of a selector between its colons.
 fn parts(mut selector: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
@@ -91,10 +98,18 @@ pub fn keywords<'a>(
 
 /// The whole selector of a send with `arguments`, of which `written` is what stands before them.
 pub fn selector(written: &str, arguments: &[Argument]) -> String {
-    match arguments {
-        [] => written.into(),
-        _ if is_operator(written) => written.into(),
-        _ => keywords(written, arguments).flat_map(|keyword| [keyword, ":"]).collect(),
+    let mut selector = String::new();
+    write_selector(&mut selector, written, arguments);
+    selector
+}
+
+pub fn write_selector(out: &mut String, written: &str, arguments: &[Argument]) {
+    if arguments.is_empty() || is_operator(written) {
+        return out.push_str(written);
+    }
+    for keyword in keywords(written, arguments) {
+        out.push_str(keyword);
+        out.push(':');
     }
 }
 

@@ -150,21 +150,6 @@ impl<'a> Scopes<'a> {
 
 /// Joining the scopes in which runs of top-level statements have been walked apart.
 impl<'a> Scopes<'a> {
-    pub fn reserve(&mut self, variables: usize) {
-        self.variables.reserve(variables);
-        self.progress.reserve(variables);
-    }
-
-    /// Declares what the top-level `var`s of a `run` do.
-    pub fn declare_like(&mut self, run: &Self) {
-        for own in run.variables.iter().take_while(|own| own.kind == VariableKind::Declared) {
-            match self.find(own.name) {
-                Some(index) => self.variables[index].is_reassigned = true,
-                None => drop(self.declare(own.name, own.span, own.kind)),
-            }
-        }
-    }
-
     /// Takes in the variables of the next `run`, and answers the place that each has here.
     pub fn absorb(&mut self, run: Self) -> Vec<u32> {
         let mut places = Vec::with_capacity(run.variables.len());

@@ -155,10 +155,7 @@ impl<'a> Send<'a> {
             Written::Call(_) => "apply:".into(),
             Written::Index(_) => "at:".into(),
             Written::Store(_) => "at:put:".into(),
-            Written::Operator(Word { text, .. }) => match message::short_circuit(text, self.file.notation) {
-                Some(keyword) => format!("{keyword}:").into(),
-                None => message::operator_selector(text, self.file.notation).into(),
-            },
+            Written::Operator(Word { text, .. }) => message::sent_by_operator(text, self.file.notation),
         }
     }
 

@@ -1,10 +1,11 @@
 //! What the layout of every target has in common: lines, indentation, and where `pretty` writes to.
 
-use std::cell::RefCell;
+use std::borrow::Cow;
+use std::cell::Cell;
 use std::ops::Range;
 
 use bumpalo::Bump;
-use pretty::{Render, RenderAnnotated};
+use pretty::{Arena, Doc, DocBuilder, RefDoc, Render, RenderAnnotated};
 
 use crate::ast::trivia::Trivia;
 
@@ -12,6 +13,52 @@ use crate::ast::trivia::Trivia;
 pub const INDENT: usize = 4;
 /// Deeper code is indented no further, so that output stays in proportion to input.
 pub const DEEPEST: usize = 24;
+
+/// `text`, copied to the arena unless it lasts as it is.
+#[inline]
+pub fn kept<'a>(text: Cow<'a, str>, arena: &'a Bump) -> &'a str {
+    match text {
+        Cow::Borrowed(text) => text,
+        Cow::Owned(text) => arena.alloc_str(&text),
+    }
+}
+
+/// The places where a line may end. `pretty` has the same, but builds each anew.
+pub trait Breaks<'a, A> {
+    fn constant(&'a self, doc: &'a Doc<'a, RefDoc<'a, A>, A>) -> DocBuilder<'a, Arena<'a, A>, A>;
+
+    #[inline]
+    fn line_end(&'a self) -> DocBuilder<'a, Arena<'a, A>, A> {
+        self.constant(&Doc::Hardline)
+    }
+
+    /// A line end if its group is broken.
+    #[inline]
+    fn space_or_end(&'a self) -> DocBuilder<'a, Arena<'a, A>, A> {
+        self.constant(&Doc::FlatAlt(RefDoc(&Doc::Hardline), RefDoc(&Doc::BorrowedText(" "))))
+    }
+
+    #[inline]
+    fn nothing_or_end(&'a self) -> DocBuilder<'a, Arena<'a, A>, A> {
+        self.constant(&Doc::FlatAlt(RefDoc(&Doc::Hardline), RefDoc(&Doc::Nil)))
+    }
+
+    /// A line end if what follows does not fit.
+    #[inline]
+    fn filling_space(&'a self) -> DocBuilder<'a, Arena<'a, A>, A> {
+        self.constant(&Doc::Group(RefDoc(&Doc::FlatAlt(
+            RefDoc(&Doc::Hardline),
+            RefDoc(&Doc::BorrowedText(" ")),
+        ))))
+    }
+}
+
+impl<'a, A> Breaks<'a, A> for Arena<'a, A> {
+    #[inline]
+    fn constant(&'a self, doc: &'a Doc<'a, RefDoc<'a, A>, A>) -> DocBuilder<'a, Self, A> {
+        DocBuilder(self, RefDoc(doc).into())
+    }
+}
 
 /// A statement, a comment, or a statement with a comment after it.
 #[derive(Clone, Copy)]
@@ -27,10 +74,14 @@ impl<'a, S> Line<'a, S> {
     }
 
     /// A line for each comment that is left before `offset`.
-    pub fn notes(trivia: &mut Trivia, offset: u32, arena: &'a Bump) -> impl Iterator<Item = Self> {
+    pub fn notes<'s: 'a>(
+        trivia: &mut Trivia<'s>,
+        offset: u32,
+        arena: &'a Bump,
+    ) -> impl Iterator<Item = Self> {
         std::iter::from_fn(move || trivia.next_before(offset)).map(|note| Self {
             statement: None,
-            comment: Some(arena.alloc_str(&note.text)),
+            comment: Some(kept(note.text, arena)),
             after_empty_line: note.after_empty_line,
         })
     }
@@ -49,42 +100,61 @@ pub fn indent(text: &mut String, columns: usize, indentation: Indentation) {
     (0..columns % INDENT).for_each(|_| text.push(' '));
 }
 
-/// A line of ASCII that is being filled. Adding to it fails once it is full.
-pub struct OneLine<'l> {
-    text: &'l mut String,
+/// A line of ASCII that is being filled.
+pub struct OneLine {
+    text: String,
     room: usize,
+    /// The levels that are left.
     depth: usize,
 }
 
-impl OneLine<'_> {
-    #[inline]
-    pub fn add(&mut self, text: &str) -> Option<()> {
-        (self.text.len() + text.len() <= self.room).then(|| self.text.push_str(text))
+impl OneLine {
+    #[inline(always)]
+    pub fn add(&mut self, text: &str) {
+        self.text.push_str(text);
     }
 
-    /// Runs one level of a recursive writer. It gives up long before the stack would.
-    #[inline]
-    pub fn nested(&mut self, write: impl FnOnce(OneLine) -> Option<()>) -> Option<()> {
-        (self.depth < DEEPEST)
-            .then(|| write(OneLine { text: self.text, room: self.room, depth: self.depth + 1 }))?
+    /// Runs one level of a recursive writer. It gives up once the line is full, and long before the stack is.
+    #[inline(always)]
+    pub fn nested(&mut self, write: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
+        self.has_room()?;
+        self.depth = self.depth.checked_sub(1)?;
+        write(self)?;
+        self.depth += 1;
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn has_room(&self) -> Option<()> {
+        (self.text.len() <= self.room).then_some(())
     }
 }
 
 /// Keeps the lines that were written without a document.
 #[derive(Default)]
 pub struct FlatLines {
-    attempt: RefCell<String>,
+    attempt: Cell<String>,
     kept: Bump,
 }
 
 impl FlatLines {
+    pub fn joined(&self, pieces: &[&str]) -> &str {
+        let mut text = bumpalo::collections::String::with_capacity_in(
+            pieces.iter().map(|own| own.len()).sum(),
+            &self.kept,
+        );
+        pieces.iter().for_each(|piece| text.push_str(piece));
+        text.into_bump_str()
+    }
+
     /// What `write` makes, if it fits in so many columns.
     #[inline]
-    pub fn attempt(&self, room: usize, write: impl FnOnce(OneLine) -> Option<()>) -> Option<&str> {
-        let mut text = self.attempt.borrow_mut();
-        text.clear();
-        write(OneLine { text: &mut text, room, depth: 0 })?;
-        Some(self.kept.alloc_str(&text))
+    pub fn attempt(&self, room: usize, write: impl FnOnce(&mut OneLine) -> Option<()>) -> Option<&str> {
+        let mut line = OneLine { text: self.attempt.take(), room, depth: DEEPEST };
+        line.text.clear();
+        let text = write(&mut line).and(line.has_room()).map(|()| &*self.kept.alloc_str(&line.text));
+        self.attempt.set(line.text);
+        text
     }
 }
 

@@ -1,6 +1,5 @@
 //! The writers. Each takes a resolved program, and knows nothing of the reader that it came from.
 
-mod batches;
 pub mod layout;
 pub mod schemelike;
 pub mod smalltalk;

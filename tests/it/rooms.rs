@@ -7,7 +7,8 @@ use regex::Regex;
 use crate::support::{read, root};
 
 /// Each may use only those before it.
-const ROOMS: [&str; 14] = [
+const ROOMS: [&str; 15] = [
+    "cores",
     "source",
     "diagnostic",
     "ast",

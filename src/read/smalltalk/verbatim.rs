@@ -35,11 +35,7 @@ impl<'a> FreeNames<'a> {
                 assignment.targets.iter().for_each(|target| self.writes.extend(self.free(target)));
                 self.expr(&assignment.value);
             }
-            _ => {
-                let mut parts = Vec::new();
-                expr.push_parts(&mut parts);
-                parts.into_iter().for_each(|part| self.expr(part));
-            }
+            _ => expr.each_part(|part| self.expr(part)),
         })
     }
 }

@@ -31,15 +31,15 @@ pub fn parse<'a>(text: Text<'a>, notation: Notation, herd: &'a Herd) -> (ast::Fi
     let read_piece = |piece, rest| {
         Some(read_piece(piece, own, herd)).filter(|own| own.stands_alone(rest)).map(|own| own.file)
     };
-    let Some(pieces) = pieces::map(code, own, read_piece) else {
-        let Reading { file, reports, .. } = read(text, notation, herd);
-        return (file, reports);
-    };
-    let items = Vec::with_capacity(pieces.iter().map(|piece| piece.items.len()).sum());
-    let mut file = ast::File { notation: own, text: code, items, comments: Vec::new(), skipped: Vec::new() };
-    for mut piece in pieces {
+    let mut file =
+        ast::File { notation: own, text: code, items: Vec::new(), comments: Vec::new(), skipped: Vec::new() };
+    let add = |mut piece: ast::File<'a>| {
         file.items.append(&mut piece.items);
         file.comments.append(&mut piece.comments);
+    };
+    if pieces::each(code, own, read_piece, add).is_none() {
+        let Reading { file, reports, .. } = read(text, notation, herd);
+        return (file, reports);
     }
     drop_exact_annotation(&mut file);
     (file, Vec::new())

@@ -4,12 +4,11 @@
 //! The scan here only guesses. A piece counts if it has no error and ends with a whole item, for then
 //! the next starts where an item does. If any fails, the text is read in one.
 
-use rayon::prelude::*;
-
 use super::Reading;
 use super::lexer::block_comment_length;
 use super::token::Kind;
 use crate::ast::{Item, Notation};
+use crate::cores;
 use crate::source::Text;
 
 /// The bytes that are worth a thread's while.
@@ -22,19 +21,17 @@ pub enum Rest {
     Nothing,
 }
 
-/// What `work` makes of each piece, unless the text is short or `work` refuses one.
-pub fn map<'a, R: Send>(
+/// Hands on what `work` makes of each piece, in order. `None` if the text is short or `work` refuses one.
+pub fn each<'a, R: Send>(
     text: Text<'a>,
     notation: Notation,
     work: impl Fn(Text<'a>, Rest) -> Option<R> + Sync,
-) -> Option<Vec<R>> {
+    take: impl FnMut(R) + Send,
+) -> Option<()> {
     if text.all.len() < 2 * PIECE {
         return None;
     }
-    let work = |(piece, rest): (Text<'a>, Rest)| Some((piece.base, work(piece, rest)?));
-    let mut results: Vec<_> = pieces(text, notation).par_bridge().map(work).collect::<Option<_>>()?;
-    results.sort_by_key(|&(base, _)| base);
-    Some(results.into_iter().map(|(_, result)| result).collect())
+    cores::in_order(pieces(text, notation), |(piece, rest)| work(piece, rest), take)
 }
 
 fn pieces(text: Text<'_>, notation: Notation) -> impl Iterator<Item = (Text<'_>, Rest)> {

@@ -220,7 +220,7 @@ impl<'p, 'a> Needs<'p, 'a> {
 
     fn code(&mut self, code: impl IntoIterator<Item = &'a Expr<'a>>, place: Place) {
         let mut waiting: Vec<_> = code.into_iter().map(|expr| (expr, Strength::Sure)).collect();
-        let (mut parts, notation) = (Vec::new(), self.program.classes.definitions[place.class].notation);
+        let notation = self.program.classes.definitions[place.class].notation;
         // The starts of the targets of assignments.
         let mut assigned = FxHashSet::default();
         while let Some((expr, mut strength)) = waiting.pop() {
@@ -265,8 +265,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 ExprKind::Symbol(selector) => self.send_to_all(Side::Class, selector, Strength::Possible),
                 _ => {}
             }
-            expr.push_parts(&mut parts);
-            waiting.extend(parts.drain(..).map(|part| (part, strength)));
+            expr.each_part(|part| waiting.push((part, strength)));
         }
     }
 

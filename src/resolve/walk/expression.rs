@@ -12,6 +12,7 @@ use crate::source::limits;
 impl<'a> Walk<'_, 'a> {
     #[inline]
     pub(super) fn expr(&mut self, expr: &'a Expr<'a>) {
+        expr.read_ahead();
         if !expr.is_plain_number() {
             self.any_expr(expr);
         }

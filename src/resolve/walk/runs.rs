@@ -5,18 +5,18 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::Walk;
 use crate::ast::{File, Item, Name};
+use crate::cores;
 use crate::diagnostic::{Report, has_error};
+use crate::resolve::classes::Classes;
 use crate::resolve::scopes::Scopes;
 use crate::resolve::{Bindings, Warnings};
 
 /// The bytes of source in a run. They are few enough for its tree to stay in a core's cache.
 const RUN: usize = 64 << 10;
 
-pub struct Run<'a> {
+struct Run<'a> {
     file: usize,
     scopes: Scopes<'a>,
     found: Bindings<'a>,
@@ -33,48 +33,33 @@ fn cut(file: &File) -> impl Iterator<Item = Range<usize>> {
 }
 
 impl<'a> Walk<'_, 'a> {
-    /// `None` if the program is to be walked in one.
-    pub(super) fn walk_runs(&self) -> Option<Vec<Run<'a>>> {
+    pub(super) fn suits_runs(&self) -> bool {
         let is_long = self.files.iter().any(|file| file.text.all.len() >= 4 * RUN);
         // For these it matters what the statements before a run have assigned.
         let needs_order = self.warnings != Warnings::Bugs
             || self.session.is_some()
             || self.files.iter().any(File::is_exact);
-        if !is_long || needs_order || rayon::current_num_threads() == 1 {
-            return None;
-        }
-        let files = self.files.iter().enumerate();
-        let runs: Vec<_> =
-            files.flat_map(|(index, file)| cut(file).map(move |items| (index, items))).collect();
-        runs.into_par_iter().map(|(file, items)| self.run(file, items)).collect()
+        is_long && !needs_order && rayon::current_num_threads() > 1
     }
 
-    fn run(&self, file: usize, items: Range<usize>) -> Option<Run<'a>> {
-        let mut reports = Vec::new();
-        let mut walk = Walk::new(self.files, self.classes, None, self.warnings, &mut reports);
-        walk.bound = Some(Vec::new());
-        walk.declare_top_level(self.files[file].items[items.clone()].iter().filter_map(Item::statement));
-        walk.items(&self.files[file], items);
-        let Walk { scopes, found, bound, .. } = walk;
-        // A name in backquotes is a variable only if one is known by then.
-        let is_sure = !has_error(&reports) && found.sightings.verbatim.is_empty();
-        is_sure.then_some(Run { file, scopes, found, names: bound?, reports })
+    /// If it fails, what it has found is void.
+    pub(super) fn in_runs(&mut self) -> Option<()> {
+        let (files, classes) = (self.files, self.classes);
+        self.found.assigned_in.resize(files.len(), Vec::new());
+        let runs =
+            files.iter().enumerate().flat_map(|(index, file)| cut(file).map(move |items| (index, items)));
+        cores::in_order(runs, |(file, items)| Run::walk(files, classes, file, items), |run| self.join(run))
     }
 
-    pub(super) fn join(&mut self, runs: Vec<Run<'a>>) {
-        self.found.assigned_in.resize(self.files.len(), Vec::new());
-        self.scopes.reserve(runs.iter().map(|run| run.scopes.variables.len()).sum());
-        runs.iter().for_each(|run| self.scopes.declare_like(&run.scopes));
-        let mut bound = Vec::new();
-        for Run { file, scopes, found, names, mut reports } in runs {
-            let places = self.scopes.absorb(scopes);
-            self.found.assigned_in[file]
-                .extend(found.assigned_in.iter().flatten().map(|&own| places[own as usize]));
-            self.add_findings(found);
-            self.reports.append(&mut reports);
-            bound.push((names, places));
+    fn join(&mut self, Run { file, scopes, found, names, mut reports }: Run<'a>) {
+        let places = self.scopes.absorb(scopes);
+        for name in names {
+            name.variable().into_iter().for_each(|own| name.bind(places[own] as usize));
         }
-        bound.into_par_iter().for_each(|(names, places)| names.iter().for_each(|name| rebind(name, &places)));
+        self.found.assigned_in[file]
+            .extend(found.assigned_in.iter().flatten().map(|&own| places[own as usize]));
+        self.add_findings(found);
+        self.reports.append(&mut reports);
     }
 
     fn add_findings(&mut self, run: Bindings<'a>) {
@@ -91,8 +76,16 @@ impl<'a> Walk<'_, 'a> {
     }
 }
 
-fn rebind(name: &Name, places: &[u32]) {
-    if let Some(own) = name.variable() {
-        name.bind(places[own] as usize);
+impl<'a> Run<'a> {
+    fn walk(files: &'a [File<'a>], classes: &Classes<'a>, file: usize, items: Range<usize>) -> Option<Self> {
+        let mut reports = Vec::new();
+        let mut walk = Walk::new(files, classes, None, Warnings::Bugs, &mut reports);
+        walk.bound = Some(Vec::new());
+        walk.declare_top_level(files[file].items[items.clone()].iter().filter_map(Item::statement));
+        walk.items(&files[file], items);
+        let Walk { scopes, found, bound, .. } = walk;
+        // A name in backquotes is a variable only if one is known by then.
+        let is_sure = !has_error(&reports) && found.sightings.verbatim.is_empty();
+        is_sure.then_some(Self { file, scopes, found, names: bound?, reports })
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Position, Walk};
-use crate::ast::{Declaration, File, Item, Statement};
+use crate::ast::{File, Item, Statement};
 use crate::resolve::VariableKind;
 use crate::source::Span;
 
@@ -14,19 +14,30 @@ impl<'a> Walk<'_, 'a> {
             self.scopes.variables[index].is_assigned = true;
             self.scopes.variables[index].is_read = true;
         }
-        match self.walk_runs() {
-            Some(runs) => self.join(runs),
-            None => {
-                self.declare_top_level(self.files.iter().flat_map(File::statements));
-                self.files.iter().for_each(|file| self.items(file, 0..file.items.len()));
-            }
+        let (files, known) = (self.files, self.reports.len());
+        let statements = || files.iter().flat_map(File::statements);
+        self.declare_top_level(statements());
+        if !self.suits_runs() {
+            self.all_items();
+        } else if self.in_runs().is_none() {
+            self.reports.truncate(known);
+            (self.scopes, self.found, self.kept_cascades) = Default::default();
+            self.declare_top_level(statements());
+            self.all_items();
         }
         self.found.top_level = std::mem::take(&mut self.scopes.visible);
     }
 
+    fn all_items(&mut self) {
+        self.files.iter().for_each(|file| self.items(file, 0..file.items.len()));
+    }
+
     pub(super) fn declare_top_level(&mut self, statements: impl Iterator<Item = &'a Statement<'a>>) {
-        for Declaration { name, .. } in statements.flat_map(Statement::declarations) {
-            match self.scopes.find(name.text) {
+        // They lie far apart, and a loop that does nothing else fetches many at once.
+        let names: Vec<_> =
+            statements.flat_map(Statement::declarations).map(|own| (&own.name, own.name.text)).collect();
+        for (name, text) in names {
+            match self.scopes.find(text) {
                 Some(index) => {
                     self.tie(name, index);
                     self.scopes.variables[index].is_reassigned = true;

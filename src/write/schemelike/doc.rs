@@ -3,7 +3,7 @@
 use pretty::{Arena, DocAllocator, DocBuilder};
 
 use super::tree::{Expr, Line, Statement};
-use crate::write::layout::{DEEPEST, FlatLines, Indentation, OneLine, Sink};
+use crate::write::layout::{Breaks, DEEPEST, FlatLines, Indentation, OneLine, Sink};
 
 pub type Doc<'a> = DocBuilder<'a, Arena<'a>>;
 
@@ -29,13 +29,23 @@ impl<'a> Layout<'a> {
     }
 
     /// What `write` makes, if it fits on a line of its own at this depth.
-    pub fn on_one_line(self, write: impl FnOnce(OneLine) -> Option<()>) -> Option<Doc<'a>> {
+    pub fn on_one_line(self, write: impl FnOnce(&mut OneLine) -> Option<()>) -> Option<Doc<'a>> {
         let text = self.flat.attempt(self.width.checked_sub(2 * self.depth)?, write)?;
-        Some(DocBuilder(self.arena, pretty::Doc::BorrowedText(text).into()))
+        Some(self.word(text))
     }
 
     pub fn text(self, text: impl Into<std::borrow::Cow<'a, str>>) -> Doc<'a> {
         self.arena.text(text)
+    }
+
+    /// Text that is all ASCII, so that nobody need measure it.
+    #[inline]
+    pub fn word(self, text: &'a str) -> Doc<'a> {
+        DocBuilder(self.arena, pretty::Doc::BorrowedText(text).into())
+    }
+
+    pub fn words(self, pieces: &[&str]) -> Doc<'a> {
+        self.word(self.flat.joined(pieces))
     }
 
     pub fn indented(self, build: impl FnOnce(Self) -> Doc<'a>) -> Doc<'a> {
@@ -45,10 +55,21 @@ impl<'a> Layout<'a> {
     /// What parts a list: plain values fill their lines, and others get a line each.
     pub fn gap(self, elements: &[Expr]) -> Doc<'a> {
         if elements.len() > 4 && elements.iter().all(Expr::is_plain) {
-            self.arena.softline()
+            self.arena.filling_space()
         } else {
-            self.arena.line()
+            self.arena.space_or_end()
         }
+    }
+
+    /// Each row of `text` after a `mark`, and `lead` before it all.
+    fn comment(self, lead: &'static str, mark: &str, text: &str) -> Doc<'a> {
+        let row = |row: &str| {
+            let pieces = [mark, if row.is_empty() { "" } else { " " }, row];
+            self.text(self.flat.joined(&pieces))
+        };
+        // JavaScript ends a line at the last two as well.
+        let rows = text.split(['\n', '\r', '\u{2028}', '\u{2029}']).map(str::trim_end).map(row);
+        self.text(lead).append(self.arena.intersperse(rows, self.arena.line_end()))
     }
 
     /// Lines with their comments, each line of which starts with `mark`. `statement` is also told
@@ -61,15 +82,10 @@ impl<'a> Layout<'a> {
     ) -> Doc<'a> {
         let last = lines.iter().rposition(|line| line.statement.is_some());
         let whole = |(index, line): (usize, &'a Line<'a>)| {
-            let comment = line.comment.map(|text| {
-                // JavaScript ends a line at the last two as well.
-                let rows = text
-                    .split(['\n', '\r', '\u{2028}', '\u{2029}'])
-                    .map(|row| format!("{mark} {row}").trim_end().to_owned());
-                self.text(if line.statement.is_some() { " " } else { "" })
-                    .append(self.arena.intersperse(rows, self.arena.hardline()))
-            });
-            let space = (index > 0 && line.after_empty_line).then(|| self.arena.hardline());
+            let comment = line
+                .comment
+                .map(|text| self.comment(if line.statement.is_some() { " " } else { "" }, mark, text));
+            let space = (index > 0 && line.after_empty_line).then(|| self.arena.line_end());
             self.arena
                 .nil()
                 .append(space)
@@ -80,7 +96,7 @@ impl<'a> Layout<'a> {
                 }))
                 .append(comment)
         };
-        self.arena.intersperse(lines.iter().enumerate().map(whole), self.arena.hardline())
+        self.arena.intersperse(lines.iter().enumerate().map(whole), self.arena.line_end())
     }
 }
 

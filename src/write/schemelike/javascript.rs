@@ -7,7 +7,7 @@ use super::doc::{Doc, Fate, Layout, render};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::resolve::message::is_identifier;
 use crate::source::limits;
-use crate::write::layout::OneLine;
+use crate::write::layout::{Breaks, OneLine};
 
 pub static JAVASCRIPT: Language = Language {
     name: "JavaScript",
@@ -42,47 +42,59 @@ fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, fate: Fate) -
         }
         Statement::Expr(value) => ([if fate == Fate::Answered { "return " } else { "" }, "", ""], value),
     };
-    let text = layout.on_one_line(|mut line| {
-        lead.iter().try_for_each(|text| line.add(text))?;
-        flat(&mut line, value)?;
-        line.add(";")
+    let text = layout.on_one_line(|line| {
+        lead.iter().for_each(|text| line.add(text));
+        flat(line, value).map(|()| line.add(";"))
     });
-    text.unwrap_or_else(|| layout.text(lead.concat()).append(expr(layout, value)).append(";"))
+    text.unwrap_or_else(|| layout.words(&lead).append(expr(layout, value)).append(layout.word(";")))
 }
 
 /// Writes what the document for `value` would give if none of it were broken. Most need no more.
+#[inline(always)]
 fn flat(line: &mut OneLine, value: &Expr) -> Option<()> {
-    let list = |line: &mut OneLine, open, elements: &[Expr], close| {
-        line.add(open)?;
-        for (index, element) in elements.iter().enumerate() {
-            if index > 0 {
-                line.add(", ")?;
-            }
-            flat(line, element)?;
-        }
-        line.add(close)
-    };
     match *value {
         Expr::Name(text) | Expr::Number(text) => line.add(text),
+        _ => line.nested(|line| flat_compound(line, value))?,
+    }
+    Some(())
+}
+
+fn flat_compound(line: &mut OneLine, value: &Expr) -> Option<()> {
+    match *value {
         Expr::Nil => line.add("null"),
         Expr::Pi => line.add("Math.PI"),
         Expr::String(text) if text.is_ascii() => line.add(&string(text)),
-        Expr::Array(elements) => line.nested(|mut line| list(&mut line, "[", elements, "]")),
-        Expr::Call([callee @ (Expr::Name(_) | Expr::Call(_)), arguments @ ..]) => line.nested(|mut line| {
-            flat(&mut line, callee)?;
-            list(&mut line, "(", arguments, ")")
-        }),
-        Expr::Assign((name, value)) => line.nested(|mut line| {
-            [name, " = "].iter().try_for_each(|text| line.add(text))?;
-            flat(&mut line, value)
-        }),
-        Expr::Function(function) => line.nested(|mut line| {
+        Expr::Array(elements) => flat_list(line, "[", elements, "]")?,
+        Expr::Call([callee @ (Expr::Name(_) | Expr::Call(_)), arguments @ ..]) => {
+            flat(line, callee)?;
+            flat_list(line, "(", arguments, ")")?;
+        }
+        Expr::Assign((name, value)) => {
+            [name, " = "].iter().for_each(|text| line.add(text));
+            flat(line, value)?;
+        }
+        Expr::Function(function) => {
             let only = function.expression()?;
-            ["(", &function.parameters.join(", "), ") => "].iter().try_for_each(|text| line.add(text))?;
-            flat(&mut line, only)
-        }),
-        _ => None,
+            ["(", &function.parameters.join(", "), ") => "].iter().for_each(|text| line.add(text));
+            flat(line, only)?;
+        }
+        _ => return None,
     }
+    Some(())
+}
+
+#[inline(always)]
+fn flat_list(line: &mut OneLine, open: &str, elements: &[Expr], close: &str) -> Option<()> {
+    line.add(open);
+    for (index, element) in elements.iter().enumerate() {
+        if index > 0 {
+            line.has_room()?;
+            line.add(", ");
+        }
+        flat(line, element)?;
+    }
+    line.add(close);
+    Some(())
 }
 
 fn string(text: &str) -> String {
@@ -91,7 +103,7 @@ fn string(text: &str) -> String {
 
 fn expr<'a>(layout: Layout<'a>, value: &'a Expr<'a>) -> Doc<'a> {
     limits::deeper(|| match *value {
-        Expr::Name(text) | Expr::Number(text) => layout.text(text),
+        Expr::Name(text) | Expr::Number(text) => layout.word(text),
         Expr::Nil => layout.text("null"),
         Expr::Boolean(truth) => layout.text(if truth { "true" } else { "false" }),
         Expr::Hexadecimal { negative, digits } => {
@@ -108,7 +120,7 @@ fn expr<'a>(layout: Layout<'a>, value: &'a Expr<'a>) -> Doc<'a> {
             let entries = |inner| {
                 layout.arena.intersperse(
                     pairs.chunks(2).map(|pair| list(inner, "[", pair, "]")),
-                    layout.text(",").append(layout.arena.line()),
+                    layout.text(",").append(layout.arena.space_or_end()),
                 )
             };
             enclosed(layout, "new Map([", entries, "])")
@@ -132,8 +144,8 @@ fn enclosed<'a>(
     inside: impl FnOnce(Layout<'a>) -> Doc<'a>,
     close: &'a str,
 ) -> Doc<'a> {
-    let inside = layout.indented(|inner| layout.arena.line_().append(inside(inner)));
-    layout.text(open).append(inside).append(layout.arena.line_()).append(close).group()
+    let inside = layout.indented(|inner| layout.arena.nothing_or_end().append(inside(inner)));
+    layout.word(open).append(inside).append(layout.arena.nothing_or_end()).append(layout.word(close)).group()
 }
 
 fn list<'a>(layout: Layout<'a>, open: &'a str, elements: &'a [Expr<'a>], close: &'a str) -> Doc<'a> {
@@ -142,7 +154,7 @@ fn list<'a>(layout: Layout<'a>, open: &'a str, elements: &'a [Expr<'a>], close: 
         let gap = layout.gap(elements).into_doc();
         for (index, element) in elements.iter().enumerate() {
             let end = if index + 1 == elements.len() { "" } else { "," };
-            let text = inner.on_one_line(|mut line| flat(&mut line, element).and_then(|()| line.add(end)));
+            let text = inner.on_one_line(|line| flat(line, element).map(|()| line.add(end)));
             doc = doc
                 .append((index > 0).then_some(gap))
                 .append(text.unwrap_or_else(|| expr(inner, element).append(end)));
@@ -181,9 +193,11 @@ fn call<'a>(layout: Layout<'a>, callee: &'a Expr<'a>, arguments: &'a [Expr<'a>])
 fn function<'a>(layout: Layout<'a>, function: &'a Function<'a>) -> Doc<'a> {
     let head = layout.text(format!("({}) =>", function.parameters.join(", ")));
     if let Some(only) = function.expression() {
-        return head.append(layout.indented(|inner| layout.arena.line().append(expr(inner, only)))).group();
+        return head
+            .append(layout.indented(|inner| layout.arena.space_or_end().append(expr(inner, only))))
+            .group();
     }
     let body =
-        layout.indented(|inner| layout.arena.hardline().append(inner.lines(function.lines, "//", statement)));
-    head.append(" {").append(body).append(layout.arena.hardline()).append("}")
+        layout.indented(|inner| layout.arena.line_end().append(inner.lines(function.lines, "//", statement)));
+    head.append(" {").append(body).append(layout.arena.line_end()).append("}")
 }

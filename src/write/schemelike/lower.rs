@@ -3,12 +3,11 @@
 use bumpalo::Bump;
 use bumpalo::collections::Vec as ArenaVec;
 use num_bigint::BigUint;
-use rustc_hash::FxHashSet;
 
 use super::Language;
-use super::names::Names;
-use super::runtime::Called;
-use super::selectors::{selector_of, selector_of_operator, storing_selector};
+use super::names::{self, Names};
+use super::runtime::Effect;
+use super::selectors::{selector_of, storing_selector};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::ast::integer_parts;
 use crate::ast::trivia::Trivia;
@@ -18,16 +17,11 @@ use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::resolve::{Program, Variable, VariableKind, message};
 use crate::source::Span;
 use crate::source::limits;
-
-/// What evaluating an expression does, as far as the order among arguments goes.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Effect {
-    None,
-    Reads,
-    Writes,
-}
+use crate::write::layout::kept;
 
 type Value<'t> = (Expr<'t>, Effect);
+
+const NO_FUNCTION: Value = (Expr::Nil, Effect::None);
 
 /// What lasts from one top-level item to the next.
 pub struct Lowering<'a> {
@@ -36,8 +30,9 @@ pub struct Lowering<'a> {
     names: &'a Names<'a>,
     /// The functions are the runtime's, so it is known what they do.
     has_runtime: bool,
-    called: FxHashSet<&'a Called>,
-    has_dictionary: bool,
+    pub has_dictionary: bool,
+    /// For putting selectors together.
+    buffer: String,
 }
 
 impl<'a> Lowering<'a> {
@@ -47,17 +42,7 @@ impl<'a> Lowering<'a> {
         names: &'a Names<'a>,
         has_runtime: bool,
     ) -> Self {
-        Self { language, program, names, has_runtime, called: FxHashSet::default(), has_dictionary: false }
-    }
-
-    /// The functions that have been called so far.
-    pub fn called(&self) -> Vec<Called> {
-        let dictionary = self
-            .language
-            .dictionary
-            .filter(|_| self.has_dictionary)
-            .map(|name| Called { name: name.into(), usual: name.into() });
-        self.called.iter().copied().cloned().chain(dictionary).collect()
+        Self { language, program, names, has_runtime, has_dictionary: false, buffer: String::new() }
     }
 
     /// Defines the top-level variables that cannot wait for a `var`.
@@ -143,7 +128,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                 declarations.iter().filter_map(|declaration| self.declaration(declaration)).map(Line::of),
             ),
         }
-        let comment = self.trivia.trailing(statement.span.end, limit).map(|text| self.text(&text));
+        let comment = self.trivia.trailing(statement.span.end, limit).map(|text| kept(text, self.arena));
         match lines[first..].last_mut() {
             Some(last) => last.comment = comment,
             None => lines.extend(comment.map(|_| Line { statement: None, comment, after_empty_line })),
@@ -196,12 +181,16 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     }
 
     fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
-        if let (ExprKind::Name(name), false) = (expr.kind(), self.trivia.has_before(expr.span().start)) {
-            return self.name(name);
+        expr.read_ahead();
+        if (expr.is_plain_number() || expr.name().is_some()) && !self.trivia.has_before(expr.span().start) {
+            return self.uncommented(expr);
         }
         let comment = self.trivia.before(expr.span().start);
         let (value, effect) = limits::deeper(|| self.uncommented(expr));
-        (comment.map_or(value, |text| Expr::Commented(self.arena.alloc((self.text(&text), value)))), effect)
+        (
+            comment.map_or(value, |text| Expr::Commented(self.arena.alloc((kept(text, self.arena), value)))),
+            effect,
+        )
     }
 
     fn uncommented(&mut self, expr: &'a ast::Expr<'a>) -> Value<'t> {
@@ -220,8 +209,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             ExprKind::Group(inner) => return self.expr(inner),
             ExprKind::LiteralArray(elements) | ExprKind::Array(elements) => {
                 let arena = self.arena;
-                let elements =
-                    ArenaVec::from_iter_in(elements.iter().map(|element| self.expr(element)), arena);
+                let elements = arena.alloc_slice_fill_iter(elements.iter().map(|element| self.expr(element)));
                 return self.in_order(elements, Effect::None, Expr::Array);
             }
             ExprKind::Dictionary(entries) => {
@@ -230,11 +218,11 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                     (Expr::Symbol(entry.keyword.map_or("", |key| key.text)), Effect::None)
                 };
                 let arena = self.arena;
-                let pairs = ArenaVec::from_iter_in(
+                let mut pairs = ArenaVec::from_iter_in(
                     entries.iter().flat_map(|entry| [key(entry), self.expr(&entry.value)]),
                     arena,
                 );
-                return self.in_order(pairs, Effect::None, Expr::Dictionary);
+                return self.in_order(&mut pairs, Effect::None, Expr::Dictionary);
             }
             ExprKind::Chain(chain) => return self.chain(&chain.head, chain.links),
             ExprKind::Binary(binary) => return self.binary(binary),
@@ -258,11 +246,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         };
         let lines: Vec<_> = cascade.parts.iter().map(part).collect();
         let function = self.function(self.arena.alloc([own]), &lines);
-        self.in_order(
-            bumpalo::vec![in self.arena; (function, Effect::None), receiver],
-            Effect::Writes,
-            Expr::Call,
-        )
+        self.in_order(&mut [(function, Effect::None), receiver], Effect::Writes, Expr::Call)
     }
 
     fn name(&mut self, name: &ast::Name<'a>) -> Value<'t> {
@@ -308,6 +292,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
         let (sign, written, digits) = integer_parts(text);
         let radix = written.unwrap_or(10);
         if self.whole.language.rounds_integers
+            && digits.len() > 8
             && !u64::from_str_radix(digits, radix).is_ok_and(|value| value <= 1 << 53)
         {
             self.reports.push(lints::rounded_integer(span));
@@ -326,7 +311,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
     /// order open and it could show, all but the last of those that matter are named first.
     fn in_order(
         &self,
-        mut parts: ArenaVec<Value<'t>>,
+        parts: &mut [Value<'t>],
         own: Effect,
         make: fn(&'t [Expr<'t>]) -> Expr<'t>,
     ) -> Value<'t> {
@@ -340,39 +325,26 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                 named.push((name, std::mem::replace(part, Expr::Name(name))));
             }
         }
-        let whole = make(self.arena.alloc_slice_fill_iter(parts.into_iter().map(|(part, _)| part)));
-        let named = &*self.arena.alloc_slice_copy(&named);
-        (
-            if named.is_empty() { whole } else { Expr::InOrder(self.arena.alloc((named, whole))) },
-            effect.max(own),
-        )
+        let whole = make(self.arena.alloc_slice_fill_iter(parts.iter().map(|&(part, _)| part)));
+        let with_names = || Expr::InOrder(self.arena.alloc((&*self.arena.alloc_slice_copy(&named), whole)));
+        (if named.is_empty() { whole } else { with_names() }, effect.max(own))
     }
 
-    fn send(&mut self, selector: &str, mut operands: ArenaVec<Value<'t>>) -> Value<'t> {
-        let own = match selector {
-            _ if !self.whole.has_runtime => Effect::Writes,
-            "+" | "-" | "*" | "/" | "%" | "**" | "<" | ">" | "<=" | ">=" | "max:" | "min:" | "abs"
-            | "negated" | "not" => Effect::None,
-            "=" | "~=" | "++" | "at:" | "size" | "first" | "last" | "printString" => Effect::Reads,
-            _ => Effect::Writes,
-        };
-        let function = self.whole.names.function(selector);
-        self.whole.called.insert(function);
-        operands.insert(0, (Expr::Name(&function.name), Effect::None));
-        self.in_order(
-            operands,
-            if function.name == function.usual { own } else { Effect::Writes },
-            Expr::Call,
-        )
+    /// The first of the `operands` is a place for the function.
+    fn send(&mut self, selector: &str, operands: &mut [Value<'t>]) -> Value<'t> {
+        let names::Function { called, effect, .. } = self.whole.names.call(selector);
+        operands[0].0 = Expr::Name(&called.name);
+
+        self.in_order(operands, if self.whole.has_runtime { *effect } else { Effect::Writes }, Expr::Call)
     }
 
-    /// The receiver and the arguments of a link.
+    /// A place for a function, and then the receiver and the arguments of a link.
     fn operands(&mut self, receiver: Value<'t>, link: &'a Link<'a>) -> ArenaVec<'t, Value<'t>> {
-        // The function will come before them.
         let mut all = ArenaVec::with_capacity_in(
             link.message().map_or(1, |(_, arguments)| arguments.len()) + 2,
             self.arena,
         );
+        all.push(NO_FUNCTION);
         all.push(receiver);
         link.operands().for_each(|operand| all.push(self.expr(operand)));
         all
@@ -385,11 +357,13 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
 
     fn links(&mut self, mut value: Value<'t>, links: &'a [Link<'a>]) -> Value<'t> {
         for link in links {
-            let operands = self.operands(value, link);
-            value = match selector_of(link) {
-                Some(selector) => self.send(&selector, operands),
-                None => self.in_order(operands, Effect::Writes, Expr::Call),
+            let mut operands = self.operands(value, link);
+            let mut buffer = std::mem::take(&mut self.whole.buffer);
+            value = match selector_of(link, &mut buffer) {
+                Some(selector) => self.send(selector, &mut operands),
+                None => self.in_order(&mut operands[1..], Effect::Writes, Expr::Call),
             };
+            self.whole.buffer = buffer;
         }
         value
     }
@@ -404,10 +378,8 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
             {
                 right = (self.function(&[], &[Line::of(Statement::Expr(right.0))]), Effect::None);
             }
-            value = self.send(
-                &selector_of_operator(operator.text, notation),
-                bumpalo::vec![in self.arena; value, right],
-            );
+            value = self
+                .send(&message::sent_by_operator(operator.text, notation), &mut [NO_FUNCTION, value, right]);
         }
         value
     }
@@ -423,7 +395,7 @@ impl<'t, 'a: 't> Lower<'_, 't, 'a> {
                 let receiver = self.chain(head, before);
                 let mut operands = self.operands(receiver, last);
                 operands.push(self.assignment(rest, value));
-                self.send(&storing_selector(last), operands)
+                self.send(&storing_selector(last), &mut operands)
             }
             // The resolver has reported it.
             _ => self.assignment(rest, value),

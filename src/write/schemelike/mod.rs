@@ -16,8 +16,8 @@ use std::collections::BTreeSet;
 
 use bumpalo::Bump;
 
-use super::batches::in_batches;
 use crate::ast::File;
+use crate::cores::in_batches;
 use crate::diagnostic::catalogue::targets as errors;
 use crate::diagnostic::{Report, has_error};
 use crate::resolve::Program;
@@ -85,20 +85,25 @@ pub fn translate(program: &Program, settings: &Settings, reports: &mut Vec<Repor
     }
     let runtime = Runtime::new(language);
     let names = Names::new(language, program, settings.renames, &runtime);
-    let (mut text, mut called) = (String::new(), BTreeSet::new());
+    let (mut text, mut has_dictionary) = (String::new(), false);
     let new_lowering = || lower::Lowering::new(language, program, &names, settings.runtime);
     (language.print)(&mut text, new_lowering().declarations(&Bump::new()), settings.width);
     for file in program.files {
-        let places: Vec<usize> = (0..=file.items.len()).collect();
-        let write = |batch: &[usize]| Written::of(file, batch, new_lowering(), settings);
+        let places: Vec<u32> = (0..=file.items.len() as u32).collect();
+        let write = |batch: &[u32]| Written::of(file, batch, new_lowering(), settings);
         in_batches(&places, file.text.all.len(), write, |own| {
             text += if text.is_empty() { own.text.trim_start_matches('\n') } else { &own.text };
-            called.extend(own.called);
+            has_dictionary |= own.has_dictionary;
             reports.extend(own.reports);
         });
     }
     if settings.runtime {
-        text.insert_str(0, &runtime.parts(&called.into_iter().collect::<Vec<_>>()));
+        let dictionary = language
+            .dictionary
+            .filter(|_| has_dictionary)
+            .map(|name| Called { name: name.into(), usual: name.into() });
+        let called: BTreeSet<Called> = names.called().cloned().chain(dictionary).collect();
+        text.insert_str(0, &runtime.parts(&Vec::from_iter(called)));
     }
     text.insert_str(0, (language.heading)(&text));
     (!has_error(reports)).then_some(text)
@@ -107,14 +112,14 @@ pub fn translate(program: &Program, settings: &Settings, reports: &mut Vec<Repor
 /// Some top-level items.
 struct Written {
     text: String,
-    called: Vec<Called>,
+    has_dictionary: bool,
     reports: Vec<Report>,
 }
 
 impl Written {
     fn of<'a>(
         file: &'a File<'a>,
-        items: &[usize],
+        items: &[u32],
         mut lowering: lower::Lowering<'a>,
         settings: &Settings,
     ) -> Self {
@@ -124,13 +129,13 @@ impl Written {
             arena.reset();
             let mut lines = Vec::new();
             for &item in run {
-                lines.extend_from_slice(lowering.item(file, item, &arena, &mut reports));
+                lines.extend_from_slice(lowering.item(file, item as usize, &arena, &mut reports));
             }
             if lines.first().is_some_and(|line| line.after_empty_line || run[0] == 0) {
                 text.push('\n');
             }
             (settings.language.print)(&mut text, &lines, settings.width);
         }
-        Self { text, called: lowering.called(), reports }
+        Self { text, has_dictionary: lowering.has_dictionary, reports }
     }
 }

@@ -4,11 +4,12 @@
 //! A variable gives way to every function that the program might call: it gets a number.
 
 use std::borrow::Cow;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Language;
-use super::runtime::{Called, Runtime};
+use super::runtime::{Called, Effect, Runtime, effect_of};
 use super::selectors::selectors;
 use crate::ast::Notation;
 use crate::resolve::Program;
@@ -61,13 +62,20 @@ const CHARACTERS: [(char, &str); 15] = [
     ('\\', "Backslash"),
 ];
 
+/// What a selector calls.
+pub struct Function {
+    pub called: Called,
+    pub effect: Effect,
+    is_used: AtomicBool,
+}
+
 pub struct Names<'a> {
     language: &'static Language,
     program: &'a Program<'a>,
     renames: &'a [(String, String)],
     variables: Vec<Cow<'a, str>>,
     /// For each selector that the program may send.
-    functions: FxHashMap<Cow<'a, str>, Called>,
+    functions: FxHashMap<String, Function>,
     /// The argument of the function that a cascade becomes.
     receiver: String,
 }
@@ -83,9 +91,13 @@ impl<'a> Names<'a> {
         let mut names = Self { language, program, renames, variables, functions, receiver };
         names.functions = selectors(program)
             .into_iter()
-            .map(|selector| (selector.clone(), names.choose_function(&selector)))
+            .map(|selector| {
+                let called = names.choose_function(&selector);
+                let effect = if called.name == called.usual { effect_of(&selector) } else { Effect::Writes };
+                (selector, Function { called, effect, is_used: false.into() })
+            })
             .collect();
-        let functions = names.functions.values().map(|function| &function.name);
+        let functions = names.functions.values().map(|function| &function.called.name);
         // `Math.max` needs `Math`.
         let mut taken: FxHashSet<String> =
             functions.map(|name| name.split('.').next().unwrap_or("").into()).collect();
@@ -138,8 +150,18 @@ impl<'a> Names<'a> {
     }
 
     /// The function that a Smalltalk selector calls.
-    pub fn function(&self, selector: &str) -> &Called {
-        &self.functions[selector]
+    pub fn call(&self, selector: &str) -> &Function {
+        let function = &self.functions[selector];
+        // Writing each time would make the cores take turns.
+        if !function.is_used.load(Ordering::Relaxed) {
+            function.is_used.store(true, Ordering::Relaxed);
+        }
+        function
+    }
+
+    /// The functions that have been asked for.
+    pub fn called(&self) -> impl Iterator<Item = &Called> {
+        self.functions.values().filter(|own| own.is_used.load(Ordering::Relaxed)).map(|own| &own.called)
     }
 
     fn choose_function(&self, selector: &str) -> Called {

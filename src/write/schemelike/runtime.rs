@@ -5,12 +5,30 @@
 use super::Language;
 
 /// A function that the program calls.
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Called {
     /// The name in the output.
     pub name: String,
     /// The name that it would have without `--rename`.
     pub usual: String,
+}
+
+/// What evaluating an expression does, as far as the order among arguments goes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Effect {
+    None,
+    Reads,
+    Writes,
+}
+
+/// That of the run-time's function for a selector.
+pub fn effect_of(selector: &str) -> Effect {
+    match selector {
+        "+" | "-" | "*" | "/" | "%" | "**" | "<" | ">" | "<=" | ">=" | "max:" | "min:" | "abs"
+        | "negated" | "not" => Effect::None,
+        "=" | "~=" | "++" | "at:" | "size" | "first" | "last" | "printString" => Effect::Reads,
+        _ => Effect::Writes,
+    }
 }
 
 pub struct Runtime {

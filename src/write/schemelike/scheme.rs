@@ -6,6 +6,7 @@ use super::Language;
 use super::doc::{Doc, Fate, Layout, render};
 use super::tree::{Expr, Function, Line, Statement};
 use crate::source::limits;
+use crate::write::layout::Breaks;
 
 pub static SCHEME: Language = Language {
     name: "Scheme",
@@ -54,7 +55,7 @@ fn statement<'a>(layout: Layout<'a>, statement: &'a Statement<'a>, fate: Fate) -
 
 /// `(head rest)`, with `rest` indented below if it does not fit.
 fn form<'a>(layout: Layout<'a>, head: Doc<'a>, rest: impl FnOnce(Layout<'a>) -> Doc<'a>) -> Doc<'a> {
-    head.append(layout.indented(|inner| layout.arena.line().append(rest(inner)))).parens().group()
+    head.append(layout.indented(|inner| layout.arena.space_or_end().append(rest(inner)))).parens().group()
 }
 
 fn binding<'a>(layout: Layout<'a>, word: &'a str, name: &'a str, value: &'a Expr<'a>) -> Doc<'a> {
@@ -112,18 +113,18 @@ fn expr<'a>(layout: Layout<'a>, value: &'a Expr<'a>) -> Doc<'a> {
         Expr::Dictionary(pairs) => form(layout, layout.text("dictionary"), |inner| {
             let entry =
                 |pair: &'a [Expr<'a>]| expr(inner, &pair[0]).append(" ").append(expr(inner, &pair[1]));
-            layout.arena.intersperse(pairs.chunks(2).map(entry), layout.arena.line())
+            layout.arena.intersperse(pairs.chunks(2).map(entry), layout.arena.space_or_end())
         }),
         Expr::Function(own) => function(layout, own),
         Expr::Call(parts) => call(layout, expr(layout, &parts[0]), &parts[1..]),
         Expr::Assign((name, value)) => form(layout, layout.text("begin"), |inner| {
-            binding(inner, "set! ", name, value).append(layout.arena.line()).append(*name)
+            binding(inner, "set! ", name, value).append(layout.arena.space_or_end()).append(*name)
         }),
         Expr::InOrder((named, whole)) => {
             let bindings = |inner| {
                 layout.arena.intersperse(
                     named.iter().map(|(name, value)| binding(inner, "", name, value)),
-                    layout.arena.line(),
+                    layout.arena.space_or_end(),
                 )
             };
             let head = layout.text("let* ").append(
@@ -142,6 +143,6 @@ fn function<'a>(layout: Layout<'a>, function: &'a Function<'a>) -> Doc<'a> {
     let ends_in_comment = function.lines.last().is_some_and(|line| line.comment.is_some());
     form(layout, layout.text(format!("lambda ({})", function.parameters.join(" "))), |inner| {
         let body = inner.lines(function.lines, ";;", statement);
-        body.append(ends_in_comment.then(|| layout.arena.hardline()))
+        body.append(ends_in_comment.then(|| layout.arena.line_end()))
     })
 }

@@ -4,18 +4,23 @@ use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
-use crate::ast::Notation;
-use crate::ast::{self, ExprKind, Link};
+use crate::ast::{Chain, Expr, ExprKind, Item, Link, Notation, Statement};
+use crate::cores::in_batches;
 use crate::resolve::{Program, message};
-use crate::write::batches::in_batches;
+use crate::source::limits;
 
-/// The selector that a link sends, or `None` for `f(x)`.
-pub fn selector_of<'a>(link: &Link<'a>) -> Option<Cow<'a, str>> {
+/// The selector that a link sends, or `None` for `f(x)`. One with keywords is put together in `buffer`.
+#[inline]
+pub fn selector_of<'s>(link: &Link<'s>, buffer: &'s mut String) -> Option<&'s str> {
     match link.message() {
-        None => Some("at:".into()),
+        None => Some("at:"),
         Some(("", arguments)) if !message::has_keywords(arguments) => None,
-        Some((written, [])) => Some(written.into()),
-        Some((written, arguments)) => Some(message::selector(written, arguments).into()),
+        Some((written, [])) => Some(written),
+        Some((written, arguments)) => {
+            buffer.clear();
+            message::write_selector(buffer, written, arguments);
+            Some(buffer)
+        }
     }
 }
 
@@ -24,47 +29,72 @@ pub fn storing_selector<'a>(link: &Link) -> Cow<'a, str> {
     message::setter(link).map_or("at:put:".into(), |name| format!("{name}:").into())
 }
 
-pub fn selector_of_operator(operator: &str, notation: Notation) -> Cow<'_, str> {
-    message::short_circuit(operator, notation).map_or_else(
-        || message::operator_selector(operator, notation).into(),
-        |keyword| format!("{keyword}:").into(),
-    )
-}
-
 /// Every selector that the top-level statements might send.
-pub fn selectors<'a>(program: &Program<'a>) -> FxHashSet<Cow<'a, str>> {
+pub fn selectors(program: &Program) -> FxHashSet<String> {
     let mut found = FxHashSet::from_iter(["at:put:".into()]);
     for file in program.files {
-        let places: Vec<usize> = (0..file.items.len()).collect();
-        let search = |batch: &[usize]| {
-            let mut own = FxHashSet::default();
-            let statements = batch.iter().filter_map(|&item| file.items[item].statement());
-            let mut waiting: Vec<&ast::Expr> = statements.flat_map(ast::Statement::expressions).collect();
-            while let Some(expr) = waiting.pop() {
-                add_sent(expr, file.notation, &mut own);
-                expr.push_parts(&mut waiting);
-            }
-            own
+        let search = |items: &[Item]| {
+            let mut search =
+                Search { notation: file.notation, found: FxHashSet::default(), buffer: String::new() };
+            items.iter().filter_map(Item::statement).for_each(|statement| search.statement(statement));
+            search.found
         };
-        in_batches(&places, file.text.all.len(), search, |own| found.extend(own));
+        in_batches(&file.items, file.text.all.len(), search, |own| found.extend(own));
     }
     found
 }
 
-fn add_sent<'a>(expr: &ast::Expr<'a>, notation: Notation, found: &mut FxHashSet<Cow<'a, str>>) {
-    match expr.kind() {
-        ExprKind::Chain(chain) => found.extend(chain.links.iter().filter_map(selector_of)),
-        ExprKind::Cascade(cascade) => {
-            found.extend(cascade.parts.iter().copied().flatten().filter_map(selector_of))
+struct Search {
+    notation: Notation,
+    found: FxHashSet<String>,
+    buffer: String,
+}
+
+fn add(found: &mut FxHashSet<String>, selector: &str) {
+    if !found.contains(selector) {
+        found.insert(selector.into());
+    }
+}
+
+impl Search {
+    fn statement(&mut self, statement: &Statement) {
+        statement.expressions().for_each(|expr| self.expr(expr));
+    }
+
+    #[inline]
+    fn expr(&mut self, expr: &Expr) {
+        expr.read_ahead();
+        if !expr.is_plain_number() && expr.name().is_none() {
+            limits::deeper(|| self.compound(expr));
         }
-        ExprKind::Assignment(assignment) => {
-            found.extend(assignment.targets.iter().filter_map(|target| match target.kind() {
-                ExprKind::Chain(chain) => chain.links.last().map(storing_selector),
-                _ => None,
-            }))
+    }
+
+    fn compound(&mut self, expr: &Expr) {
+        match expr.kind() {
+            ExprKind::Chain(chain) => self.links(chain.links),
+            ExprKind::Cascade(cascade) => cascade.parts.iter().for_each(|part| self.links(part)),
+            ExprKind::Assignment(assignment) => {
+                for target in assignment.targets {
+                    if let ExprKind::Chain(Chain { links: [.., last], .. }) = target.kind() {
+                        add(&mut self.found, &storing_selector(last));
+                    }
+                }
+            }
+            ExprKind::Binary(binary) => {
+                for (operator, _) in binary.rest {
+                    add(&mut self.found, &message::sent_by_operator(operator.text, self.notation));
+                }
+            }
+            _ => {}
         }
-        ExprKind::Binary(binary) => found
-            .extend(binary.rest.iter().map(|(operator, _)| selector_of_operator(operator.text, notation))),
-        _ => {}
+        expr.each_part(|part| self.expr(part));
+    }
+
+    fn links(&mut self, links: &[Link]) {
+        for link in links {
+            if let Some(selector) = selector_of(link, &mut self.buffer) {
+                add(&mut self.found, selector);
+            }
+        }
     }
 }

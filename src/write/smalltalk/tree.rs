@@ -62,11 +62,13 @@ pub struct Verbatim<'a> {
 }
 
 impl Expr<'_> {
+    #[inline]
     pub fn uncommented(&self) -> &Self {
-        match self.kind {
-            Kind::Commented(commented) => commented.expr.uncommented(),
-            _ => self,
+        let mut expr = self;
+        while let Kind::Commented(commented) = expr.kind {
+            expr = &commented.expr;
         }
+        expr
     }
 
     pub fn is_super(&self) -> bool {

@@ -5,11 +5,11 @@ mod script;
 
 use bumpalo::Bump;
 
+use crate::cores;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use crate::resolve::{Inherited, Load, is_capitalised};
 use crate::source::Span;
-use crate::write::batches;
 use crate::write::smalltalk::footprint::{Footprint, stack_height};
 use crate::write::smalltalk::format::{bracket, chunk, workspace};
 use crate::write::smalltalk::lower::{FOR_SUBCLASS, Initializer, Lowering};
@@ -39,7 +39,7 @@ impl Findings {
     }
 }
 
-/// [`batches::in_batches`], for work that adds to `findings`.
+/// [`cores::in_batches`], for work that adds to `findings`.
 fn in_batches<T: Sync, R: Send>(
     items: &[T],
     size: usize,
@@ -51,7 +51,7 @@ fn in_batches<T: Sync, R: Send>(
         let mut found = Findings::default();
         (work(batch, &mut found), found)
     };
-    batches::in_batches(items, size, run, |(result, found)| {
+    cores::in_batches(items, size, run, |(result, found)| {
         findings.add(found);
         take(result);
     });

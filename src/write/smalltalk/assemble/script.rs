@@ -22,8 +22,12 @@ use crate::write::smalltalk::prelude::Uses;
 use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Kind, Line, Origin, Statement};
 
-/// A file and an item of it. The number of its items stands for the comments at its end.
-type Place = (usize, usize);
+/// An item of a file. The number of its items stands for the comments at its end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Place {
+    file: u32,
+    item: u32,
+}
 
 /// Literals that are kept in hand for those that the compiler adds itself.
 const SPARE_LITERALS: usize = 32;
@@ -67,7 +71,7 @@ impl Outline {
                     Some(Item::Class(_)) => {
                         definitions.next().into_iter().for_each(|own| outline.stop(Load::Definition(own)))
                     }
-                    _ => outline.places.push((file, item)),
+                    _ => outline.places.push(Place { file: file as u32, item: item as u32 }),
                 }
             }
         }
@@ -193,12 +197,12 @@ impl<'s> Assembler<'s> {
         out.lines(&variables.chunks(100).map(read).collect::<Vec<_>>(), Then::Statement);
     }
 
-    fn span_of(&self, (file, item): Place) -> Option<Span> {
-        self.lowering.program.files[file].items.get(item).map(Item::span)
+    fn span_of(&self, Place { file, item }: Place) -> Option<Span> {
+        self.lowering.program.files[file as usize].items.get(item as usize).map(Item::span)
     }
 
     fn piece<'t>(&'t self, place: Place, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
-        let mut piece = self.lowering.statement(place.0, place.1, arena, uses);
+        let mut piece = self.lowering.statement(place.file as usize, place.item as usize, arena, uses);
         if let (Some(driver), Some(span)) =
             (self.settings.driver.filter(|driver| driver.traces), self.span_of(place))
         {

@@ -1,5 +1,7 @@
 //! Class definitions and extensions.
 
+use std::borrow::Cow;
+
 use super::body::Role;
 use super::construction::Target;
 use super::{Lower, categories};
@@ -140,10 +142,10 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     /// The comments before a class: the loose ones, and the class comment that stands right above it.
     fn heading(&mut self, class: &ast::Class<'a>) -> (Vec<&'t str>, Option<&'t str>) {
-        let mut paragraphs: Vec<String> = Vec::new();
+        let mut paragraphs: Vec<Cow<str>> = Vec::new();
         while let Some(note) = self.trivia.next_before(class.span.start) {
             match paragraphs.last_mut().filter(|_| !note.after_empty_line) {
-                Some(last) => *last += &format!("\n{}", note.text),
+                Some(last) => *last = format!("{last}\n{}", note.text).into(),
                 None => paragraphs.push(note.text),
             }
         }
@@ -250,6 +252,6 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 }
 
-fn joined(first: Option<String>, second: Option<String>) -> Option<String> {
-    [first, second].into_iter().flatten().reduce(|first, second| format!("{first}\n{second}"))
+fn joined<'a>(first: Option<Cow<'a, str>>, second: Option<Cow<'a, str>>) -> Option<Cow<'a, str>> {
+    [first, second].into_iter().flatten().reduce(|first, second| format!("{first}\n{second}").into())
 }

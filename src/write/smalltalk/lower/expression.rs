@@ -1,13 +1,12 @@
 //! Names, sends, operators and assignments.
 
-use std::borrow::Cow;
-
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::Lower;
 use crate::ast::{self, Argument, ExprKind, LinkKind};
 use crate::resolve::{is_capitalised, is_reserved, message};
 use crate::source::limits;
+use crate::write::layout::kept;
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{line, name, node, unary};
 use crate::write::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin, Sends};
@@ -29,6 +28,7 @@ fn start_of(link: &ast::Link) -> u32 {
 impl<'t, 'a> Lower<'t, 'a> {
     #[inline]
     pub(super) fn expr(&mut self, expr: &'a ast::Expr<'a>) -> Expr<'t> {
+        expr.read_ahead();
         // Half of all expressions are these.
         let kind = match expr.kind() {
             _ if self.trivia.has_before(expr.span().start) => return self.any_expr(expr),
@@ -139,7 +139,7 @@ impl<'t, 'a> Lower<'t, 'a> {
 
     #[inline]
     pub(super) fn spell(&self, word: &'t str) -> &'t str {
-        self.kept(self.whole.names.spell(word))
+        kept(self.whole.names.spell(word), self.build.0)
     }
 
     pub(super) fn variable(&self, name: &ast::Name<'a>) -> &'t str {
@@ -147,29 +147,20 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     pub(super) fn spell_global(&self, name: &'t str) -> &'t str {
-        self.kept(self.whole.names.global(name))
-    }
-
-    #[inline]
-    fn kept(&self, word: Cow<'t, str>) -> &'t str {
-        match word {
-            Cow::Borrowed(word) => word,
-            Cow::Owned(word) => self.build.text(&word),
-        }
+        kept(self.whole.names.global(name), self.build.0)
     }
 
     fn name(&mut self, used: &ast::Name<'a>) -> Expr<'t> {
         let program = self.whole.program;
         match used.text {
-            "pi" | "inf" if program.is_free(used) && !self.is_exact() => self.constant(used.text),
-            "TestCase" | "TestSuite" | "TestResult"
-                if program.is_free(used) && program.classes.find(used.text).is_none() =>
-            {
+            _ if !program.is_free(used) => name(self.variable(used)),
+            "pi" | "inf" if !self.is_exact() => self.constant(used.text),
+            "TestCase" | "TestSuite" | "TestResult" if program.classes.find(used.text).is_none() => {
                 self.uses.sunit = true;
                 name(used.text)
             }
-            global if program.is_free(used) && !is_reserved(global) => self.global(used),
-            _ => name(self.variable(used)),
+            reserved if is_reserved(reserved) => name(reserved),
+            _ => self.global(used),
         }
     }
 

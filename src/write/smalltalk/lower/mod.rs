@@ -19,6 +19,7 @@ mod literal;
 mod names;
 mod slots;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use bumpalo::Bump;
@@ -27,6 +28,7 @@ use crate::ast;
 use crate::ast::trivia::Trivia;
 use crate::resolve::sends::Home;
 use crate::resolve::{Program, Variable, VariableKind};
+use crate::write::layout::kept;
 use crate::write::smalltalk::build::Build;
 use crate::write::smalltalk::dialect::Dialect;
 use crate::write::smalltalk::prelude::Uses;
@@ -175,11 +177,12 @@ impl<'t> Lower<'t, '_> {
         self.notation.is_exact()
     }
 
-    fn keep(&self, comment: Option<String>) -> Option<&'t str> {
-        comment.map(|text| self.build.text(&text))
+    #[inline]
+    fn keep(&self, comment: Option<Cow<'t, str>>) -> Option<&'t str> {
+        comment.map(|text| kept(text, self.build.0))
     }
 
-    #[inline]
+    #[inline(always)]
     fn comments_before(&mut self, offset: u32) -> Option<&'t str> {
         let text = self.trivia.before(offset);
         self.keep(text)

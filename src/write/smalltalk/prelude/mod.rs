@@ -2,8 +2,6 @@
 //!
 //! The `.st` files beside this one hold them, each as `Class >> pattern [`, its body, and `]`.
 
-use std::collections::BTreeSet;
-
 use crate::source::limits;
 use crate::write::layout::Indentation;
 use crate::write::smalltalk::dialect::Dialect;
@@ -14,30 +12,32 @@ use crate::write::smalltalk::tree::Form;
 /// What a program sends, as far as it matters to the prelude.
 #[derive(Clone, Default)]
 pub struct Uses {
-    /// The first word of each such selector, with its number of arguments.
-    selectors: BTreeSet<(&'static str, usize)>,
+    /// For each of the [`HEADS`], a bit for each number of arguments that it is sent with.
+    selectors: [u16; HEADS.len()],
     pub sunit: bool,
 }
 
-/// The first word of a selector, if the prelude has a method for it or depends on its use.
+/// The first words of the selectors that the prelude has a method for, or on whose use it depends.
+const HEADS: [&str; 13] = [
+    "apply",
+    "assert",
+    "value",
+    "postln",
+    "put",
+    "%",
+    "**",
+    "++",
+    "printNl",
+    "displayNl",
+    "primaryFactoryMethod",
+    "codePoint",
+    "initialize",
+];
+
+/// The place and the bit of a selector in [`Uses::selectors`].
 #[inline]
-fn watched(head: &str) -> Option<&'static str> {
-    const HEADS: [&str; 13] = [
-        "assert",
-        "apply",
-        "value",
-        "postln",
-        "put",
-        "%",
-        "**",
-        "++",
-        "printNl",
-        "displayNl",
-        "primaryFactoryMethod",
-        "codePoint",
-        "initialize",
-    ];
-    HEADS.into_iter().find(|&watched| watched == head)
+fn watched(head: &str, count: usize) -> Option<(usize, u16)> {
+    Some((HEADS.iter().position(|&own| own == head)?, 1_u16.checked_shl(count as u32)?))
 }
 
 impl Uses {
@@ -72,24 +72,28 @@ impl Uses {
 
     #[inline]
     fn note(&mut self, head: &str, count: usize) {
-        if let Some(head) = watched(head) {
-            self.selectors.insert((head, count));
+        if let Some((place, bit)) = watched(head, count) {
+            self.selectors[place] |= bit;
         }
     }
 
     pub fn add(&mut self, other: Self) {
-        self.selectors.extend(other.selectors);
+        self.selectors.iter_mut().zip(other.selectors).for_each(|(own, bits)| *own |= bits);
         self.sunit |= other.sunit;
     }
 
     fn has(&self, selector: &str) -> bool {
         let (head, count) = shape(selector);
-        watched(head).is_some_and(|head| self.selectors.contains(&(head, count)))
+        self.sends(head, count)
+    }
+
+    fn sends(&self, head: &str, count: usize) -> bool {
+        watched(head, count).is_some_and(|(place, bit)| self.selectors[place] & bit != 0)
     }
 
     /// The methods that a program with these uses needs.
     pub fn methods(&self, dialect: &Dialect) -> Vec<Method> {
-        if self.selectors.is_empty() {
+        if self.selectors.iter().all(|&bits| bits == 0) {
             return Vec::new();
         }
         let mut uses = self.clone();
@@ -105,7 +109,7 @@ impl Uses {
             "TestCase" => uses.sunit,
             _ => true,
         });
-        let counts = (4..=limits::ARGUMENTS).filter(|&count| uses.selectors.contains(&("value", count)));
+        let counts = (4..=limits::ARGUMENTS).filter(|&count| uses.sends("value", count));
         written.filter(|method| uses.has(&method.selector())).chain(counts.map(value_method)).collect()
     }
 }

@@ -5,88 +5,84 @@
 use super::{binding_of, binding_of_message, has_exponent};
 use crate::ast::Binding;
 use crate::write::layout::OneLine;
+use crate::write::smalltalk::dialect::Dialect;
+use crate::write::smalltalk::spell;
 use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Sends};
-use crate::write::smalltalk::{Settings, spell};
 
-pub struct Flat<'f> {
-    pub line: OneLine<'f>,
-    pub settings: &'f Settings<'f>,
+/// Text that the user has a say in. What needs care is left to the document.
+fn quoted(line: &mut OneLine, text: &str) -> Option<()> {
+    text.bytes().all(|byte| byte.is_ascii() && byte != b'!' && byte != b'\n').then(|| line.add(text))
 }
 
-impl Flat<'_> {
-    #[inline]
-    fn add(&mut self, text: &str) -> Option<()> {
-        self.line.add(text)
-    }
+#[derive(Clone, Copy)]
+pub struct Flat(pub &'static Dialect);
 
-    /// Text that the user has a say in. What needs care is left to the document.
-    fn quoted(&mut self, text: &str) -> Option<()> {
-        text.bytes().all(|byte| byte.is_ascii() && byte != b'!' && byte != b'\n').then(|| self.add(text))?
-    }
-
-    #[inline]
-    pub fn expr(&mut self, expr: &Expr, room: Binding) -> Option<()> {
+impl Flat {
+    #[inline(always)]
+    pub fn expr(self, line: &mut OneLine, expr: &Expr, room: Binding) -> Option<()> {
         match expr.kind {
-            Kind::Name(text) | Kind::Integer(text) | Kind::Numeral(text) => self.add(text),
-            Kind::Float(text) if !has_exponent(text) => self.add(text),
-            _ if binding_of(expr) > room => {
-                self.add("(")?;
-                self.compound(expr)?;
-                self.add(")")
-            }
-            _ => self.compound(expr),
+            Kind::Name(text) | Kind::Integer(text) | Kind::Numeral(text) => line.add(text),
+            Kind::Float(text) if !has_exponent(text) => line.add(text),
+            _ => line.nested(|line| self.compound(line, expr, room))?,
         }
+        Some(())
     }
 
-    fn compound(&mut self, expr: &Expr) -> Option<()> {
-        self.line.nested(|line| {
-            let mut inner = Flat { line, settings: self.settings };
-            match expr.kind {
-                Kind::Float(text) => inner.add(&text.replace('e', inner.settings.dialect.exponent)),
-                Kind::String(text) => inner.quoted(&spell::string(text)),
-                Kind::Symbol(text) => inner.quoted(&spell::symbol(text, inner.settings.dialect)),
-                Kind::LiteralArray(elements) => inner.list("#(", elements, " ", ")"),
-                Kind::Array(elements) => inner.list("{", elements, ". ", "}"),
-                Kind::Block(block) => inner.block(block),
-                Kind::Assign((name, value)) => {
-                    inner.add(name)?;
-                    inner.add(" := ")?;
-                    inner.expr(value, Binding::Statement)
-                }
-                Kind::Chain(sends) => inner.chain(sends),
-                _ => None,
+    fn compound(self, line: &mut OneLine, expr: &Expr, room: Binding) -> Option<()> {
+        let is_closed = room < Binding::Statement && binding_of(expr) > room;
+        if is_closed {
+            line.add("(");
+        }
+        match expr.kind {
+            Kind::Float(text) => line.add(&text.replace('e', self.0.exponent)),
+            Kind::String(text) => quoted(line, &spell::string(text))?,
+            Kind::Symbol(text) => quoted(line, &spell::symbol(text, self.0))?,
+            Kind::LiteralArray(elements) => self.list(line, ["#(", " ", ")"], elements)?,
+            Kind::Array(elements) => self.list(line, ["{", ". ", "}"], elements)?,
+            Kind::Block(block) => self.block(line, block)?,
+            Kind::Assign((name, value)) => {
+                line.add(name);
+                line.add(" := ");
+                self.expr(line, value, Binding::Statement)?;
             }
-        })
+            Kind::Chain(sends) => self.chain(line, sends)?,
+            _ => return None,
+        }
+        if is_closed {
+            line.add(")");
+        }
+        Some(())
     }
 
-    fn list(&mut self, open: &str, elements: &[Expr], separator: &str, close: &str) -> Option<()> {
-        self.add(open)?;
+    #[inline(always)]
+    fn list(self, line: &mut OneLine, [open, separator, close]: [&str; 3], elements: &[Expr]) -> Option<()> {
+        line.add(open);
         for (index, element) in elements.iter().enumerate() {
             if index > 0 {
-                self.add(separator)?;
+                line.has_room()?;
+                line.add(separator);
             }
-            self.expr(element, Binding::Statement)?;
+            self.expr(line, element, Binding::Statement)?;
         }
-        self.add(close)
+        line.add(close);
+        Some(())
     }
 
-    fn block(&mut self, block: &Block) -> Option<()> {
+    fn block(self, line: &mut OneLine, block: &Block) -> Option<()> {
         let Body { temporaries: [], lines: [Line { statement: Some(only), comment: None, .. }] } = block.body
         else {
             return None;
         };
-        self.add("[")?;
-        block
-            .parameters
-            .iter()
-            .try_for_each(|name| [":", name, " "].iter().try_for_each(|text| self.add(text)))?;
-        self.add(if block.parameters.is_empty() { "" } else { "| " })?;
-        self.add(if only.returns { "^" } else { "" })?;
-        self.expr(&only.expr, Binding::Statement)?;
-        self.add("]")
+        line.add("[");
+        block.parameters.iter().flat_map(|name| [":", name, " "]).for_each(|text| line.add(text));
+        line.add(if block.parameters.is_empty() { "" } else { "| " });
+        line.add(if only.returns { "^" } else { "" });
+        self.expr(line, &only.expr, Binding::Statement)?;
+        line.add("]");
+        Some(())
     }
 
-    fn chain(&mut self, Sends { receiver, messages }: &Sends) -> Option<()> {
+    fn chain(self, line: &mut OneLine, Sends { receiver, messages }: &Sends) -> Option<()> {
         // Whether all that comes before a message is in parentheses.
         let is_closed = |index: usize| {
             let before = index
@@ -94,38 +90,41 @@ impl Flat<'_> {
                 .map_or_else(|| binding_of(receiver), |own| binding_of_message(&messages[own]));
             before > binding_of_message(&messages[index]).min(Binding::Binary)
         };
-        (messages.len() <= self.settings.width).then_some(())?;
-        (0..messages.len()).filter(|&index| is_closed(index)).try_for_each(|_| self.add("("))?;
-        self.expr(receiver, Binding::Statement)?;
+        (0..messages.len()).filter(|&index| is_closed(index)).for_each(|_| line.add("("));
+        self.expr(line, receiver, Binding::Statement)?;
         for (index, message) in messages.iter().enumerate() {
+            line.has_room()?;
             if is_closed(index) {
-                self.add(")")?;
+                line.add(")");
             }
-            self.message(message)?;
+            self.message(line, message)?;
         }
         Some(())
     }
 
     /// With a space before it.
-    fn message(&mut self, message: &Message) -> Option<()> {
+    fn message(self, line: &mut OneLine, message: &Message) -> Option<()> {
         match &message.form {
-            _ if message.comment.is_some() => None,
+            _ if message.comment.is_some() => return None,
             Form::Unary(name) => {
-                self.add(" ")?;
-                self.add(name)
+                line.add(" ");
+                line.add(name);
             }
             Form::Binary(operator, operand) => {
-                self.add(" ")?;
-                self.quoted(operator)?;
-                self.add(" ")?;
-                self.expr(operand, Binding::Unary)
+                line.add(" ");
+                quoted(line, operator)?;
+                line.add(" ");
+                self.expr(line, operand, Binding::Unary)?;
             }
-            Form::Keyword(parts) => parts.iter().try_for_each(|(keyword, argument)| {
-                self.add(" ")?;
-                self.add(keyword)?;
-                self.add(": ")?;
-                self.expr(argument, Binding::Binary)
-            }),
+            Form::Keyword(parts) => {
+                for (keyword, argument) in *parts {
+                    line.add(" ");
+                    line.add(keyword);
+                    line.add(": ");
+                    self.expr(line, argument, Binding::Binary)?;
+                }
+            }
         }
+        Some(())
     }
 }

@@ -13,7 +13,7 @@ use super::marks::{Mark, Subject};
 use super::spell;
 use crate::ast::{Binding, RAW_PRAGMA, is_operator};
 use crate::source::limits;
-use crate::write::layout::{DEEPEST, FlatLines, INDENT, Sink};
+use crate::write::layout::{Breaks, DEEPEST, FlatLines, INDENT, Sink};
 use crate::write::smalltalk::tree::{Block, Body, Expr, Form, Kind, Line, Message, Method, Origin, Sends};
 use flat::Flat;
 use measure::{can_follow_bracket, hugged, hugs, spend, spend_message};
@@ -47,7 +47,7 @@ pub fn print(text: &mut String, marks: &mut Vec<Mark>, settings: &Settings, leve
         Printer { arena: &arena, subjects: &subjects, flat: &flat, settings, level, taken: 0, tail: Some(0) };
     let doc = match piece {
         Piece::Method(method, opening, pragma) => printer.method(method, opening, pragma),
-        Piece::Lines(lines, then) => printer.lines(lines, then).append(arena.hardline()),
+        Piece::Lines(lines, then) => printer.lines(lines, then).append(arena.line_end()),
         Piece::Variables(names) => printer.variables(names),
         Piece::Comment(text) => printer.comment(text),
     };
@@ -162,11 +162,9 @@ impl<'a> Printer<'a> {
             .width
             .checked_sub(self.level * INDENT + self.tail?)
             .filter(|_| !self.settings.keeps_marks)?;
-        let text = self.flat.attempt(columns, |mut line| {
-            lead.iter().try_for_each(|text| line.add(text))?;
-            let mut flat = Flat { line, settings: self.settings };
-            flat.expr(expr, room)?;
-            flat.line.add(end)
+        let text = self.flat.attempt(columns, |line| {
+            lead.iter().filter(|text| !text.is_empty()).for_each(|text| line.add(text));
+            Flat(self.settings.dialect).expr(line, expr, room).map(|()| line.add(end))
         });
         text.map(|text| self.text(text))
     }
@@ -186,13 +184,23 @@ impl<'a> Printer<'a> {
         self.marked(doc, origin, || Subject::Word)
     }
 
+    /// A comment after `lead`, if it is one line and nothing in it needs care.
+    fn plain_comment(self, lead: &str, text: &str) -> Option<Doc<'a>> {
+        let is_plain =
+            text.bytes().fold(true, |all, byte| all & byte.is_ascii() & !matches!(byte, b'!' | b'"' | b'\n'));
+        is_plain.then(|| self.text(self.flat.joined(&[lead, "\"", text, "\""])))
+    }
+
     fn comment(self, text: &str) -> Doc<'a> {
+        if let Some(plain) = self.plain_comment("", text) {
+            return plain;
+        }
         let text = spell::comment(text);
-        self.arena.intersperse(text.split('\n').map(|line| self.quoted(line.into())), self.arena.hardline())
+        self.arena.intersperse(text.split('\n').map(|line| self.quoted(line.into())), self.arena.line_end())
     }
 
     fn variables(self, names: &'a [&'a str]) -> Doc<'a> {
-        let names = self.arena.intersperse(names.iter().copied(), self.arena.softline());
+        let names = self.arena.intersperse(names.iter().copied(), self.arena.filling_space());
         self.text("| ").append(names.nest(2)).append(self.text(" |"))
     }
 
@@ -217,7 +225,7 @@ impl<'a> Printer<'a> {
                     .chain(pragma.map(|text| self.arena.text(text)))
                     .chain(method.pragmas.iter().map(|pragma| printer.pragma(pragma)))
                     .chain(body)
-                    .map(|part| self.arena.hardline().append(part)),
+                    .map(|part| self.arena.line_end().append(part)),
             )
         }))
     }
@@ -227,7 +235,7 @@ impl<'a> Printer<'a> {
             ([], lines) => self.lines(lines, Then::End),
             (names, []) => self.variables(names),
             (names, lines) => {
-                self.variables(names).append(self.arena.hardline()).append(self.lines(lines, Then::End))
+                self.variables(names).append(self.arena.line_end()).append(self.lines(lines, Then::End))
             }
         }
     }
@@ -241,9 +249,9 @@ impl<'a> Printer<'a> {
         let mut doc = self.arena.nil();
         for (index, line) in lines.iter().enumerate() {
             if index > 0 {
-                doc += self.arena.hardline();
+                doc += self.arena.line_end();
                 if line.after_empty_line {
-                    doc += self.arena.hardline();
+                    doc += self.arena.line_end();
                 }
             }
             if let Some(statement) = &line.statement {
@@ -273,9 +281,12 @@ impl<'a> Printer<'a> {
     /// A comment at the end of a statement. It takes no width, so it never breaks the statement.
     fn remark(self, text: &str) -> Doc<'a> {
         if text.contains('\n') {
-            return self.arena.hardline().append(self.comment(text));
+            return self.arena.line_end().append(self.comment(text));
         }
-        let text = self.quoted(format!(" {}", spell::comment(text))).into_doc();
+        let text = self
+            .plain_comment(" ", text)
+            .unwrap_or_else(|| self.quoted(format!(" {}", spell::comment(text))))
+            .into_doc();
         let text = if let pretty::Doc::RenderLen(_, inner) = *text { inner } else { text };
         DocBuilder(self.arena, pretty::Doc::RenderLen(0, text).into())
     }
@@ -314,7 +325,8 @@ impl<'a> Printer<'a> {
             Kind::ByteArray(elements) => self.list("#[", elements, "", "]"),
             Kind::Verbatim(verbatim) => self.word(self.quoted(verbatim.text.into()), expr.origin),
             Kind::Commented(commented) => {
-                let before = commented.before.map(|text| self.comment(text).append(self.arena.softline()));
+                let before =
+                    commented.before.map(|text| self.comment(text).append(self.arena.filling_space()));
                 let after = commented.after.map(|text| self.text(" ").append(self.comment(text)));
                 self.arena
                     .nil()
@@ -349,13 +361,13 @@ impl<'a> Printer<'a> {
             && elements.len().is_multiple_of(2)
             && elements.iter().step_by(2).all(|key| matches!(key.uncommented().kind, Kind::Symbol(_)));
         let inside = self.indented(|printer| {
-            let mut doc = self.arena.line_();
+            let mut doc = self.arena.nothing_or_end();
             for (index, element) in elements.iter().enumerate() {
                 if index > 0 {
                     doc += match index % 2 {
-                        _ if fills => self.arena.softline(),
+                        _ if fills => self.arena.filling_space(),
                         1 if is_pairs => self.text(" "),
-                        _ => self.arena.line(),
+                        _ => self.arena.space_or_end(),
                     };
                 }
                 let (printer, end) = match index + 1 == elements.len() {
@@ -376,12 +388,12 @@ impl<'a> Printer<'a> {
         let parameters =
             self.arena.concat(block.parameters.iter().map(|&name| self.joined([":", name, " "])));
         let (head, gap) = match block.parameters {
-            [] => (self.text("["), self.arena.line_()),
-            _ => (self.text("[").append(parameters).append(self.text("|")), self.arena.line()),
+            [] => (self.text("["), self.arena.nothing_or_end()),
+            _ => (self.text("[").append(parameters).append(self.text("|")), self.arena.space_or_end()),
         };
         let body = self.before(1).indented(|printer| gap.append(printer.body(&block.body)));
         head.append(body)
-            .append((closing == Closing::Below).then(|| self.arena.line_()))
+            .append((closing == Closing::Below).then(|| self.arena.nothing_or_end()))
             .append(self.text("]"))
             .group()
     }
@@ -419,14 +431,17 @@ impl<'a> Printer<'a> {
                 Form::Unary(name) if index < 2 => {
                     doc.append(self.word(self.joined([" ", name]), message.origin))
                 }
-                Form::Unary(_) | Form::Binary(..) => doc.append(
-                    printer.indented(|printer| self.arena.line().append(printer.below(message)).group()),
-                ),
+                Form::Unary(_) | Form::Binary(..) => doc
+                    .append(printer.indented(|printer| {
+                        self.arena.space_or_end().append(printer.below(message)).group()
+                    })),
                 Form::Keyword(_) if index == 0 && follows_bracket || hugs(message, room, full) => {
                     doc.append(self.text(" ")).append(printer.parts(message, self.text(" ")))
                 }
                 Form::Keyword(_) => doc
-                    .append(printer.indented(|printer| self.arena.line().append(printer.below(message))))
+                    .append(
+                        printer.indented(|printer| self.arena.space_or_end().append(printer.below(message))),
+                    )
                     .group(),
             };
             doc = self.sent(doc, message);
@@ -438,8 +453,9 @@ impl<'a> Printer<'a> {
     fn cascade(self, Sends { receiver, messages }: &'a Sends<'a>) -> Doc<'a> {
         let parts = self.indented(|printer| {
             let part = |message: &'a Message<'a>| {
-                let comment = message.comment.map(|text| printer.comment(text).append(self.arena.line()));
-                if message.continues { self.text(" ") } else { self.arena.line() }
+                let comment =
+                    message.comment.map(|text| printer.comment(text).append(self.arena.space_or_end()));
+                if message.continues { self.text(" ") } else { self.arena.space_or_end() }
                     .append(comment)
                     .append(self.sent(printer.message(message), message))
             };
@@ -488,7 +504,7 @@ impl<'a> Printer<'a> {
             Form::Keyword([(keyword, only)]) => self.on_one_line([keyword, ": "], only, Binding::Binary, ""),
             _ => None,
         };
-        flat.unwrap_or_else(|| self.parts(message, self.arena.line()))
+        flat.unwrap_or_else(|| self.parts(message, self.arena.space_or_end()))
     }
 
     fn parts(self, message: &'a Message<'a>, gap: Doc<'a>) -> Doc<'a> {

@@ -23,7 +23,17 @@ pub fn block_of<'a>(expr: &Expr<'a>) -> Option<&'a Block<'a>> {
 
 impl Inlined {
     /// `receiver` is `None` if it is a send.
+    #[inline]
     pub fn of(form: &Form<Expr>, receiver: Option<&Expr>, compiler: Compiler) -> Option<Self> {
+        let last = match form {
+            Form::Keyword([.., (_, last)]) => last,
+            Form::Unary(_) => receiver?,
+            _ => return None,
+        };
+        block_of(last).and_then(|_| Self::with_block(form, receiver, compiler))
+    }
+
+    fn with_block(form: &Form<Expr>, receiver: Option<&Expr>, compiler: Compiler) -> Option<Self> {
         let is_gst = compiler == Compiler::Gst;
         let takes = |expr: &Expr, arguments| {
             block_of(expr).is_some_and(|block| {

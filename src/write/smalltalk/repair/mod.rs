@@ -124,9 +124,15 @@ impl<'t> Repair<'t> {
         Some(Line { statement: Some(Statement { expr, ..statement }), ..*line })
     }
 
-    #[inline]
+    #[inline(always)]
     fn expr(&mut self, expr: &Expr<'t>, fate: Fate) -> Option<Expr<'t>> {
         self.literals += usize::from(!matches!(expr.kind, Kind::Commented(_)));
+        let is_safe =
+            matches!(expr.kind, Kind::Name(_) | Kind::Integer(_) | Kind::Float(_)) && fate != Fate::Dropped;
+        if is_safe { None } else { self.doubtful(expr, fate) }
+    }
+
+    fn doubtful(&mut self, expr: &Expr<'t>, fate: Fate) -> Option<Expr<'t>> {
         let repaired = match expr.kind {
             Kind::Chain(_) | Kind::Cascade(_) | Kind::Array(_)
                 if self.is_gst() && self.must_be_apart(expr) =>

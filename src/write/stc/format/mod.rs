@@ -12,6 +12,7 @@ use std::ops::Range;
 
 use bumpalo_herd::Herd;
 
+use crate::ast::trivia::has_empty_line;
 use crate::ast::{Class, File, Item, MemberKind, Notation};
 use crate::read::stc::pieces::{self, Rest};
 use crate::read::stc::read_piece;
@@ -41,15 +42,14 @@ pub fn in_pieces(text: Text, notation: Notation, width: usize) -> Option<String>
         let herd = Herd::new();
         let reading = Some(read_piece(piece, notation, &herd)).filter(|own| own.stands_alone(rest))?;
         let gap = &piece.all[..piece.all.len() - piece.all.trim_start().len()];
-        let follows_empty_line = piece.base > text.base && gap.matches('\n').count() > 1;
+        let follows_empty_line = piece.base > text.base && has_empty_line(gap);
         Some((follows_empty_line, format(&reading.file, &reading.tokens, width, rest)))
     };
-    let all = pieces::map(text, notation, format_piece)?;
-    Some(
-        all.iter()
-            .flat_map(|(follows_empty_line, own)| [if *follows_empty_line { "\n" } else { "" }, own])
-            .collect(),
-    )
+    let mut all = String::new();
+    let add = |(follows_empty_line, own): (bool, String)| {
+        all.extend([if follows_empty_line { "\n" } else { "" }, &own])
+    };
+    pieces::each(text, notation, format_piece, add).map(|()| all)
 }
 
 struct Formatter<'f> {

@@ -2,6 +2,7 @@
 
 use super::Run;
 use super::spacing::{Join, Spacing, columns};
+use crate::ast::trivia::has_empty_line;
 use crate::read::stc::token::{Kind, Tokens};
 use crate::source::Span;
 use crate::write::layout::{DEEPEST, INDENT};
@@ -178,10 +179,8 @@ impl<'f> Pen<'f> {
         match self.pending.take() {
             Some(_) if self.text.is_empty() => {}
             Some(Break { level, blank }) => {
-                let mut lines = self.gap(span).split_inclusive('\n').skip(1);
-                let has_empty_line =
-                    blank == Blank::Kept && lines.any(|line| line.ends_with('\n') && line.trim().is_empty());
-                self.text += if has_empty_line { "\n\n" } else { "\n" };
+                self.text +=
+                    if blank == Blank::Kept && has_empty_line(self.gap(span)) { "\n\n" } else { "\n" };
                 self.text.extend(std::iter::repeat_n('\t', level.min(DEEPEST)));
                 self.column = Self::column_at(level);
             }
