@@ -51,3 +51,10 @@ impl<R, Take: FnMut(R)> Queue<R, Take> {
         }
     }
 }
+
+/// Drops what was made of `size` bytes of source. Another core does it, if that is worth its while.
+pub fn discard(value: impl Send + 'static, size: usize) {
+    if size >= 32 * BATCH {
+        rayon::spawn(move || drop(value));
+    }
+}

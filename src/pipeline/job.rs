@@ -8,6 +8,7 @@ use super::options::{Destination, Options};
 use super::reading::{self, undecodable};
 use super::results::{Error, Import, Translation};
 use crate::ast::Notation;
+use crate::cores;
 use crate::diagnostic::catalogue::{smalltalk, text as errors};
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
 use crate::read::foreign::{self, Reader};
@@ -90,6 +91,9 @@ impl<'a> Job<'a> {
         }
         let result = back_end(&program, &mut reports);
 
+        let size = files.iter().map(|file| file.text.all.len()).sum();
+        drop(program);
+        cores::discard(herd, size);
         // The later passes would warn in C-Smalltalk's terms.
         let later = reports.split_off(own);
         reports.extend(later.into_iter().filter(|report| {

@@ -6,7 +6,8 @@
 use std::ops::Range;
 
 use super::Walk;
-use crate::ast::{File, Item, Name};
+use super::top_level::declared_in;
+use crate::ast::{File, Name};
 use crate::cores;
 use crate::diagnostic::{Report, has_error};
 use crate::resolve::classes::Classes;
@@ -81,7 +82,7 @@ impl<'a> Run<'a> {
         let mut reports = Vec::new();
         let mut walk = Walk::new(files, classes, None, Warnings::Bugs, &mut reports);
         walk.bound = Some(Vec::new());
-        walk.declare_top_level(files[file].items[items.clone()].iter().filter_map(Item::statement));
+        walk.declare_top_level(declared_in(&files[file].items[items.clone()]));
         walk.items(&files[file], items);
         let Walk { scopes, found, bound, .. } = walk;
         // A name in backquotes is a variable only if one is known by then.

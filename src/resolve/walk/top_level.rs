@@ -3,9 +3,19 @@
 use std::ops::Range;
 
 use super::{Position, Walk};
-use crate::ast::{File, Item, Statement};
+use crate::ast::{File, Item, Name, Statement};
+use crate::cores::in_batches;
 use crate::resolve::VariableKind;
 use crate::source::Span;
+
+/// Names, each with its text. They lie far apart, so it pays to gather that on any core.
+type Declared<'a> = Vec<(&'a Name<'a>, &'a str)>;
+
+/// What the `var`s among `items` declare.
+pub fn declared_in<'a>(items: &[Item<'a>]) -> Declared<'a> {
+    let declarations = items.iter().filter_map(Item::statement).flat_map(Statement::declarations);
+    declarations.map(|own| (&own.name, own.name.text)).collect()
+}
 
 impl<'a> Walk<'_, 'a> {
     pub(super) fn top_level(&mut self) {
@@ -14,15 +24,14 @@ impl<'a> Walk<'_, 'a> {
             self.scopes.variables[index].is_assigned = true;
             self.scopes.variables[index].is_read = true;
         }
-        let (files, known) = (self.files, self.reports.len());
-        let statements = || files.iter().flat_map(File::statements);
-        self.declare_top_level(statements());
+        let known = self.reports.len();
+        self.declare_all();
         if !self.suits_runs() {
             self.all_items();
         } else if self.in_runs().is_none() {
             self.reports.truncate(known);
             (self.scopes, self.found, self.kept_cascades) = Default::default();
-            self.declare_top_level(statements());
+            self.declare_all();
             self.all_items();
         }
         self.found.top_level = std::mem::take(&mut self.scopes.visible);
@@ -32,10 +41,13 @@ impl<'a> Walk<'_, 'a> {
         self.files.iter().for_each(|file| self.items(file, 0..file.items.len()));
     }
 
-    pub(super) fn declare_top_level(&mut self, statements: impl Iterator<Item = &'a Statement<'a>>) {
-        // They lie far apart, and a loop that does nothing else fetches many at once.
-        let names: Vec<_> =
-            statements.flat_map(Statement::declarations).map(|own| (&own.name, own.name.text)).collect();
+    fn declare_all(&mut self) {
+        for file in self.files {
+            in_batches(&file.items, file.text.all.len(), declared_in, |names| self.declare_top_level(names));
+        }
+    }
+
+    pub(super) fn declare_top_level(&mut self, names: Declared<'a>) {
         for (name, text) in names {
             match self.scopes.find(text) {
                 Some(index) => {
