@@ -2,7 +2,7 @@
 
 use c_smalltalk::{Options, Source};
 
-use crate::support::{Run, System, files, read, stc};
+use crate::support::{Run, System, files, read, stc, translate};
 
 #[track_caller]
 fn bare(source: &str, flags: &[&str]) -> String {
@@ -73,4 +73,21 @@ fn the_line_map_follows_wrapped_sends_across_files() {
         .filter_map(|(index, line)| Some(format!("{} {}", line.trim(), translation.origin(index + 1)?)))
         .collect();
     assert_eq!(mapped, ["first postln. a.stc:3:1", "pen b.stc:1:1", "from: 1 b.stc:1:5", "to: 2 b.stc:4:1"]);
+}
+
+/// What fits on a line is written without a document, unless a line map is wanted.
+#[test]
+fn both_ways_of_printing_give_the_same_text() {
+    for path in files("fixtures/programs", "stc") {
+        for (system, width) in [System::Gst, System::Squeak]
+            .into_iter()
+            .flat_map(|own| [24, 50, 80, 130].map(|width| (own, width)))
+        {
+            let mut options = system.options();
+            options.width = width;
+            let usual = translate(&read(&path), &options);
+            options.line_map = true;
+            assert_eq!(usual, translate(&read(&path), &options), "{} at {width}", path.display());
+        }
+    }
 }
