@@ -109,30 +109,3 @@ fn deep_nesting_and_long_chains_run() {
     );
     assert_eq!(System::Gst.run(&source), "257\n5000\n");
 }
-
-/// A long file is read in pieces. Each of these tempts the search for where to cut it.
-#[test]
-fn a_long_file_gives_what_its_parts_give() {
-    let format = |text: &str| stc(&["fmt", "-"]).feed(text).quiet();
-    let translate = |text: &str| stc(&["--no-prelude"]).feed(text).quiet();
-    for part in [
-        "a.b(\"};\n(\", $(, $\", ';\n');\n",
-        "/* ;\n /* ( */ ;\n */ a.b; // (;\na.c;\n\n",
-        "(\na.b;\na.c\n);\na.d;\n",
-        "`$` , ';\n'`;\n",
-        "a.do {\nb.c;\nb.d\n};\n",
-    ] {
-        let (few, many) = (part.repeat(3), part.repeat(200_000 / part.len()));
-        for make in [&format as &dyn Fn(&str) -> String, &translate] {
-            let lines =
-                |text: &str| make(text).lines().map(String::from).collect::<std::collections::BTreeSet<_>>();
-            let count = |text: &str| make(text).lines().count();
-            let each = count(&few) - count(&part.repeat(2));
-            assert_eq!(lines(&many), lines(&few));
-            assert_eq!(count(&many), count(&few) + each * (many.len() / part.len() - 3), "{part}");
-        }
-        let said =
-            stc(&["--message-format", "short"]).feed(format!("{many}x = {{\n}}\nY.z;\n{many}")).failed(1);
-        assert!(said.starts_with(&format!("<stdin>:{}:", many.lines().count() + 2)), "{said}");
-    }
-}

@@ -16,6 +16,7 @@ mod index;
 mod input;
 mod layout;
 mod limits;
+mod long;
 mod lsp;
 mod lsp_protocol;
 mod notations;
