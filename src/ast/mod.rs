@@ -16,7 +16,10 @@ pub use class::{Annotation, Class, FieldKind, Member, MemberKind, Method, RAW_PR
 pub use expr::{Argument, Assignment, Binary, Binding, Cascade, Chain, ExprKind, Link, LinkKind, Verbatim};
 pub use name::{Name, Selector, Word};
 pub use packed::Expr;
-pub use spelling::{byte_of, integer_parts, is_identifier, is_operator, is_path};
+pub use spelling::{
+    RESERVED, byte_of, integer_parts, is_capitalised, is_identifier, is_operator, is_path, is_reserved,
+    is_word_part, words_of,
+};
 
 /// How the sends of a file are to be taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

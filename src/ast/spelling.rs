@@ -20,8 +20,7 @@ pub fn is_operator(selector: &str) -> bool {
 }
 
 pub fn is_identifier(text: &str) -> bool {
-    text.starts_with(|c: char| !c.is_ascii_digit())
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+    text.starts_with(|c: char| !c.is_ascii_digit()) && text.bytes().all(is_word_part)
 }
 
 /// The value of an integer that is a byte.
@@ -29,4 +28,27 @@ pub fn byte_of(text: &str) -> Option<u8> {
     let (sign, radix, digits) = integer_parts(text);
     let radix = Some(radix.unwrap_or(10)).filter(|radix| (2..=36).contains(radix) && sign.is_empty())?;
     u8::from_str_radix(digits, radix).ok()
+}
+
+/// Whether a character or a byte can be a part of a name.
+#[inline]
+pub fn is_word_part(character: impl Into<char>) -> bool {
+    matches!(character.into(), 'a'..='z' | 'A'..='Z' | '0'..='9' | '_')
+}
+
+/// The runs of letters, digits and `_` in `text`.
+pub fn words_of(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c| !is_word_part(c)).filter(|word| !word.is_empty())
+}
+
+/// The names that mean the same everywhere, and that cannot be declared or assigned.
+pub const RESERVED: [&str; 6] = ["self", "super", "nil", "true", "false", "thisContext"];
+
+#[inline]
+pub fn is_reserved(name: &str) -> bool {
+    RESERVED.contains(&name)
+}
+
+pub fn is_capitalised(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_uppercase())
 }

@@ -8,8 +8,7 @@ use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::host::program::{Runnable, advise};
 use clap::Parser;
 
-use super::arguments::Language;
-use super::arguments::{Cli, Command, Program, Run};
+use super::arguments::{Cli, Command, Language, Program, Run};
 use super::backtrace;
 use super::messages::Messages;
 use super::{files, search};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::analysis::Analysis;
 use super::mentions::declared_in;
 use super::{Cursor, Workspace};
-use crate::ast::{Argument, ExprKind, FieldKind, Side, is_operator};
+use crate::ast::{Argument, ExprKind, FieldKind, RESERVED, Side, is_operator, is_word_part};
 use crate::read::stc::is_in_text;
 use crate::resolve::selectors::methods::Receiver;
 use crate::resolve::sends::{Home, Send};
@@ -42,9 +42,11 @@ impl Workspace {
         if is_in_text(text, cursor.at, self.tree(cursor.file).file.notation) {
             return None;
         }
-        let is_letter = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let (before, after) =
-            (text[..cursor.at].trim_end_matches(is_letter), text[cursor.at..].trim_start_matches(is_letter));
+
+        let (before, after) = (
+            text[..cursor.at].trim_end_matches(is_word_part),
+            text[cursor.at..].trim_start_matches(is_word_part),
+        );
         let (typed, probe) = (&text[before.len()..cursor.at], self.with_word(cursor, PROBE));
         let offset = probe.offset(cursor);
         let mut all = probe.analyze(|analysis| {
@@ -140,11 +142,7 @@ impl<'a> Analysis<'a> {
                 list.add(Kind::Variable, variables.map(|own| own.name), MOST / 2);
             }
         }
-        list.add(
-            Kind::Reserved,
-            ["self", "super", "nil", "true", "false", "thisContext", "var"].into_iter(),
-            MOST,
-        );
+        list.add(Kind::Reserved, RESERVED.into_iter().chain(["var"]), MOST);
         let definitions = 0..program.classes.definitions.len();
         list.add(
             Kind::Class,

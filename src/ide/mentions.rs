@@ -3,8 +3,7 @@
 use std::borrow::Cow;
 
 use super::analysis::Analysis;
-use crate::ast::{Block, Expr, ExprKind, Method, Name, Side, Statement, Word};
-use crate::resolve::is_reserved;
+use crate::ast::{Block, Expr, ExprKind, Method, Name, Side, Statement, Word, is_reserved};
 use crate::resolve::selectors::methods::Maker;
 use crate::resolve::sends::{Home, Send, Written};
 use crate::source::Span;

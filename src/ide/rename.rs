@@ -6,11 +6,12 @@
 use super::analysis::Analysis;
 use super::mentions::{Meaning, Mention, Role};
 use super::{Change, Cursor, Place, Workspace};
-use crate::ast::{Declaration, ExprKind, File, Method, is_identifier, is_operator};
+use crate::ast::{
+    Declaration, ExprKind, File, Method, is_capitalised, is_identifier, is_operator, is_reserved, words_of,
+};
 use crate::resolve::message::first_part;
 use crate::resolve::selectors::methods::{Defined, Maker};
 use crate::resolve::sends::{Edit, Home, Send, arity};
-use crate::resolve::{is_capitalised, is_reserved, words_of};
 use crate::source::{Source, Span};
 
 /// Why not.

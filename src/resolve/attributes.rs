@@ -1,7 +1,7 @@
 //! What the annotations of a class say about it.
 
 use super::message;
-use crate::ast::{Annotation, Class, Expr, ExprKind, FieldKind, RAW_PRAGMA, Word};
+use crate::ast::{Annotation, Class, Expr, ExprKind, FieldKind, RAW_PRAGMA, Word, is_reserved};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::annotations::{self as errors, Known};
 use crate::diagnostic::spelling::Speller;
@@ -140,9 +140,7 @@ fn word<'a>(argument: &Expr<'a>, takes: Takes) -> Option<Word<'a>> {
         {
             text
         }
-        (ExprKind::Name(name), Takes::Name | Takes::Names | Takes::Traits)
-            if !super::is_reserved(name.text) =>
-        {
+        (ExprKind::Name(name), Takes::Name | Takes::Names | Takes::Traits) if !is_reserved(name.text) => {
             name.text
         }
         (ExprKind::Verbatim(verbatim), Takes::Traits) => verbatim.text.all,

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attributes::{self, Attributes};
 use super::members;
 use super::message::{self, Signature};
-use crate::ast::{Class, File, Item, Method, Notation, Side, Word};
+use crate::ast::{Class, File, Item, Method, Notation, Side, Word, is_reserved};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, names as errors};
 use crate::source::Span;
@@ -208,9 +208,7 @@ impl<'a> Classes<'a> {
     fn add(&mut self, definition: Definition<'a>, reports: &mut Vec<Report>) {
         let Class { name, superclass, is_extension, .. } = *definition.class;
         let superclass_to_check = superclass.filter(|word| word.text != "nil");
-        for word in
-            std::iter::once(name).chain(superclass_to_check).filter(|word| super::is_reserved(word.text))
-        {
+        for word in std::iter::once(name).chain(superclass_to_check).filter(|word| is_reserved(word.text)) {
             reports.push(errors::reserved_name(word.span, word.text));
         }
         if let (true, Some(superclass)) = (is_extension, superclass) {

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Program, Variable, VariableKind, is_capitalised};
+use super::{Program, Variable, VariableKind};
+use crate::ast::is_capitalised;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints};
 use crate::diagnostic::spelling::Speller;

@@ -6,8 +6,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Program, words_of};
-use crate::ast::File;
+use super::Program;
+use crate::ast::{File, words_of};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::annotations as errors;
 use crate::source::limits;

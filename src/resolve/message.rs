@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::ast::Notation;
-use crate::ast::{Argument, Link, LinkKind, Method, Selector, Side};
-pub use crate::ast::{is_identifier, is_operator};
+use crate::ast::{
+    Argument, Link, LinkKind, Method, Notation, Selector, Side, is_capitalised, is_identifier, is_operator,
+};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::messages as errors;
-use crate::source::Span;
-use crate::source::limits;
+use crate::source::{Span, limits};
 
 /// The operators that are sent under another name, each with that selector.
 const RESPELLED: [(&str, &str); 4] = [("==", "="), ("!=", "~="), ("===", "=="), ("!==", "~~")];
@@ -140,7 +139,7 @@ pub fn takes_block(selector: &str, place: usize) -> bool {
         "doWithIndex",
     ];
     let keyword = selector.split(':').nth(place).unwrap_or("");
-    let has_start = |start: &str| keyword.strip_prefix(start).is_some_and(super::is_capitalised);
+    let has_start = |start: &str| keyword.strip_prefix(start).is_some_and(is_capitalised);
     KEYWORDS.contains(&keyword) && (keyword != "in" || place == 0)
         || ["if", "while", "then"].into_iter().any(has_start)
         || ["Do", "Collect"].iter().any(|end| keyword.ends_with(end))

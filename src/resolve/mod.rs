@@ -29,16 +29,6 @@ pub use load_order::Load;
 pub use timing::Timing;
 pub use variable::{Variable, VariableKind};
 use words::Words;
-pub use words::words_of;
-
-/// The names that mean the same everywhere, and that cannot be declared or assigned.
-pub fn is_reserved(name: &str) -> bool {
-    matches!(name, "self" | "super" | "nil" | "true" | "false" | "thisContext")
-}
-
-pub fn is_capitalised(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_uppercase())
-}
 
 /// Which warnings to look for.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,12 @@
 //! Warnings for code that translates, and almost surely does not do what its author meant.
 
+use super::Program;
 use super::classes::Definition;
 use super::message;
-use super::{Program, is_reserved};
-use crate::ast::{Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind};
+use crate::ast::{
+    Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind, is_operator, is_reserved,
+    is_word_part,
+};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
 use crate::source::Span;
@@ -72,11 +75,7 @@ fn last_operand(code: &str) -> &str {
 fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span) -> bool {
     let shows_result =
         [".postln", ".printNl", ".displayNl", ".printString"].iter().any(|end| dividend.ends_with(end));
-    let first = text
-        .trim_start_matches('(')
-        .split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-        .next()
-        .unwrap_or("");
+    let first = text.trim_start_matches('(').split(|c| !is_word_part(c)).next().unwrap_or("");
     let is_variable = || {
         let earlier =
             program.bindings.variables.iter().filter(|variable| variable.span.start < comment.start);
@@ -85,7 +84,7 @@ fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span
     // Two words in a row are prose.
     let is_code = || {
         let pieces: Vec<&str> = text.split_whitespace().collect();
-        let is_operator = message::is_operator;
+
         text.is_ascii()
             && !text.contains([':', '?', '"', '\''])
             && pieces

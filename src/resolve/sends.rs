@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use super::Program;
-use super::message::{self, first_part, is_operator};
-use crate::ast::{Argument, Expr, ExprKind, File, Link, LinkKind, Selector, Side, Statement, Word};
+use super::message::{self, first_part};
+use crate::ast::{
+    Argument, Expr, ExprKind, File, Link, LinkKind, Selector, Side, Statement, Word, is_operator,
+};
 use crate::source::Span;
 
 /// The class definition or extension, and its side, that code stands in.

@@ -5,17 +5,12 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use memchr::memmem::Finder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::File;
+use crate::ast::{File, is_word_part, words_of};
 use crate::source::Span;
 
 /// Most programs are asked about a few words, and a search answers that fastest.
 /// After this many, listing all the words is cheaper.
 const SEARCHES: usize = 24;
-
-/// The runs of letters, digits and `_` in `text`.
-pub fn words_of(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| !word.is_empty())
-}
 
 #[derive(Default)]
 pub struct Words {
@@ -52,8 +47,7 @@ impl Words {
 
 fn has_word(file: &File, finder: &Finder) -> bool {
     let (text, length) = (file.text.all.as_bytes(), finder.needle().len());
-    let is_letter =
-        |at: usize| text.get(at).is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+    let is_letter = |at: usize| text.get(at).is_some_and(|&byte| is_word_part(byte));
     let is_in_comment = |offset: u32| {
         let earlier = &file.comments[..file.comments.partition_point(|comment| comment.start <= offset)];
         earlier.last().is_some_and(|comment| offset < comment.end)

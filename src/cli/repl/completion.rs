@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rustyline::completion::Completer;
 use rustyline::{Context, Helper, highlight::Highlighter, hint::Hinter, validate::Validator};
 
-use crate::ast::is_operator;
+use crate::ast::{RESERVED, is_operator};
 use crate::host::program::Session;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub struct Vocabulary(Arc<Mutex<Words>>);
 impl Vocabulary {
     pub fn of(session: &Session) -> Self {
         let mut words = Words::default();
-        words.names.extend(["self", "super", "nil", "true", "false", "thisContext"].map(String::from));
+        words.names.extend(RESERVED.map(String::from));
         if let Some(library) = session.options.library() {
             words.names.extend(library.index.globals().map(String::from));
             words.selectors.extend(library.index.selectors().map(String::from));

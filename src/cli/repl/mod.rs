@@ -11,8 +11,7 @@ use crate::host::program::Session;
 use crate::project::Project;
 use crate::read::stc::is_unfinished;
 
-use super::arguments::Language;
-use super::arguments::{Repl, TargetName};
+use super::arguments::{Language, Repl, TargetName};
 use super::backtrace;
 use super::files;
 use super::messages::{Messages, say};

@@ -2,8 +2,7 @@
 
 use super::{COMPAT, count, quote};
 use crate::diagnostic::{Code, Report};
-use crate::source::Span;
-use crate::source::limits;
+use crate::source::{Span, limits};
 
 /// `keyword` runs from the keyword up to its value.
 pub fn keyword_on_first(keyword: Span, selector: &str) -> Report {

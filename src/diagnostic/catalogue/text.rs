@@ -2,8 +2,7 @@
 
 use super::{COMPAT, quote};
 use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::source::limits;
-use crate::source::{Location, Source, Span};
+use crate::source::{Location, Source, Span, limits};
 
 pub fn legacy_encoding(span: Span, byte: u8) -> Report {
     let message = "this file is not UTF-8: it looks like Windows-1252 (Latin-1) or another legacy encoding";

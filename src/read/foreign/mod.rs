@@ -9,8 +9,7 @@ pub(super) mod tokens;
 use bumpalo_herd::Herd;
 
 use super::{rosetta, smallscript, tersetalk};
-use crate::ast::Build;
-use crate::ast::File;
+use crate::ast::{Build, File};
 use crate::diagnostic::{Report, has_error};
 use crate::source::{Language, Source, Text};
 

@@ -9,9 +9,8 @@ use logos::{Lexer, Logos};
 use super::foreign::build;
 use super::foreign::tokens::{self, Boxed, Lexed, Lexicon, Role, cover, token};
 use super::foreign::{Input, Reader};
-use crate::ast::Build;
 use crate::ast::trivia::line_ends;
-use crate::ast::{Expr, ExprKind, File, Item, Statement};
+use crate::ast::{Build, Expr, ExprKind, File, Item, Statement};
 use crate::diagnostic::Report;
 use crate::source::{Language, Span, Text, limits, printable};
 

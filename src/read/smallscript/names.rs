@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::Build;
+use crate::ast::{Build, RESERVED};
 use crate::read::foreign::build::prefixed;
 
 #[derive(Default)]
@@ -31,8 +31,7 @@ fn identifier(word: &str) -> String {
 
 impl<'a> Names<'a> {
     pub fn new() -> Self {
-        let taken = ["self", "super", "nil", "true", "false", "thisContext", "ssBox", "ssIsSmallWith:"];
-        Self { taken: taken.into_iter().collect(), ..Self::default() }
+        Self { taken: RESERVED.into_iter().chain(["ssBox", "ssIsSmallWith:"]).collect(), ..Self::default() }
     }
 
     /// `start` and `rest`, with a number between them if that is taken.

@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use crate::ast::is_word_part;
 use crate::source::{Span, Text};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -192,8 +193,7 @@ fn name(text: &str, mut length: usize, dialect: Dialect) -> (Kind, usize) {
             [b':', ..] if kind == Kind::Name => return (Kind::Keyword, length + 1),
             _ => return (kind, length),
         };
-        let letters =
-            text.bytes().skip(length + gap).take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
+        let letters = text.bytes().skip(length + gap).take_while(|&byte| is_word_part(byte));
         (kind, length) = (Kind::Path, length + gap + letters.count());
     }
 }

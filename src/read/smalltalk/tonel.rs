@@ -4,7 +4,7 @@ use super::classes::{Classes, Draft, Target};
 use super::code::Code;
 use super::lexer::{self, Depth, Dialect, Kind, Token};
 use super::{Context, Piece, Scan};
-use crate::ast::{FieldKind, Side, Word, is_identifier};
+use crate::ast::{FieldKind, Side, Word, is_identifier, is_word_part};
 use crate::diagnostic::catalogue::smalltalk as errors;
 use crate::image::shapes;
 use crate::source::{Span, Text};
@@ -263,7 +263,7 @@ impl<'a> Head<'a> {
 /// `name` for `#name => WeakSlot`, with a warning.
 fn plain_name<'a>(context: &Context<'a>, slot: Word<'a>) -> &'a str {
     let bare = slot.text.trim_start_matches('#');
-    let name = bare.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').next().unwrap_or(bare);
+    let name = bare.split(|c| !is_word_part(c)).next().unwrap_or(bare);
     if name != bare {
         context.report(errors::not_carried(slot.span, "the kind of this slot"));
     }

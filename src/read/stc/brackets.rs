@@ -7,8 +7,7 @@ use super::token::{Gap, Kind, Token};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::syntax::{self as errors, Bracket};
 use crate::diagnostic::catalogue::text::too_deep;
-use crate::source::limits;
-use crate::source::{Span, Text};
+use crate::source::{Span, Text, limits};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Damage {

@@ -8,8 +8,7 @@ use crate::ast::Notation;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, text as errors};
 use crate::read::smalltalk;
-use crate::source::limits;
-use crate::source::{Span, Text};
+use crate::source::{Span, Text, limits};
 
 /// What a token starts with. Those whose end depends on context are finished by hand.
 #[derive(Logos, Clone, Copy)]

@@ -1,6 +1,7 @@
 //! Checks the text of numbers, strings and characters, and finds their values.
 
 use super::token::Kind;
+use crate::ast::is_word_part;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::text as errors;
 use crate::source::Span;
@@ -14,14 +15,13 @@ pub fn plain_number(text: &[u8]) -> Option<(Kind, usize)> {
     let has_fraction = matches!(text[whole..], [b'.', b'0'..=b'9', ..]);
     let (kind, end) =
         if has_fraction { (Kind::Float, digits_from(whole + 1)) } else { (Kind::Integer, whole) };
-    (end < 20 && !text.get(end).is_some_and(|&next| next.is_ascii_alphanumeric() || next == b'_'))
-        .then_some((kind, end))
+    (end < 20 && !text.get(end).is_some_and(|&next| is_word_part(next))).then_some((kind, end))
 }
 
 /// The length of the number that starts `text`, with any letters that are stuck to it.
 pub fn number_length(text: &[u8]) -> usize {
     let word_end = |from: usize| {
-        let letters = text[from..].iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_');
+        let letters = text[from..].iter().take_while(|&&byte| is_word_part(byte));
         from + letters.count()
     };
     let digit_at = |index: usize| text.get(index).is_some_and(u8::is_ascii_digit);
@@ -40,7 +40,7 @@ pub fn number_length(text: &[u8]) -> usize {
 /// The length of the number that starts `text` as Smalltalk reads it, unless letters are left over.
 pub fn smalltalk_length(text: &[u8]) -> Option<usize> {
     Some(crate::read::smalltalk::lexer::number_length(text))
-        .filter(|&end| !text.get(end).is_some_and(|next| next.is_ascii_alphanumeric() || *next == b'_'))
+        .filter(|&end| !text.get(end).is_some_and(|&next| is_word_part(next)))
 }
 
 /// Tells which kind of number it is. `text` has no sign.

@@ -6,8 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{Definition, DefinitionKind};
 use super::{is_reserved, spell_selector, spell_variable};
-use crate::ast::Build;
-use crate::ast::{File, Item, Side};
+use crate::ast::{Build, File, Item, Side};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, messages, tersetalk as errors};
 use crate::diagnostic::spelling::Speller;

@@ -2,6 +2,7 @@
 
 use logos::{Lexer, Logos};
 
+use crate::ast::is_word_part;
 use crate::read::foreign::tokens::{Lexicon, Role};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
@@ -53,7 +54,7 @@ pub enum Kind {
 /// One `/` divides, unless it touches the name before it.
 fn slashes(lexer: &Lexer<Kind>) -> Kind {
     let before = &lexer.source()[..lexer.span().start];
-    let word = &before[before.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_').len()..];
+    let word = &before[before.trim_end_matches(is_word_part).len()..];
     if lexer.slice().len() > 1 || word.starts_with(char::is_alphabetic) {
         Kind::Colons
     } else {

@@ -1,11 +1,11 @@
 //! The names that neither the program nor the image defines.
 
 use super::{Library, SUNIT_CLASSES};
-use crate::ast::{Side, is_path};
+use crate::ast::{Side, is_capitalised, is_path};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::selectors as warnings;
 use crate::diagnostic::spelling::Speller;
-use crate::resolve::{Program, is_capitalised};
+use crate::resolve::Program;
 use crate::source::Span;
 
 pub struct Unknown<'a> {

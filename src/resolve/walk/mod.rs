@@ -11,9 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::classes::Classes;
 use super::message::{first_part, keywords};
 use super::scopes::Scopes;
-use super::{Bindings, Earlier, Timing, VariableKind, Warnings, attributes, is_capitalised};
+use super::{Bindings, Earlier, Timing, VariableKind, Warnings, attributes};
 use crate::ast::{
     Annotation, Block, Declaration, ExprKind, File, Name, Notation, Side, Statement, StatementKind,
+    is_capitalised, words_of,
 };
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, messages, names as errors};
@@ -30,9 +31,8 @@ pub fn walk<'a>(
     warnings: Warnings,
     reports: &mut Vec<Report>,
 ) -> Bindings<'a> {
-    let skipped = files
-        .iter()
-        .flat_map(|file| file.skipped.iter().flat_map(|&span| super::words_of(file.text.get(span))));
+    let skipped =
+        files.iter().flat_map(|file| file.skipped.iter().flat_map(|&span| words_of(file.text.get(span))));
     let mut walk =
         Walk { skipped: skipped.collect(), ..Walk::new(files, classes, session, warnings, reports) };
     walk.top_level();

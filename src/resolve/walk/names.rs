@@ -1,9 +1,9 @@
 //! Declares variables, and ties each use of a name to its own.
 
 use super::Walk;
-use crate::ast::{Expr, FieldKind, Name, Side, is_path};
+use crate::ast::{Expr, FieldKind, Name, Side, is_capitalised, is_path, is_reserved};
 use crate::diagnostic::catalogue::{habits, lints, names as errors};
-use crate::resolve::{Inherited, VariableKind, Warnings, is_capitalised, is_reserved};
+use crate::resolve::{Inherited, VariableKind, Warnings};
 
 impl<'a> Walk<'_, 'a> {
     pub(super) fn declare(&mut self, name: &'a Name<'a>, kind: VariableKind) {

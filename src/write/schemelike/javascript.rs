@@ -5,7 +5,7 @@ use pretty::{Arena, DocAllocator};
 use super::Language;
 use super::doc::{Doc, Fate, Layout, render};
 use super::tree::{Expr, Function, Line, Statement};
-use crate::resolve::message::is_identifier;
+use crate::ast::is_identifier;
 use crate::source::limits;
 use crate::write::layout::{Breaks, OneLine};
 

@@ -9,14 +9,12 @@ use super::names::{self, Names};
 use super::runtime::Effect;
 use super::selectors::{selector_of, storing_selector};
 use super::tree::{Expr, Function, Line, Statement};
-use crate::ast::integer_parts;
 use crate::ast::trivia::Trivia;
-use crate::ast::{self, ExprKind, File, Item, Link, StatementKind};
+use crate::ast::{self, ExprKind, File, Item, Link, StatementKind, integer_parts};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::resolve::{Program, Variable, VariableKind, message};
-use crate::source::Span;
-use crate::source::limits;
+use crate::source::{Span, limits};
 use crate::write::layout::kept;
 
 type Value<'t> = (Expr<'t>, Effect);

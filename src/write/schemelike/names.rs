@@ -11,9 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Language;
 use super::runtime::{Called, Effect, Runtime, effect_of};
 use super::selectors::selectors;
-use crate::ast::Notation;
+use crate::ast::{Notation, is_operator};
 use crate::resolve::Program;
-use crate::resolve::message::{is_operator, written_operator};
+use crate::resolve::message::written_operator;
 
 /// The name of each common operator, for a language that cannot spell it.
 const OPERATORS: [(&str, &str); 24] = [

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Failure, Place};
+use crate::ast::is_capitalised;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::habits;
 use crate::read::stc::token::{Gap, Kind, Tokens};
@@ -77,7 +78,7 @@ fn returns_from_method(tokens: Tokens, at: usize) -> bool {
     let [inner @ .., _method, class] = &around[..] else { return false };
     let is_class = tokens.kind(*class) == Kind::OpenBrace
         && tokens.kind_before(*class, 1) == Kind::Name
-        && tokens.text(class - 1).starts_with(|c: char| c.is_ascii_uppercase());
+        && is_capitalised(tokens.text(class - 1));
     let is_branch = |&open: &usize| {
         let has_parameters = tokens.is_operator(open + 1, "|") || tokens.kind(open + 1) == Kind::Arg;
         tokens.kind(open) != Kind::OpenBrace

@@ -8,6 +8,7 @@ pub mod later_stsc3;
 mod smalltalk;
 
 use super::token::{Gap, Kind, Tokens};
+use crate::ast::is_capitalised;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, syntax as errors, text};
 use crate::source::Span;
@@ -37,7 +38,7 @@ pub fn starts_class(tokens: Tokens, at: usize) -> bool {
         (Kind::Extend, _) | (Kind::Name | Kind::Path, Kind::Colon) => true,
         (Kind::Name | Kind::Path, Kind::OpenBrace) => match tokens.get(at + 1).gap {
             Gap::None | Gap::Space => !c_like::is_control_word(tokens.text(at)),
-            Gap::Line => tokens.text(at).starts_with(|c: char| c.is_ascii_uppercase()),
+            Gap::Line => is_capitalised(tokens.text(at)),
             Gap::EmptyLine => false,
         },
         _ => false,
@@ -246,9 +247,7 @@ impl Failure<'_, '_> {
 
     fn misplaced(self) -> Option<Report> {
         let Self { tokens, at, .. } = self;
-        let is_class = |name: usize| {
-            starts_class(tokens, name) && tokens.text(name).starts_with(|c: char| c.is_ascii_uppercase())
-        };
+        let is_class = |name: usize| starts_class(tokens, name) && is_capitalised(tokens.text(name));
         match self.found() {
             _ if self.previous().ends_value() && tokens.get(at).starts_line() => None,
             Kind::Var | Kind::Arg | Kind::ClassVar | Kind::Caret => {

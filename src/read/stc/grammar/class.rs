@@ -3,9 +3,8 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
-use crate::ast::Notation;
 use crate::ast::{
-    Accessors, Class, Declaration, Expr, FieldKind, Member, MemberKind, Method, Selector, Side,
+    Accessors, Class, Declaration, Expr, FieldKind, Member, MemberKind, Method, Notation, Selector, Side,
 };
 use crate::read::stc::explain::Place;
 use crate::read::stc::token::{Kind, Token};

@@ -3,8 +3,7 @@
 use chumsky::prelude::*;
 
 use super::{Grammar, Rule, token};
-use crate::ast::Notation;
-use crate::ast::{Expr, ExprKind};
+use crate::ast::{Expr, ExprKind, Notation};
 use crate::read::smalltalk;
 use crate::read::stc::literal::unescape;
 use crate::read::stc::token::{Kind, Token};

@@ -5,10 +5,11 @@ mod script;
 
 use bumpalo::Bump;
 
+use crate::ast::is_capitalised;
 use crate::cores;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
-use crate::resolve::{Inherited, Load, is_capitalised};
+use crate::resolve::{Inherited, Load};
 use crate::source::Span;
 use crate::write::smalltalk::footprint::{Footprint, stack_height};
 use crate::write::smalltalk::format::{bracket, chunk, workspace};

@@ -7,8 +7,8 @@ use bumpalo::Bump;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Assembler, Findings, in_batches};
-use crate::ast::{File, Item};
-use crate::resolve::{Load, Program, VariableKind, is_capitalised};
+use crate::ast::{File, Item, is_capitalised};
+use crate::resolve::{Load, Program, VariableKind};
 use crate::source::Span;
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{Build, line, name, node};

@@ -1,6 +1,7 @@
 //! The statements that make a class, in a file-out and in a Workspace.
 
 use super::chunk;
+use crate::ast::{is_capitalised, is_word_part};
 use crate::image::shapes::INHERIT;
 use crate::write::smalltalk::marks::Subject;
 use crate::write::smalltalk::output::Output;
@@ -28,9 +29,9 @@ impl Manner {
     /// A composition of traits, in which each capitalised word outside braces names one.
     fn composition(self, out: &Output, text: &str) -> String {
         let (mut depth, mut named) = (0, String::new());
-        for piece in text.split_inclusive(|c: char| !c.is_ascii_alphanumeric() && c != '_') {
-            let word = piece.trim_end_matches(|c: char| !c.is_ascii_alphanumeric() && c != '_');
-            let is_trait = depth == 0 && crate::resolve::is_capitalised(word);
+        for piece in text.split_inclusive(|c| !is_word_part(c)) {
+            let word = piece.trim_end_matches(|c| !is_word_part(c));
+            let is_trait = depth == 0 && is_capitalised(word);
             named += &if is_trait { self.name(out, word) + &piece[word.len()..] } else { piece.into() };
             depth += i32::from(piece.ends_with('{')) - i32::from(piece.ends_with('}'));
         }

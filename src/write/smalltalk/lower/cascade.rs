@@ -1,8 +1,8 @@
 //! Cascades. Smalltalk's own has one message in each part, so any other becomes statements in a block.
 
 use super::Lower;
-use crate::ast::{self, Binding, Link, LinkKind};
-use crate::resolve::{is_reserved, message};
+use crate::ast::{self, Binding, Link, LinkKind, is_operator, is_reserved};
+use crate::resolve::message;
 use crate::write::smalltalk::build::{line, name, node, unary};
 use crate::write::smalltalk::dialect::Compiler;
 use crate::write::smalltalk::tree::{Expr, Kind, Line, Message, Sends};
@@ -23,7 +23,7 @@ fn may_be_inlined(link: &Link) -> bool {
 fn needs_no_parentheses(links: &[Link]) -> bool {
     let binding = |link: &Link| match link.kind {
         LinkKind::Send(_, []) => Binding::Unary,
-        LinkKind::Send(selector, _) if message::is_operator(selector.text) => Binding::Binary,
+        LinkKind::Send(selector, _) if is_operator(selector.text) => Binding::Binary,
         _ => Binding::Keyword,
     };
     links.windows(2).all(|pair| binding(&pair[0]) <= binding(&pair[1]).min(Binding::Binary))

@@ -1,12 +1,12 @@
 //! What the dialect would reject in a program that is right as C-Smalltalk.
 
 use super::names::capitalise;
-use crate::ast::{FieldKind, is_path};
+use crate::ast::{FieldKind, is_capitalised, is_path};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::resolve::classes::Definition;
 use crate::resolve::message::Signature;
-use crate::resolve::{Program, Sightings, is_capitalised};
+use crate::resolve::{Program, Sightings};
 use crate::source::Span;
 use crate::write::smalltalk::dialect::{Compiler, Dialect};
 use crate::write::smalltalk::{Settings, is_folder_name};

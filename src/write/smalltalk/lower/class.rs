@@ -6,7 +6,7 @@ use super::body::Role;
 use super::construction::Target;
 use super::{Lower, categories};
 use crate::ast::trivia::with_limits;
-use crate::ast::{self, Declaration, FieldKind, MemberKind, Side, StatementKind};
+use crate::ast::{self, Declaration, FieldKind, MemberKind, Side, StatementKind, is_operator};
 use crate::resolve::attributes;
 use crate::resolve::classes::Definition;
 use crate::resolve::message::{self, Signature};
@@ -180,7 +180,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 keywords.map(|(keyword, argument)| (keyword, self.uncomputed(&argument.value))).collect();
             pragmas.push(match parts[..] {
                 [] => unary(name.text),
-                [(operator, operand)] if message::is_operator(operator) => {
+                [(operator, operand)] if is_operator(operator) => {
                     build::message(Form::Binary(operator, operand))
                 }
                 _ => self.build.keyword(&parts),

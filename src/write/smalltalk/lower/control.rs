@@ -4,8 +4,8 @@
 //! itself are in [`crate::write::smalltalk::repair`], which also acts on the [`Needs`] that are found here.
 
 use super::Lower;
-use crate::ast::{self, ExprKind, Link};
-use crate::resolve::{Timing, VariableKind, is_reserved, message};
+use crate::ast::{self, ExprKind, Link, is_reserved};
+use crate::resolve::{Timing, VariableKind, message};
 use crate::write::smalltalk::build::{line, node, unary};
 use crate::write::smalltalk::dialect::Compiler;
 use crate::write::smalltalk::tree::{Expr, Form, Kind, Needs};

@@ -2,10 +2,9 @@
 
 use super::Lower;
 use super::class::Members;
-use crate::ast::Word;
+use crate::ast::{Word, is_capitalised, is_identifier, is_word_part};
 use crate::image::shapes::{self, Shape};
 use crate::resolve::attributes::Attributes;
-use crate::resolve::message::is_identifier;
 use crate::write::smalltalk::tree::{Basis, Definition, Traits};
 
 impl<'t, 'a> Lower<'t, 'a> {
@@ -83,11 +82,7 @@ fn traits_in<'a>(composition: &Word<'a>) -> impl Iterator<Item = Word<'a>> + use
     let (span, mut depth) = (composition.span, 0);
     let is_gap = move |c: char| {
         depth += i32::from(c == '{') - i32::from(c == '}');
-        depth > 0 || !c.is_ascii_alphanumeric() && c != '_'
+        depth > 0 || !is_word_part(c)
     };
-    composition
-        .text
-        .split(is_gap)
-        .filter(|word| crate::resolve::is_capitalised(word))
-        .map(move |text| Word { text, span })
+    composition.text.split(is_gap).filter(|word| is_capitalised(word)).map(move |text| Word { text, span })
 }

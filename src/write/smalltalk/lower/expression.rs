@@ -3,8 +3,8 @@
 use bumpalo::collections::Vec as ArenaVec;
 
 use super::Lower;
-use crate::ast::{self, Argument, ExprKind, LinkKind};
-use crate::resolve::{is_capitalised, is_reserved, message};
+use crate::ast::{self, Argument, ExprKind, LinkKind, is_capitalised, is_operator, is_reserved};
+use crate::resolve::message;
 use crate::source::limits;
 use crate::write::layout::kept;
 use crate::write::smalltalk::Format;
@@ -286,7 +286,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let close = link.span.end;
         match link.kind {
             LinkKind::Send(selector, []) => Form::Unary(self.spell(selector.text)),
-            LinkKind::Send(selector, [operand]) if message::is_operator(selector.text) => {
+            LinkKind::Send(selector, [operand]) if is_operator(selector.text) => {
                 Form::Binary(selector.text, self.element(&operand.value, None, close))
             }
             LinkKind::Send(_, arguments) if self.is_direct_put(link) => {

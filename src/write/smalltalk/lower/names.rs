@@ -10,10 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settings;
 use super::slots::{Slot, Slots};
-use crate::ast::{FieldKind, Side};
+use crate::ast::{FieldKind, Side, is_capitalised, is_reserved, words_of};
 use crate::image::System;
 use crate::image::index::{Index, Owner};
-use crate::resolve::{Program, Variable, VariableKind, is_capitalised, is_reserved, words_of};
+use crate::resolve::{Program, Variable, VariableKind};
 use crate::write::smalltalk::dialect::Dialect;
 
 /// The globals that lowering itself refers to.

@@ -3,9 +3,9 @@
 use super::Speller;
 use super::expression::Place;
 use crate::ast::trivia::{Trivia, hanging, with_limits};
-use crate::ast::{Class, Declaration, FieldKind, Item, MemberKind, Method, Side};
+use crate::ast::{Class, Declaration, FieldKind, Item, MemberKind, Method, Side, is_operator};
 use crate::resolve::attributes::protocol;
-use crate::resolve::message::{exact_operator, first_part, is_operator};
+use crate::resolve::message::{exact_operator, first_part};
 
 impl<'a> Speller<'a> {
     /// `later` are the items whose methods join it.

@@ -1,8 +1,7 @@
 //! The methods that a [`Construction`] adds to the classes of its tree.
 
 use super::{Allocation, Construction, Guard, Initialize, Scheme};
-use crate::ast::Link;
-use crate::ast::Side;
+use crate::ast::{Link, Side};
 use crate::resolve::message;
 use crate::write::smalltalk::build::{self, Build, answer, line, name, node, unary};
 use crate::write::smalltalk::lower::Lower;

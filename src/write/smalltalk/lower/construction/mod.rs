@@ -13,10 +13,10 @@ use rustc_hash::FxHashSet;
 
 use super::Settings;
 use super::names::Names;
-use crate::ast::{FieldKind, File, Side};
+use crate::ast::{FieldKind, File, Side, words_of};
+use crate::resolve::Program;
 use crate::resolve::classes::Definition;
 use crate::resolve::message::Signature;
-use crate::resolve::{Program, words_of};
 use copies::Copies;
 pub(super) use methods::Target;
 
