@@ -53,6 +53,11 @@ pub enum Side {
 }
 
 impl Side {
+    /// The class and the side that `Name` or `Name class` stands for.
+    pub fn split(name: &str) -> (&str, Self) {
+        name.strip_suffix(Self::Class.suffix()).map_or((name, Self::Instance), |class| (class, Self::Class))
+    }
+
     /// What Smalltalk writes after the name of a class for this side of it.
     pub fn suffix(self) -> &'static str {
         if self == Self::Class { " class" } else { "" }

@@ -116,6 +116,11 @@ impl<'a> Declaration<'a> {
         Self { name: Name::new(word), value: None, accessors: Accessors::default() }
     }
 
+    pub fn accessor_selectors(&self) -> impl Iterator<Item = String> + use<> {
+        let (Accessors { getter, setter }, name) = (self.accessors, self.name.text);
+        [getter.then(|| name.into()), setter.then(|| format!("{name}:"))].into_iter().flatten()
+    }
+
     pub fn span(&self) -> Span {
         self.value.as_ref().map_or(self.name.span, |value| self.name.span.to(value.span()))
     }

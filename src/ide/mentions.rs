@@ -64,15 +64,12 @@ impl<'a> Analysis<'a> {
         let mentions = self.mentions(self.program.file_at(offset));
         let touched =
             mentions.into_iter().filter_map(|mention| mention.under(offset).map(|word| (mention, word)));
-        let is_sign =
-            |word: Span| !self.text(word).ends_with(|c: char| c.is_alphanumeric() || "_:'".contains(c));
+        let is_sign = |word: Span| {
+            !self.program.text(word).ends_with(|c: char| c.is_alphanumeric() || "_:'".contains(c))
+        };
         touched.min_by_key(|(mention, word)| {
             (is_sign(*word), word.end == offset, matches!(mention.role, Role::Accessor(_)))
         })
-    }
-
-    pub fn text(&self, span: Span) -> &'a str {
-        self.program.files[self.program.file_at(span.start)].text.get(span)
     }
 
     /// All those with this meaning, in order.
@@ -148,7 +145,7 @@ impl<'a> Analysis<'a> {
         let named = [&attributes.uses, &attributes.class_uses, &attributes.pools].into_iter().flatten();
         all.extend(
             named
-                .filter(|word| self.text(word.span) == word.text)
+                .filter(|word| self.program.text(word.span) == word.text)
                 .map(|&word| self.of_global(word, Some(definition))),
         );
         let names = class
@@ -187,9 +184,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn of_global(&self, word: Word<'a>, definition: Option<usize>) -> Mention<'a> {
-        let classes = &self.program.classes;
-        let class =
-            definition.map_or_else(|| classes.find(word.text), |own| classes.find_from(word.text, own));
+        let class = self.program.classes.seen_from(word.text, definition);
         Mention {
             span: last_name(word),
             meaning: class.map_or(Meaning::Global(word.text), |class| self.class(class)),

@@ -265,9 +265,9 @@ impl<'a> Analysis<'a> {
     fn respell(&self, mention: &Mention<'a>, new: &str) -> Result<Vec<Edit>, Refusal> {
         let text = match mention.role {
             Role::Send(send) => {
-                return send
-                    .respelled(new)
-                    .ok_or_else(|| format!("`{}` cannot be written with `{new}`", self.text(send.span())));
+                return send.respelled(new).ok_or_else(|| {
+                    format!("`{}` cannot be written with `{new}`", self.program.text(send.span()))
+                });
             }
             Role::Accessor(_) => return Ok(Vec::new()),
             Role::Method(home, method) if self.is_constructor(home, method) => return Ok(Vec::new()),

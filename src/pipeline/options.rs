@@ -120,12 +120,8 @@ impl Options {
         let mut uses = Uses::everything();
         uses.sunit = true;
         for method in uses.methods(dialect) {
-            let side = if method.class.ends_with(" class") { Side::Class } else { Side::Instance };
-            let class = if method.class == "BlockClosure" {
-                library.block_class()
-            } else {
-                method.class.trim_end_matches(" class")
-            };
+            let (class, side) = Side::split(method.class);
+            let class = if class == "BlockClosure" { library.block_class() } else { class };
             library.prelude.push((method.selector(), Owner { class, side }));
         }
         Some(library)

@@ -131,6 +131,11 @@ impl<'a> Classes<'a> {
         self.candidates(name, space).next()
     }
 
+    /// The same for code that may stand at the top level instead.
+    pub fn seen_from(&self, name: &str, definition: Option<usize>) -> Option<usize> {
+        definition.map_or_else(|| self.find(name), |own| self.find_from(name, own))
+    }
+
     fn candidates(&self, name: &str, space: Option<Word<'a>>) -> impl Iterator<Item = usize> {
         let spaces =
             std::iter::successors(space.map(|word| word.text), |space| Some(space.rsplit_once("::")?.0));
@@ -185,8 +190,7 @@ impl<'a> Classes<'a> {
 
     /// Whether an extension defines `selector` in `class`, which is `Name` or `Name class`.
     pub fn extends(&self, class: &str, selector: &str) -> bool {
-        let (name, side) =
-            class.strip_suffix(" class").map_or((class, Side::Instance), |name| (name, Side::Class));
+        let (name, side) = Side::split(class);
         let mut extensions =
             self.definitions.iter().filter(|own| own.class.is_extension && own.class.name.text == name);
         extensions.any(|extension| {

@@ -37,16 +37,10 @@ pub fn check(class: &Class, notation: Notation, reports: &mut Vec<Report>) {
                 }
                 // A variable that is declared twice gets that error, and none for its accessors.
                 for field in fields.iter().filter(|field| declared.insert((member.side, field.name.text))) {
-                    let name = &field.name;
-                    let selectors = [
-                        field.accessors.getter.then(|| name.text.into()),
-                        field.accessors.setter.then(|| format!("{}:", name.text)),
-                    ];
                     reports.extend(
-                        selectors
-                            .into_iter()
-                            .flatten()
-                            .filter_map(|selector| define(member.side, selector, name.span)),
+                        field
+                            .accessor_selectors()
+                            .filter_map(|selector| define(member.side, selector, field.name.span)),
                     );
                 }
             }

@@ -129,6 +129,10 @@ impl<'a> Program<'a> {
         self.files.partition_point(|file| file.text.base <= offset) - 1
     }
 
+    pub fn text(&self, span: Span) -> &'a str {
+        self.files[self.file_at(span.start)].text.get(span)
+    }
+
     /// The classes and extensions of a file.
     pub fn definitions_in(&self, file: usize) -> std::ops::Range<usize> {
         let before = |file| self.classes.definitions.partition_point(|definition| definition.file < file);

@@ -115,16 +115,10 @@ impl<'p, 'a> Needs<'p, 'a> {
                 }
                 MemberKind::Annotation(_) => {}
                 MemberKind::Fields(_, fields) => {
-                    for ast::Declaration { name, accessors, .. } in *fields {
-                        if accessors.getter {
-                            self.add(Method { place, selector: name.text.into(), code: Code::Getter(name) });
-                        }
-                        if accessors.setter {
-                            self.add(Method {
-                                place,
-                                selector: format!("{}:", name.text),
-                                code: Code::Setter(name),
-                            });
+                    for field in *fields {
+                        for selector in field.accessor_selectors() {
+                            let code = if selector.ends_with(':') { Code::Setter } else { Code::Getter };
+                            self.add(Method { place, selector, code: code(&field.name) });
                         }
                     }
                 }

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Library;
-use crate::ast::{Declaration, Expr, ExprKind, Method, Name, Side};
+use crate::ast::{Expr, ExprKind, Method, Name, Side};
 use crate::image::index::Owner;
 use crate::resolve::Program;
 use crate::resolve::sends::Home;
@@ -48,13 +48,9 @@ impl<'a> Program<'a> {
             maker: Maker::Method(method),
         };
         let mut all: Vec<Defined> = own.class.methods().map(method).collect();
-        for (kind, Declaration { name, accessors, .. }) in own.class.fields() {
-            let (home, maker) = (Home { definition, side: kind.side() }, Maker::Variable(name));
-            let selectors = [
-                accessors.getter.then(|| name.text.into()),
-                accessors.setter.then(|| format!("{}:", name.text)),
-            ];
-            all.extend(selectors.into_iter().flatten().map(|selector| Defined { selector, home, maker }));
+        for (kind, field) in own.class.fields() {
+            let (home, maker) = (Home { definition, side: kind.side() }, Maker::Variable(&field.name));
+            all.extend(field.accessor_selectors().map(|selector| Defined { selector, home, maker }));
         }
         all
     }
@@ -230,13 +226,13 @@ impl<'a> Methods<'a> {
     }
 
     pub fn instance_of(&self, class: &'a str) -> Option<Receiver<'a>> {
-        let side = if class.ends_with(" class") { Side::Class } else { Side::Instance };
-        self.known(Receiver::Exactly(Owner { class: class.trim_end_matches(" class"), side }))
+        let (class, side) = Side::split(class);
+        self.known(Receiver::Exactly(Owner { class, side }))
     }
 
     pub fn class_named(&self, name: &'a str, home: Option<Home>) -> Option<&'a str> {
         let classes = &self.program.classes;
-        let own = home.map_or_else(|| classes.find(name), |home| classes.find_from(name, home.definition));
+        let own = classes.seen_from(name, home.map(|home| home.definition));
         // What the image has under a name may be hidden by a pool, a namespace or an inherited variable.
         let is_plain = || {
             home.is_none_or(|home| {

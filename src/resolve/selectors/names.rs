@@ -57,11 +57,7 @@ pub fn unknown<'a>(program: &'a Program<'a>, library: &Library<'a>) -> Vec<Unkno
         .iter()
         .map(|(&name, &span)| (name, span))
         .filter(|&(name, span)| !is_global(name) && !in_some_class(name, span));
-    let paths = bindings
-        .sightings
-        .paths
-        .iter()
-        .map(|&span| (program.files[program.file_at(span.start)].text.get(span), span));
+    let paths = bindings.sightings.paths.iter().map(|&span| (program.text(span), span));
     let inherited = bindings.inherited.iter().filter(|used| {
         index.has(classes.outside(used.definition))
             && !is_inherited(used.name.text, used.definition, used.side)

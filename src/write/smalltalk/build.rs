@@ -49,12 +49,15 @@ impl<'t> Build<'t> {
 
     /// Sends each message to what the one before it answers.
     pub fn send(self, receiver: Expr<'t>, messages: &[Message<'t>]) -> Expr<'t> {
+        self.chain(receiver, self.slice(messages))
+    }
+
+    /// The same for messages that are in the arena already.
+    #[inline]
+    pub fn chain(self, receiver: Expr<'t>, messages: &'t [Message<'t>]) -> Expr<'t> {
         match messages {
             [] => receiver,
-            _ => Expr {
-                kind: Kind::Chain(self.0.alloc(Sends { receiver, messages: self.slice(messages) })),
-                ..receiver
-            },
+            _ => Expr { kind: Kind::Chain(self.0.alloc(Sends { receiver, messages })), ..receiver },
         }
     }
 

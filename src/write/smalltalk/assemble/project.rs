@@ -7,6 +7,7 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::{Assembler, Findings, finish, in_batches};
+use crate::ast::Side;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::targets::output_clash;
 use crate::resolve::Load;
@@ -221,7 +222,7 @@ impl<'s> Assembler<'s> {
         let methods =
             if self.settings.prelude { findings.uses.methods(self.settings.dialect) } else { Vec::new() };
         for method in methods.iter().filter(|method| !method.is_in_pharo()) {
-            let class = method.class.trim_end_matches(" class");
+            let (class, _) = Side::split(method.class);
             let path = format!("{package}/{class}.extension.st");
             let place = classes.iter().position(|(file, _)| file.path == path).unwrap_or_else(|| {
                 classes.push((OutputFile { path, text: tonel::extension_head(class) }, None));

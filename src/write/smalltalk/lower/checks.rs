@@ -7,7 +7,6 @@ use crate::diagnostic::catalogue::{lints, targets as errors};
 use crate::resolve::classes::Definition;
 use crate::resolve::message::Signature;
 use crate::resolve::{Program, Sightings};
-use crate::source::Span;
 use crate::write::smalltalk::dialect::{Compiler, Dialect};
 use crate::write::smalltalk::{Settings, is_folder_name};
 
@@ -54,9 +53,11 @@ fn sightings(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
         reports.extend(paths.iter().map(|&span| errors::no_namespaces(span, dialect.name)));
     }
     if settings.ascii {
-        let text = |span: Span| program.files[program.file_at(span.start)].text.get(span);
         reports.extend(
-            verbatim.iter().filter(|&&span| !text(span).is_ascii()).map(|&span| errors::beyond_ascii(span)),
+            verbatim
+                .iter()
+                .filter(|&&span| !program.text(span).is_ascii())
+                .map(|&span| errors::beyond_ascii(span)),
         );
     }
 }

@@ -89,7 +89,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             .name()
             .filter(|name| program.is_free(name) && !program.bindings.made_globals.contains(name.text))?
             .text;
-        match self.definition.map_or_else(|| classes.find(name), |own| classes.find_from(name, own)) {
+        match classes.seen_from(name, self.definition) {
             Some(class) => self.constructor(class, count),
             None => COLLECTIONS
                 .contains(&name)

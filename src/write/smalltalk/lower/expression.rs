@@ -9,7 +9,7 @@ use crate::source::limits;
 use crate::write::layout::kept;
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{line, name, node, unary};
-use crate::write::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin, Sends};
+use crate::write::smalltalk::tree::{Commented, Expr, Form, Kind, Message, Needs, Origin};
 
 type Operation<'a> = (ast::Word<'a>, ast::Expr<'a>);
 
@@ -247,7 +247,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             let form = self.sendable(self.judged(form), (index == first).then_some(&receiver));
             messages.push(Message { form, continues: false, comment, origin: Origin::at(start_of(link)) });
         }
-        self.sends(receiver, messages.into_bump_slice())
+        self.build.chain(receiver, messages.into_bump_slice())
     }
 
     /// `at: i put: value` for `at: i`, and `x: value` for `x`.
@@ -271,13 +271,6 @@ impl<'t, 'a> Lower<'t, 'a> {
         };
         if !self.is_exact() || is_own() {
             self.uses.note_send(form);
-        }
-    }
-
-    fn sends(&self, receiver: Expr<'t>, messages: &'t [Message<'t>]) -> Expr<'t> {
-        match messages {
-            [] => receiver,
-            _ => Expr { kind: Kind::Chain(self.build.0.alloc(Sends { receiver, messages })), ..receiver },
         }
     }
 
@@ -339,7 +332,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             (run, rest) = rest.split_at(self.nested_operations(rest));
             messages.push(self.operation(run));
         }
-        self.sends(receiver, messages.into_bump_slice())
+        self.build.chain(receiver, messages.into_bump_slice())
     }
 
     /// How many of these operations go into the first: `a || b || c` is `a or: [b or: [c]]`.
