@@ -39,9 +39,8 @@ impl Document {
         Self::new(Store { source, herd: Herd::new() }, |Store { source, herd }| {
             let text = Text { all: source.text(), base };
             let (file, mut syntax_errors) = stc::parse(text, notation, herd);
-            if let Some((at, byte)) = source.undecodable() {
-                syntax_errors =
-                    vec![errors::legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte)];
+            if let Some(report) = errors::undecodable(source, text) {
+                syntax_errors = vec![report];
             }
             Tree {
                 file: if syntax_errors.is_empty() { file } else { stc::salvage(text, notation, herd) },

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::examine;
 use super::options::{Destination, Options};
-use super::reading::{self, undecodable};
+use super::reading;
 use super::results::{Error, Import, Translation};
 use crate::ast::Notation;
 use crate::cores;
@@ -122,7 +122,7 @@ impl<'a> Job<'a> {
     /// The one source in the one style. Only its syntax has to be right.
     pub fn format(&self, width: usize) -> Result<String, Error> {
         let Some((source, text)) = self.sources.all().next() else { return Ok(String::new()) };
-        if let Some(report) = undecodable(source, text) {
+        if let Some(report) = errors::undecodable(source, text) {
             return Err(Error::Program(self.locate(vec![report])));
         }
         let (code, notation) = read::stc::code_of(text, self.options.notation());

@@ -6,7 +6,7 @@ use bumpalo_herd::Herd;
 use rayon::prelude::*;
 
 use crate::ast::{File, Notation};
-use crate::diagnostic::catalogue::{foreign as languages, text as errors};
+use crate::diagnostic::catalogue::{foreign as languages, text::undecodable};
 use crate::diagnostic::{Report, has_error};
 use crate::read;
 use crate::read::foreign::{self, Reader};
@@ -68,11 +68,6 @@ fn with_language_told<'p>(
         reports[0] = languages::or_smalltalk(first.clone());
     }
     reports
-}
-
-pub fn undecodable(source: &Source, text: Text) -> Option<Report> {
-    let (at, byte) = source.undecodable()?;
-    Some(errors::legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte))
 }
 
 fn smalltalk_input<'a>(source: &'a Source, text: Text<'a>) -> read::smalltalk::Input<'a> {

@@ -9,7 +9,7 @@ use crate::diagnostic::catalogue::{project as errors, text};
 use crate::diagnostic::spelling::Speller;
 use crate::diagnostic::{Diagnostic, Report};
 use crate::pipeline::Target;
-use crate::source::{Language, Source, Sources, Span};
+use crate::source::{Language, Source, Sources, Span, Text};
 use crate::write::smalltalk::Format;
 
 const KEYS: [&str; 10] =
@@ -53,18 +53,19 @@ impl Settings {
         let sources =
             Sources::new(std::slice::from_ref(source)).map_err(|_| vec![text::too_large(source.clone())])?;
         let (mut settings, all) = (Self::default(), source.text());
-        let mut reports: Vec<Report> = match (source.undecodable(), DeTable::parse(all)) {
-            (Some((at, byte)), _) => vec![text::legacy_encoding(span_in(all, at..at + 1), byte)],
-            (_, Err(error)) => {
-                vec![errors::not_toml(span_in(all, error.span().unwrap_or(0..0)), error.message())]
-            }
-            (_, Ok(table)) => {
-                let entries = table.get_ref().iter();
-                entries
-                    .filter_map(|(key, value)| settings.take(all, key.get_ref(), key.span(), value))
-                    .collect()
-            }
-        };
+        let mut reports: Vec<Report> =
+            match (text::undecodable(source, Text { all, base: 0 }), DeTable::parse(all)) {
+                (Some(report), _) => vec![report],
+                (_, Err(error)) => {
+                    vec![errors::not_toml(span_in(all, error.span().unwrap_or(0..0)), error.message())]
+                }
+                (_, Ok(table)) => {
+                    let entries = table.get_ref().iter();
+                    entries
+                        .filter_map(|(key, value)| settings.take(all, key.get_ref(), key.span(), value))
+                        .collect()
+                }
+            };
         reports.sort_by_key(|report| report.span().start);
         if reports.is_empty() {
             Ok(settings)

@@ -1,7 +1,6 @@
 //! Mistakes with annotations, and in the exact files that one of them starts.
 
-use super::names::suggest;
-use super::quote;
+use super::{quote, suggest};
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 

@@ -40,11 +40,3 @@ pub fn run_on(end: u32, word: Span, name: &str, separator: &str) -> Report {
         .help(format!("a line end does not end a statement; a `{separator}` does"))
         .edit(Span::at(end), separator)
 }
-
-pub fn suggest(report: Report, similar: Option<&str>) -> Report {
-    let span = report.span();
-    match similar {
-        Some(name) => report.help(format!("did you mean {}?", quote(name))).edit(span, name),
-        None => report,
-    }
-}

@@ -18,6 +18,8 @@ pub mod targets;
 pub mod tersetalk;
 pub mod text;
 
+use super::Report;
+
 /// The advice on every error that `--compat stsc3` would avoid, followed by how.
 pub(super) const COMPAT: &str = "for a file written for stsc3, pass `--compat stsc3`";
 
@@ -29,4 +31,13 @@ fn quote(text: &str) -> String {
 /// "1 argument", "2 arguments".
 fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// Offers a `similar` name in place of the one that `report` is about.
+pub fn suggest(report: Report, similar: Option<&str>) -> Report {
+    let span = report.span();
+    match similar {
+        Some(name) => report.help(format!("did you mean {}?", quote(name))).edit(span, name),
+        None => report,
+    }
 }

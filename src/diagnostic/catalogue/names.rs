@@ -1,17 +1,10 @@
 //! Mistakes with variables, returns and classes.
 
-use super::quote;
+use super::{quote, suggest};
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 
 /// Adds a likely spelling to a report on a name.
-pub fn suggest(report: Report, similar: Option<&str>) -> Report {
-    let span = report.span();
-    match similar {
-        Some(name) => report.help(format!("did you mean {}?", quote(name))).edit(span, name),
-        None => report,
-    }
-}
 
 pub fn undeclared(span: Span, name: &str, similar: Option<&str>, is_top_level: bool) -> Report {
     let report =

@@ -1,7 +1,6 @@
 //! Mistakes in `stc.toml`.
 
-use super::names::suggest;
-use super::quote;
+use super::{quote, suggest};
 use crate::diagnostic::{Code, Report};
 use crate::source::{Span, printable};
 

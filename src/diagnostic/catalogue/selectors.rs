@@ -1,7 +1,6 @@
 //! Sends and names that the image lacks.
 
-use super::names::suggest;
-use super::{count, quote};
+use super::{count, quote, suggest};
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 

@@ -2,9 +2,15 @@
 
 use super::{COMPAT, quote};
 use crate::diagnostic::{Code, Diagnostic, Report};
-use crate::source::{Location, Source, Span, limits};
+use crate::source::{Location, Source, Span, Text, limits};
 
-pub fn legacy_encoding(span: Span, byte: u8) -> Report {
+/// The error of a `source` that did not decode. `text` is its own.
+pub fn undecodable(source: &Source, text: Text) -> Option<Report> {
+    let (at, byte) = source.undecodable()?;
+    Some(legacy_encoding(text.span(at, at + '\u{fffd}'.len_utf8()), byte))
+}
+
+fn legacy_encoding(span: Span, byte: u8) -> Report {
     let message = "this file is not UTF-8: it looks like Windows-1252 (Latin-1) or another legacy encoding";
     Report::new(Code::Encoding, message, span, format!("the byte 0x{byte:02X} stands here"))
         .help("save it as UTF-8, or convert it with `iconv -f WINDOWS-1252 -t UTF-8`")

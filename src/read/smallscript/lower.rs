@@ -8,7 +8,7 @@ use super::lexer::{self, Kind};
 use super::names::Names;
 use crate::ast::{Build, Expr, ExprKind, Link, Statement};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{foreign, messages, smallscript as errors, text as limit};
+use crate::diagnostic::catalogue::{foreign, messages, smallscript as errors, suggest, text as limit};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::tokens::stands_apart;
 use crate::source::{Span, Text, limits};
@@ -276,7 +276,7 @@ impl<'l, 'a> Lower<'l, 'a> {
         let known = self.variables.iter().filter(|(_, all)| !all.is_empty()).map(|(name, _)| *name);
         let name = self.text.get(word);
         let similar = self.speller.similar(name, known.chain(PREDEFINED));
-        self.reports.push(foreign::suggest(errors::undeclared(word, name), similar));
+        self.reports.push(suggest(errors::undeclared(word, name), similar));
     }
 }
 

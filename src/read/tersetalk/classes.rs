@@ -8,7 +8,7 @@ use super::layout::{Definition, DefinitionKind};
 use super::{is_reserved, spell_selector, spell_variable};
 use crate::ast::{Build, File, Item, Side};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{foreign, messages, tersetalk as errors};
+use crate::diagnostic::catalogue::{messages, suggest, tersetalk as errors};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::build::prefixed;
 use crate::source::{Span, Text, limits};
@@ -141,7 +141,7 @@ impl<'a> Classes<'a> {
     ) -> Result<(), Box<Report>> {
         let mut unknown = |word: Span| {
             let similar = speller.similar(text.get(word), self.names());
-            foreign::suggest(errors::unknown_class(word, text.get(word)), similar)
+            suggest(errors::unknown_class(word, text.get(word)), similar)
         };
         let (word, name) = (definition.class, text.get(definition.class));
         let Home { class, side } = self.home(name).ok_or_else(|| unknown(word))?;

@@ -9,7 +9,7 @@ use super::grammar::{Body, Message, Node, NodeKind};
 use super::{is_reserved, spell_selector, spell_variable};
 use crate::ast::{Build, Expr, ExprKind, Statement};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{foreign, messages, tersetalk as errors, text as literal};
+use crate::diagnostic::catalogue::{foreign, messages, suggest, tersetalk as errors, text as literal};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::build::ARGUMENTS;
 use crate::read::foreign::tokens::indentation;
@@ -261,7 +261,7 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
             name => classes.get(written).map(|class| class.name).unwrap_or_else(|| {
                 let known = self.locals.iter().chain(&self.fields).copied().chain(classes.names());
                 let similar = self.shared.speller.similar(name, known);
-                self.shared.reports.push(foreign::suggest(errors::unknown_name(word, written), similar));
+                self.shared.reports.push(suggest(errors::unknown_name(word, written), similar));
                 name
             }),
         };
