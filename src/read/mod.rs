@@ -6,3 +6,4 @@ pub mod smallscript;
 pub mod smalltalk;
 pub mod stc;
 mod tersetalk;
+mod token;

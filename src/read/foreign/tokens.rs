@@ -1,19 +1,13 @@
 //! Tokens of any of the languages: cutting them, checking their brackets, and parsing them statement by statement.
 
-use chumsky::error::Cheap;
 use chumsky::prelude::*;
 use logos::Logos;
 
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::syntax::{self, Bracket};
 use crate::diagnostic::catalogue::{foreign as errors, text};
+use crate::read::token::{Boxed, Token};
 use crate::source::{Span, Text, limits};
-
-#[derive(Clone, Copy, PartialEq)]
-pub struct Token<K> {
-    pub kind: K,
-    pub span: Span,
-}
 
 /// What a token is to the code here. Brackets that belong together have the same character.
 #[derive(PartialEq)]
@@ -96,20 +90,6 @@ pub fn depth<K: Lexicon>(tokens: &[Token<K>], text: Text) -> Result<usize, Box<R
         Some(((_, opener), last)) => Err(syntax::unclosed_bracket(bracket(opener), last.span.end).into()),
         None => Ok(depth),
     }
-}
-
-pub type Boxed<'t, K, O> = chumsky::Boxed<'t, 't, &'t [Token<K>], O, extra::Err<Cheap>>;
-
-pub trait Rule<'t, K: 't, O>: Parser<'t, &'t [Token<K>], O, extra::Err<Cheap>> + Clone + 't {}
-impl<'t, K: 't, O, P: Parser<'t, &'t [Token<K>], O, extra::Err<Cheap>> + Clone + 't> Rule<'t, K, O> for P {}
-
-/// Answers its span.
-pub fn token<'t, K: Lexicon + 't>(kind: K) -> impl Rule<'t, K, Span> + Copy {
-    select! { Token { kind: own, span } if own == kind => span }
-}
-
-pub fn cover<K>(tokens: &[Token<K>]) -> Span {
-    tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
 }
 
 /// Cuts `tokens` between each two outside all brackets for which `is_gap` holds.

@@ -7,11 +7,12 @@ use chumsky::prelude::*;
 use logos::{Lexer, Logos};
 
 use super::foreign::build;
-use super::foreign::tokens::{self, Boxed, Lexed, Lexicon, Role, cover, token};
+use super::foreign::tokens::{self, Lexed, Lexicon, Role};
 use super::foreign::{Input, Reader};
 use crate::ast::trivia::line_ends;
 use crate::ast::{Build, Expr, ExprKind, File, Item, Statement};
 use crate::diagnostic::Report;
+use crate::read::token::{Boxed, Token, cover, token};
 use crate::source::{Language, Span, Text, limits, printable};
 
 pub const READER: Reader = Reader {
@@ -99,7 +100,7 @@ fn read<'a>(
 
 fn statements<'a>(
     Input { name, text }: Input<'a>,
-    tokens: &[tokens::Token<Kind>],
+    tokens: &[Token<Kind>],
     build: &Build<'a>,
 ) -> Vec<Expr<'a>> {
     let start = Span::at(text.base);

@@ -5,10 +5,11 @@ use chumsky::prelude::*;
 use super::lexer::Kind;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, smallscript as errors, syntax};
-use crate::read::foreign::tokens::{self, Boxed, cover, token};
+use crate::read::foreign::tokens::{self};
+use crate::read::token::{self, Boxed, cover, token};
 use crate::source::{Span, Text};
 
-type Token = tokens::Token<Kind>;
+type Token = token::Token<Kind>;
 
 pub struct Sentence {
     /// Each is a name or a declaration.

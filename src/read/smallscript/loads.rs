@@ -4,7 +4,8 @@ use std::path::{Component, Path, PathBuf};
 
 use super::lexer::{self, Kind};
 use crate::read::foreign::Input;
-use crate::read::foreign::tokens::{self, Token};
+use crate::read::foreign::tokens::{self};
+use crate::read::token::Token;
 use crate::source::{Source, Span, Text};
 
 /// `path` without the steps that lead nowhere.

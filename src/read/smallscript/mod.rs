@@ -19,6 +19,7 @@ use super::foreign::{Input, Reader};
 use crate::ast::{Build, ExprKind, File, Item, Side};
 use crate::diagnostic::catalogue::smallscript as errors;
 use crate::diagnostic::{Report, has_error};
+use crate::read::token::Token;
 use crate::source::{Language, Span, Text, limits};
 use lexer::Kind;
 pub use loads::{loaded_by, plain};
@@ -44,7 +45,7 @@ const FILES: &str = "SsFiles";
 fn recognises(text: Text) -> bool {
     let mut reports = Vec::new();
     let lexed: Lexed<Kind> = tokens::lex(text, &mut reports);
-    let is_typical = |pair: &[tokens::Token<Kind>]| {
+    let is_typical = |pair: &[Token<Kind>]| {
         matches!((pair[0].kind, pair[1].kind), (Kind::Declaration, Kind::Equals | Kind::Bar))
             || [0, 1].map(|at| text.get(pair[at].span)) == ["application", "output"]
     };

@@ -3,11 +3,11 @@
 use super::chunk::section;
 use super::classes::{Classes, Draft};
 use super::code::{Code, Fault, pattern_length, pragma_length, temporaries_length};
-use super::grammar::cover;
-use super::lexer::{Kind, Token, skip};
+use super::lexer::{Kind, Token, find_outside, skip};
 use super::messages::text_of;
 use crate::ast::{Block, Declaration, Expr, ExprKind, FieldKind, MemberKind, Side, Statement, Word};
 use crate::diagnostic::catalogue::{smalltalk as errors, text};
+use crate::read::token::cover;
 use crate::source::{Span, limits};
 
 /// Namespaces in each other, beyond which a file is refused.
@@ -33,8 +33,7 @@ struct Body<'a> {
 
 /// The place of the first token outside brackets that `ends`, or else the number of tokens.
 fn end_at(tokens: &[Token], ends: impl Fn(Kind) -> bool) -> usize {
-    let mut places = std::iter::successors(Some(0), |&at| skip(tokens, at));
-    places.find(|&at| tokens.get(at).is_some_and(|token| ends(token.kind))).unwrap_or(tokens.len())
+    find_outside(tokens, 0, ends).unwrap_or(tokens.len())
 }
 
 impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {

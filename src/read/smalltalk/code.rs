@@ -3,19 +3,20 @@
 use chumsky::Parser;
 
 use super::Context;
-use super::grammar::{Boxed, cover, operator_length};
-use super::lexer::{Depth, Dialect, Kind, Token, skip};
+use super::grammar::operator_length;
+use super::lexer::{Depth, Dialect, Kind, Token, find_outside, skip};
 use crate::ast::{
     Annotation, Block, Declaration, Expr, ExprKind, Method, RAW_PRAGMA, Selector, Statement, StatementKind,
 };
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{smalltalk as errors, text};
+use crate::read::token::{Boxed, cover};
 use crate::source::{Span, limits};
 
 pub struct Code<'t, 'a> {
     pub context: &'t Context<'a>,
-    expression: Boxed<'t, Expr<'a>>,
-    statements: Boxed<'t, Vec<Statement<'a>>>,
+    expression: Boxed<'t, Kind, Expr<'a>>,
+    statements: Boxed<'t, Kind, Vec<Statement<'a>>>,
 }
 
 pub enum Fault {
@@ -31,7 +32,7 @@ pub struct ReadMethod<'a> {
     pub span: Span,
 }
 
-fn run<'t, O>(parser: &Boxed<'t, O>, tokens: &'t [Token]) -> Result<O, Fault> {
+fn run<'t, O>(parser: &Boxed<'t, Kind, O>, tokens: &'t [Token]) -> Result<O, Fault> {
     let (mut depth, mut deepest, mut backquotes) = (Depth::default(), 0, 0);
     for token in tokens {
         depth.pass(token.kind);
@@ -227,6 +228,5 @@ pub fn pragma_length(tokens: &[Token]) -> Option<usize> {
     let [Token { kind: Kind::Less, .. }, Token { kind: Kind::Name | Kind::Keyword, .. }, ..] = tokens else {
         return None;
     };
-    let mut places = std::iter::successors(Some(1), |&at| skip(tokens, at));
-    places.find(|&at| tokens.get(at).is_some_and(|token| token.kind == Kind::Greater)).map(|end| end + 1)
+    find_outside(tokens, 1, |kind| kind == Kind::Greater).map(|end| end + 1)
 }

@@ -6,21 +6,14 @@ use chumsky::prelude::*;
 
 use super::Context;
 use super::lexer::{Kind, Token, skip};
-use crate::ast::{Binding, Block, Declaration, Expr, ExprKind, Link, Statement, StatementKind};
+use crate::ast::{Binding, Block, Declaration, Expr, ExprKind, Link, Statement, StatementKind, Word};
+use crate::read::token::{Boxed, Extra, Rule, cover, token};
 use crate::source::Span;
 
-type Extra = extra::Err<Cheap>;
-pub type Boxed<'t, O> = chumsky::Boxed<'t, 't, &'t [Token], O, Extra>;
-
-trait Rule<'t, O>: Parser<'t, &'t [Token], O, Extra> + Clone + 't {}
-impl<'t, O, P: Parser<'t, &'t [Token], O, Extra> + Clone + 't> Rule<'t, O> for P {}
-
-fn token<'t>(kind: Kind) -> impl Rule<'t, Token> + Copy {
-    select! { token @ Token { .. } if token.kind == kind => token }
-}
-
 /// Takes as many tokens as `length` answers for those that are left, and answers them.
-fn run<'t>(length: impl Fn(&[Token]) -> Option<usize> + Copy + 't) -> impl Rule<'t, &'t [Token]> + Copy {
+fn run<'t>(
+    length: impl Fn(&[Token]) -> Option<usize> + Copy + 't,
+) -> impl Rule<'t, Kind, &'t [Token]> + Copy {
     custom(move |input: &mut InputRef<'t, '_, &'t [Token], Extra>| {
         let (start, rest) = (input.cursor(), input.slice_from(&input.cursor()..));
         let length = length(rest).ok_or_else(|| Cheap::new(input.span_since(&start)))?;
@@ -29,11 +22,7 @@ fn run<'t>(length: impl Fn(&[Token]) -> Option<usize> + Copy + 't) -> impl Rule<
     })
 }
 
-pub fn cover(tokens: &[Token]) -> Span {
-    tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.span.to(last.span))
-}
-
-fn is_negative(tokens: &[Token]) -> bool {
+pub fn is_negative(tokens: &[Token]) -> bool {
     matches!(tokens, [minus, number, ..] if (minus.kind, number.kind) == (Kind::Minus, Kind::Number) && minus.touches(*number))
 }
 
@@ -51,9 +40,12 @@ impl<'t, 'a: 't> Context<'a> {
     /// ```text
     /// statements = "."* ("^"? expression "."*)*        with a period between any two
     /// ```
-    pub(super) fn statements(&'t self, expression: Boxed<'t, Expr<'a>>) -> Boxed<'t, Vec<Statement<'a>>> {
+    pub(super) fn statements(
+        &'t self,
+        expression: Boxed<'t, Kind, Expr<'a>>,
+    ) -> Boxed<'t, Kind, Vec<Statement<'a>>> {
         let statement = token(Kind::Caret).or_not().then(expression).map(|(caret, expr)| match caret {
-            Some(caret) => Statement { span: caret.span.to(expr.span()), kind: StatementKind::Return(expr) },
+            Some(caret) => Statement { span: caret.to(expr.span()), kind: StatementKind::Return(expr) },
             None => Statement { span: expr.span(), kind: StatementKind::Expr(expr) },
         });
         let periods = token(Kind::Period).repeated().at_least(1);
@@ -70,7 +62,7 @@ impl<'t, 'a: 't> Context<'a> {
     /// expression = (name ":=")* primary chained (";" chained)*
     /// chained    = messages ("::" messages)*             Cuis's way to do without parentheses
     /// ```
-    pub(super) fn expression(&'t self) -> Boxed<'t, Expr<'a>> {
+    pub(super) fn expression(&'t self) -> Boxed<'t, Kind, Expr<'a>> {
         recursive(|expression| {
             let primary = self.primary(expression.boxed()).boxed();
             let chained = self
@@ -99,9 +91,9 @@ impl<'t, 'a: 't> Context<'a> {
     /// messages = name* binary* (keyword primary name* binary*)*
     /// binary   = operator primary name*
     /// ```
-    fn messages(&'t self, primary: Boxed<'t, Expr<'a>>) -> impl Rule<'t, Vec<Link<'a>>> {
+    fn messages(&'t self, primary: Boxed<'t, Kind, Expr<'a>>) -> impl Rule<'t, Kind, Vec<Link<'a>>> {
         let unaries = token(Kind::Name)
-            .map(|name| self.build.link(self.text.get(name.span), name.span, Vec::new()))
+            .map(|name| self.build.link(self.text.get(name), name, Vec::new()))
             .repeated()
             .collect::<Vec<_>>();
         let operand = primary.clone().then(unaries).map(|(head, links)| self.build.chain(head, links));
@@ -116,10 +108,10 @@ impl<'t, 'a: 't> Context<'a> {
         let parts = token(Kind::Keyword).then(argument).repeated().collect::<Vec<_>>();
         tighter.then(parts).map(|(mut links, parts)| {
             if let Some(&(first, _)) = parts.first() {
-                let selector: String = parts.iter().map(|(keyword, _)| self.text.get(keyword.span)).collect();
+                let selector: String = parts.iter().map(|(keyword, _)| self.text.get(*keyword)).collect();
                 links.push(self.build.link(
                     self.build.text(&selector),
-                    first.span,
+                    first,
                     parts.into_iter().map(|(_, value)| value).collect(),
                 ));
             }
@@ -132,7 +124,7 @@ impl<'t, 'a: 't> Context<'a> {
     /// block   = "[" ((":" name)+ "|")? body "]"
     /// body    = ("|" name* "|")? statements
     /// ```
-    fn primary(&'t self, expression: Boxed<'t, Expr<'a>>) -> impl Rule<'t, Expr<'a>> {
+    fn primary(&'t self, expression: Boxed<'t, Kind, Expr<'a>>) -> impl Rule<'t, Kind, Expr<'a>> {
         let (bar, statements) = (token(Kind::Bar), self.statements(expression.clone()));
         let temporaries = token(Kind::Name).repeated().delimited_by(bar, bar).to_slice().or_not();
         let body = temporaries.then(statements.clone()).map(|(temporaries, mut statements)| {
@@ -158,7 +150,7 @@ impl<'t, 'a: 't> Context<'a> {
                 let parameters = parameters
                     .unwrap_or_default()
                     .into_iter()
-                    .map(|name: Token| Declaration::of(self.word(name)));
+                    .map(|span: Span| Declaration::of(Word { text: self.text.get(span), span }));
                 let (parameters, span) =
                     (self.build.arena.alloc_slice_fill_iter(parameters), cover(e.slice()));
                 ExprKind::Block(self.build.arena.alloc(Block {

@@ -103,17 +103,7 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
-}
-
-impl Token {
-    pub fn touches(self, next: Self) -> bool {
-        self.span.end == next.span.start
-    }
-}
+pub type Token = crate::read::token::Token<Kind>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {
@@ -263,6 +253,12 @@ pub fn skip(tokens: &[Token], at: usize) -> Option<usize> {
             depth.open == 0
         })
         .map(|last| last + 1)
+}
+
+/// The place of the first token from `start` on that is outside brackets and `is_wanted`.
+pub fn find_outside(tokens: &[Token], start: usize, is_wanted: impl Fn(Kind) -> bool) -> Option<usize> {
+    let mut places = std::iter::successors(Some(start), |&at| skip(tokens, at));
+    places.find(|&at| tokens.get(at).is_some_and(|token| is_wanted(token.kind)))
 }
 
 /// The offset of the backquote that ends Smalltalk inside C-Smalltalk. That may be a pair of Cuis's own.

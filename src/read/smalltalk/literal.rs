@@ -1,9 +1,10 @@
 //! Literals. One that C-Smalltalk cannot spell is kept as Smalltalk.
 
 use super::Context;
-use super::grammar::{cover, operator_length};
+use super::grammar::{is_negative, operator_length};
 use super::lexer::{Kind, Token, skip};
 use crate::ast::{Binding, Expr, ExprKind, byte_of};
+use crate::read::token::cover;
 use crate::source::{Span, limits};
 
 impl<'a> Context<'a> {
@@ -47,8 +48,7 @@ impl<'a> Context<'a> {
     fn elements(&self, mut tokens: &[Token]) -> Option<&'a [Expr<'a>]> {
         let mut elements = Vec::new();
         while let Some(&first) = tokens.first() {
-            let is_negative = first.kind == Kind::Minus
-                && tokens.get(1).is_some_and(|&next| next.kind == Kind::Number && first.touches(next));
+            let is_negative = is_negative(tokens);
             let goes_on = |pair: &&[Token]| {
                 pair[0].kind == Kind::Keyword
                     && pair[0].touches(pair[1])

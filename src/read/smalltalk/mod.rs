@@ -22,6 +22,7 @@ use bumpalo_herd::Herd;
 use crate::ast::{Build, Declaration, Expr, ExprKind, File, Notation, Statement, StatementKind, Word};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{smalltalk as errors, syntax};
+use crate::read::token::cover;
 use crate::source::{Span, Text};
 use classes::{Classes, Target};
 use code::Code;
@@ -188,7 +189,7 @@ impl<'a> Context<'a> {
         let declarations: Vec<_> = names.map(|&name| Declaration::of(self.word(name))).collect();
         (!declarations.is_empty()).then(|| Statement {
             kind: StatementKind::Var(self.build.slice(declarations)),
-            span: grammar::cover(tokens),
+            span: cover(tokens),
         })
     }
 }

@@ -5,10 +5,11 @@ use chumsky::prelude::*;
 use super::lexer::{Kind, keyword_for};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, syntax, tersetalk as errors};
-use crate::read::foreign::tokens::{self, Boxed, Rule, cover, token};
+use crate::read::foreign::tokens::{self};
+use crate::read::token::{self, Boxed, Rule, cover, token};
 use crate::source::{Span, Text};
 
-pub type Token = tokens::Token<Kind>;
+pub type Token = token::Token<Kind>;
 
 /// The most colons after one keyword.
 const LEVELS: usize = 15;

@@ -5,7 +5,8 @@ use super::lexer::{Kind, keyword_for};
 use crate::ast::trivia::line_ends;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::tersetalk as errors;
-use crate::read::foreign::tokens::{cover, indentation};
+use crate::read::foreign::tokens::indentation;
+use crate::read::token::cover;
 use crate::source::{Span, Text};
 
 pub enum Section {
