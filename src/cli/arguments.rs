@@ -4,11 +4,12 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
-pub use crate::Language;
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
+
+use crate::{Format, Language, Target};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -117,8 +118,8 @@ pub struct Run {
     #[command(flatten)]
     pub program: Program,
     /// The system to run on [default: gst]
-    #[arg(long, value_name = "TARGET")]
-    pub to: Option<TargetName>,
+    #[arg(long, value_name = "TARGET", value_parser = targets())]
+    pub to: Option<Target>,
     #[command(flatten)]
     pub host: Host,
     #[command(flatten)]
@@ -153,8 +154,8 @@ pub struct Test {
     #[arg(long)]
     pub show_output: bool,
     /// The system to run on, gst or squeak [default: gst]
-    #[arg(long, value_name = "TARGET")]
-    pub to: Option<TargetName>,
+    #[arg(long, value_name = "TARGET", value_parser = targets())]
+    pub to: Option<Target>,
     #[command(flatten)]
     pub host: Host,
     #[command(flatten)]
@@ -182,8 +183,8 @@ pub struct Repl {
 #[derive(Args)]
 pub struct Index {
     /// The system to ask [default: gst]
-    #[arg(long, value_name = "TARGET")]
-    pub to: Option<TargetName>,
+    #[arg(long, value_name = "TARGET", value_parser = targets())]
+    pub to: Option<Target>,
     /// The image to ask; it is not changed [for Squeak, default: $STC_SQUEAK_IMAGE]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub image: Option<PathBuf>,
@@ -235,8 +236,8 @@ pub struct Check {
     #[command(flatten)]
     pub origin: Origin,
     /// The system to check for [default: gst]
-    #[arg(long, value_name = "TARGET")]
-    pub to: Option<TargetName>,
+    #[arg(long, value_name = "TARGET", value_parser = targets())]
+    pub to: Option<Target>,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -269,15 +270,27 @@ pub struct Import {
 #[derive(Args)]
 pub struct Origin {
     /// The language of the sources [default: stc]
-    #[arg(long, value_name = "LANGUAGE", value_parser = languages())]
+    #[arg(long, value_name = "LANGUAGE", value_parser = one_of(&Language::ALL, &[]))]
     pub from: Option<Language>,
 }
 
-fn languages() -> impl TypedValueParser<Value = Language> {
-    let named = |name: String| {
-        Language::ALL.into_iter().find(|own| own.0 == name).map(|own| own.1).unwrap_or_default()
+/// Takes the name of one of the `shown` or the `hidden` choices.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    shown: &'static [(&'static str, T)],
+    hidden: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    let names = shown
+        .iter()
+        .map(|own| PossibleValue::new(own.0))
+        .chain(hidden.iter().map(|own| PossibleValue::new(own.0).hide(true)));
+    let named = move |name: String| {
+        shown.iter().chain(hidden).find(|own| own.0 == name).map_or(shown[0].1, |own| own.1)
     };
-    PossibleValuesParser::new(Language::ALL.map(|own| own.0)).map(named)
+    PossibleValuesParser::new(names).map(named)
+}
+
+fn targets() -> impl TypedValueParser<Value = Target> {
+    one_of(&Target::ALL, &[Target::ALIAS])
 }
 
 #[derive(Args)]
@@ -300,11 +313,11 @@ pub struct Program {
 #[derive(Args)]
 pub struct System {
     /// The system to translate for [default: gst]
-    #[arg(long, value_name = "TARGET")]
-    pub to: Option<TargetName>,
+    #[arg(long, value_name = "TARGET", value_parser = targets())]
+    pub to: Option<Target>,
     /// How to write classes [default: bracket for gst, tonel in a build for Pharo, else chunk]
-    #[arg(long)]
-    pub format: Option<FormatName>,
+    #[arg(long, value_parser = one_of(&Format::ALL, &[]))]
+    pub format: Option<Format>,
 }
 
 #[derive(Args)]
@@ -374,24 +387,6 @@ pub enum MessageFormat {
     Human,
     Short,
     Json,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum TargetName {
-    Gst,
-    Squeak,
-    Pharo,
-    #[value(alias = "javascript")]
-    Js,
-    Scheme,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum FormatName {
-    Bracket,
-    Chunk,
-    Workspace,
-    Tonel,
 }
 
 impl Cli {

@@ -2,15 +2,9 @@
 
 use serde_json::json;
 
-use super::arguments::{Host, MessageFormat};
+use super::arguments::MessageFormat;
 use super::messages::{Messages, say};
 use crate::host::trace::{Frames, Trace};
-
-impl Host {
-    pub fn frames(&self) -> Frames {
-        if self.full_backtrace { Frames::All } else { Frames::Own }
-    }
-}
 
 pub fn show(trace: &Trace, shown: Frames, messages: &Messages) {
     say(&render(trace, shown, messages));

@@ -4,11 +4,12 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 
+use crate::Language;
 use crate::Source;
 use crate::failure::{Outcome, trouble};
 pub use crate::project::files::{decode, is_source, is_stdin, name, read, read_all, read_bytes, with_loaded};
 
-use super::arguments::{Language, Program};
+use super::arguments::Program;
 
 pub fn read_program(program: &Program, language: Language) -> Outcome<Vec<Source>> {
     if program.is_unnamed() {

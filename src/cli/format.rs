@@ -4,9 +4,10 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::arguments::{Fmt, Language};
+use super::arguments::Fmt;
 use super::messages::Messages;
 use super::{files, options, search};
+use crate::Language;
 use crate::failure::{Failure, Outcome, one_line};
 use crate::project::Project;
 use crate::source::encode_like;

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::arguments::{Import, Language};
+use super::arguments::Import;
 use super::messages::{Messages, count};
 use super::progress::Progress;
 use super::{files, search};
+use crate::Language;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR, trouble};
 use crate::write::stc::spell::Counts;
 use crate::{Diagnostic, Error};

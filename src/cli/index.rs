@@ -11,7 +11,7 @@ use crate::project::{INDEX_FILE, Project};
 
 pub fn index(arguments: &Index, messages: &Messages) -> Outcome {
     let project = Project::find(&[])?;
-    let target = project.target(arguments.to.map(Target::from));
+    let target = project.target(arguments.to);
     let refuse = |text: &str| Err(Failure::Trouble(text.into()));
     match target {
         Target::JavaScript | Target::Scheme => return refuse("only a Smalltalk has an image"),

@@ -2,8 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::arguments::{Compat, FormatName, Layout, Reading, System, TargetName};
+use super::arguments::{Compat, Host, Layout, Reading, System};
 use crate::failure::{Failure, Outcome};
+#[cfg(feature = "host")]
+use crate::host::trace::Frames;
 use crate::project::Project;
 use crate::{Format, Options, Target};
 
@@ -19,29 +21,6 @@ pub fn paths(named: &[PathBuf], project: &Project) -> Outcome<Vec<PathBuf>> {
     }
 }
 
-impl From<TargetName> for Target {
-    fn from(name: TargetName) -> Self {
-        match name {
-            TargetName::Gst => Self::Gst,
-            TargetName::Squeak => Self::Squeak,
-            TargetName::Pharo => Self::Pharo,
-            TargetName::Js => Self::JavaScript,
-            TargetName::Scheme => Self::Scheme,
-        }
-    }
-}
-
-impl From<FormatName> for Format {
-    fn from(name: FormatName) -> Self {
-        match name {
-            FormatName::Bracket => Self::Bracket,
-            FormatName::Chunk => Self::Chunk,
-            FormatName::Workspace => Self::Workspace,
-            FormatName::Tonel => Self::Tonel,
-        }
-    }
-}
-
 impl System {
     pub fn options_for_file(&self, project: &Project) -> Outcome<Options> {
         self.options(project, Format::Tonel)
@@ -53,9 +32,20 @@ impl System {
 
     /// The project's format is passed over if it is the `unfit` one.
     fn options(&self, project: &Project, unfit: Format) -> Outcome<Options> {
-        let options = project.options(self.to.map(Target::from))?;
+        let options = project.options(self.to)?;
         let usual = project.format(options.target).filter(|&format| format != unfit);
-        Ok(Options { format: self.format.map(Format::from).or(usual), ..options })
+        Ok(Options { format: self.format.or(usual), ..options })
+    }
+}
+
+#[cfg(feature = "host")]
+impl Host {
+    pub fn image(&self, project: &Project, target: Target) -> Option<PathBuf> {
+        self.image.clone().or_else(|| project.image(target))
+    }
+
+    pub fn frames(&self) -> Frames {
+        if self.full_backtrace { Frames::All } else { Frames::Own }
     }
 }
 
@@ -83,8 +73,8 @@ impl Reading {
     }
 
     /// The options of a command that writes no output.
-    pub fn options(&self, project: &Project, target: Option<TargetName>) -> Outcome<Options> {
-        let mut options = project.options(target.map(Target::from))?;
+    pub fn options(&self, project: &Project, target: Option<Target>) -> Outcome<Options> {
+        let mut options = project.options(target)?;
         self.apply(&mut options);
         Ok(options)
     }

@@ -4,11 +4,12 @@ use std::ffi::OsString;
 use std::io::{BufRead, BufReader, IsTerminal, Read};
 use std::path::Path;
 
+use crate::Language;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::host::program::{Runnable, advise};
 use clap::Parser;
 
-use super::arguments::{Cli, Command, Language, Program, Run};
+use super::arguments::{Cli, Command, Program, Run};
 use super::backtrace;
 use super::messages::Messages;
 use super::{files, search};
@@ -32,7 +33,7 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     let language = project.language(arguments.origin.from);
     let sources = files::read_program(&program(&arguments.program, &project, language)?, language)?;
 
-    let image = arguments.host.image.clone().or_else(|| project.image(options.target));
+    let image = arguments.host.image(&project, options.target);
     let image = image.as_deref();
 
     if !matches!(options.target, Target::Gst | Target::Squeak) {

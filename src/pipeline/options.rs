@@ -29,15 +29,20 @@ pub enum Target {
 }
 
 impl Target {
-    /// As `--to` has it.
+    /// Each with its name for `--to`.
+    pub(crate) const ALL: [(&str, Self); 5] = [
+        ("gst", Self::Gst),
+        ("squeak", Self::Squeak),
+        ("pharo", Self::Pharo),
+        ("js", Self::JavaScript),
+        ("scheme", Self::Scheme),
+    ];
+
+    /// A second name, which help does not show.
+    pub(crate) const ALIAS: (&str, Self) = ("javascript", Self::JavaScript);
+
     pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Gst => "gst",
-            Self::Squeak => "squeak",
-            Self::Pharo => "pharo",
-            Self::JavaScript => "js",
-            Self::Scheme => "scheme",
-        }
+        Self::ALL[self as usize].0
     }
 
     pub(crate) fn is_smalltalk(self) -> bool {

@@ -15,22 +15,6 @@ use crate::write::smalltalk::Format;
 const KEYS: [&str; 10] =
     ["from", "to", "format", "package", "width", "compat", "direct", "image", "sources", "out-dir"];
 
-const TARGETS: [(&str, Target); 6] = [
-    ("gst", Target::Gst),
-    ("squeak", Target::Squeak),
-    ("pharo", Target::Pharo),
-    ("js", Target::JavaScript),
-    ("javascript", Target::JavaScript),
-    ("scheme", Target::Scheme),
-];
-
-const FORMATS: [(&str, Format); 4] = [
-    ("bracket", Format::Bracket),
-    ("chunk", Format::Chunk),
-    ("workspace", Format::Workspace),
-    ("tonel", Format::Tonel),
-];
-
 #[derive(Default)]
 pub struct Settings {
     pub from: Language,
@@ -93,8 +77,8 @@ impl Settings {
     fn set(&mut self, key: &str, value: &DeValue) -> Taken<()> {
         match key {
             "from" => self.from = one_of(value, &Language::ALL)?,
-            "to" => self.to = one_of(value, &TARGETS)?,
-            "format" => self.format = Some(one_of(value, &FORMATS)?),
+            "to" => self.to = one_of(value, &[&Target::ALL[..], &[Target::ALIAS]].concat())?,
+            "format" => self.format = Some(one_of(value, &Format::ALL)?),
             "package" => self.package = Some(line(value).ok_or("a name in quotes")?),
             "width" => self.width = Some(width(value).ok_or("a whole number from 1 up")?),
             "compat" => self.stsc3 = one_of(value, &[("stsc3", true), ("none", false)])?,

@@ -5,11 +5,12 @@ mod folder;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use crate::Language;
 use crate::Options;
 use crate::failure::{Failure, Outcome};
 use crate::project::Project;
 
-use super::arguments::{Build, Language};
+use super::arguments::Build;
 use super::messages::{Messages, count};
 use super::progress::Progress;
 use super::{files, options, search, watch};

@@ -5,13 +5,14 @@ mod input;
 
 use std::path::Path;
 
-use crate::Source;
+use crate::Language;
 use crate::failure::Outcome;
 use crate::host::program::Session;
 use crate::project::Project;
 use crate::read::stc::is_unfinished;
+use crate::{Source, Target};
 
-use super::arguments::{Language, Repl, TargetName};
+use super::arguments::Repl;
 use super::backtrace;
 use super::files;
 use super::messages::{Messages, say};
@@ -31,11 +32,8 @@ Tab completes names and selectors. Ctrl-C stops what is running, or drops what y
 
 pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
     let project = Project::find(&[])?;
-    let options = arguments.reading.options(&project, Some(TargetName::Gst))?;
-    let gst = Gst::start(
-        arguments.host.image.clone().or_else(|| project.image(options.target)).as_deref(),
-        Mode::Session,
-    )?;
+    let options = arguments.reading.options(&project, Some(Target::Gst))?;
+    let gst = Gst::start(arguments.host.image(&project, options.target).as_deref(), Mode::Session)?;
     let session = Session::new(options);
     let vocabulary = Vocabulary::of(&session);
     let mut input = Input::new(arguments.prompt, vocabulary.clone(), &gst);

@@ -6,9 +6,10 @@ mod report;
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use super::arguments::{Language, Test};
+use super::arguments::Test;
 use super::messages::Messages;
 use super::{backtrace, files, options, search, watch};
+use crate::Language;
 use crate::Target;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::host::errand::Smalltalk;
@@ -77,7 +78,7 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
     messages.show(&program.warnings);
 
     let named: HashSet<String> = paths.named.iter().map(|path| files::name(path)).collect();
-    let image = arguments.host.image.clone().or_else(|| project.image(options.target));
+    let image = arguments.host.image(&project, options.target);
     let plan = Plan {
         smalltalk: Smalltalk { target: options.target, image: image.as_deref() },
         program: &program,

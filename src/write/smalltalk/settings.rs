@@ -17,6 +17,16 @@ pub enum Format {
     Tonel,
 }
 
+impl Format {
+    /// Each with its name for `--format`.
+    pub(crate) const ALL: [(&str, Self); 4] = [
+        ("bracket", Self::Bracket),
+        ("chunk", Self::Chunk),
+        ("workspace", Self::Workspace),
+        ("tonel", Self::Tonel),
+    ];
+}
+
 #[derive(Clone, Copy)]
 pub struct Settings<'a> {
     pub dialect: &'static Dialect,
