@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::Language;
 use crate::Source;
-use crate::failure::{Outcome, trouble};
+use crate::failure::{Failure, Outcome, trouble};
 pub use crate::project::files::{decode, is_source, is_stdin, name, read, read_all, read_bytes, with_loaded};
 
 use super::arguments::Program;
@@ -25,11 +25,17 @@ pub fn read_program(program: &Program, language: Language) -> Outcome<Vec<Source
     with_loaded(sources)
 }
 
-/// In `stc -o *.stc` the shell makes the first source the output.
-pub fn is_existing_source(output: &Path) -> bool {
+/// Fails if `output` is a source, as the shell makes it in `stc -o *.stc`. `advice` tells what the flag is for.
+pub fn spare_source(output: &Path, advice: &str) -> Outcome {
     let is_source =
         |path: &Path| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("stc"));
-    output.is_file() && (is_source(output) || output.canonicalize().is_ok_and(|real| is_source(&real)))
+    match output.is_file() && (is_source(output) || output.canonicalize().is_ok_and(|real| is_source(&real)))
+    {
+        true => {
+            Err(Failure::Trouble(format!("refusing to overwrite the source {}; {advice}", output.display())))
+        }
+        false => Ok(()),
+    }
 }
 
 /// Writes to standard output. A reader that has seen enough is no failure.

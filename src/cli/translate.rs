@@ -1,7 +1,7 @@
 //! `stc FILE...` and `stc prelude`.
 
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use same_file::Handle;
@@ -9,6 +9,7 @@ use same_file::Handle;
 use super::arguments::{Cli, Prelude, Program, Translate};
 use super::files;
 use super::messages::{Messages, say};
+use crate::Source;
 use crate::failure::{Failure, Outcome};
 use crate::project::Project;
 
@@ -24,24 +25,12 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
     let output = arguments.output.as_deref().filter(|path| !files::is_stdin(path));
-    if let Some(path) = output.filter(|path| is_input(path, program)) {
-        return Err(Failure::Trouble(format!("refusing to overwrite the input file {}", path.display())));
-    }
-    if let Some(path) = output.filter(|path| files::is_existing_source(path)) {
-        let path = path.display();
-        return Err(Failure::Trouble(format!(
-            "refusing to overwrite the source {path}; `-o` names the output"
-        )));
-    }
-
     let sources = files::read_program(program, project.language(arguments.origin.from))?;
-    let is_loaded = |path: &&Path| {
-        sources.iter().any(|own| {
-            Path::new(own.name()).is_file() && same_file::is_same_file(own.name(), path).unwrap_or(false)
-        })
-    };
-    if let Some(path) = output.filter(|path| path.is_file()).filter(is_loaded) {
-        return Err(Failure::Trouble(format!("refusing to overwrite the loaded file {}", path.display())));
+    if let Some(path) = output {
+        if is_input(path, program, &sources) {
+            return Err(Failure::Trouble(format!("refusing to overwrite the input file {}", path.display())));
+        }
+        files::spare_source(path, "`-o` names the output")?;
     }
     let translation = messages.accept(crate::translate(&sources, &options))?;
     messages.show(translation.warnings());
@@ -51,12 +40,19 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     }
 }
 
-/// Whether `output` is one of the program's files under any name, standard input included.
-fn is_input(output: &Path, program: &Program) -> bool {
+/// Whether `output` is one of the program's files under any name, standard input and loaded files included.
+fn is_input(output: &Path, program: &Program, sources: &[Source]) -> bool {
     let Some(output) = output.is_file().then(|| Handle::from_path(output).ok()).flatten() else {
         return false;
     };
-    let named = program.files.iter().filter(|path| path.is_file()).map(Handle::from_path);
+    let loaded = sources.iter().map(|source| Path::new(source.name()));
+    let named = program
+        .files
+        .iter()
+        .map(PathBuf::as_path)
+        .chain(loaded)
+        .filter(|path| path.is_file())
+        .map(Handle::from_path);
     let reads_stdin = program.files.iter().any(|path| files::is_stdin(path)) || program.is_unnamed();
     named.chain(reads_stdin.then(Handle::stdin)).flatten().any(|input| input == output)
 }

@@ -61,12 +61,7 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
     if !matches!(options.target, Target::Gst | Target::Squeak) {
         return Err(Failure::Trouble("tests run on gst or Squeak; pass `--to gst` or `--to squeak`".into()));
     }
-    if let Some(path) = arguments.junit.as_ref().filter(|path| files::is_existing_source(path)) {
-        let path = path.display();
-        return Err(Failure::Trouble(format!(
-            "refusing to overwrite the source {path}; `--junit` names the report"
-        )));
-    }
+    arguments.junit.iter().try_for_each(|path| files::spare_source(path, "`--junit` names the report"))?;
     let paths = Paths::of(arguments, &project)?;
     let sources = files::read_all(&paths.all, Language::Stc)?;
     // A report of an earlier run must not stand for this one.
