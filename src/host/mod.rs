@@ -85,3 +85,9 @@ fn existing_image(image: &Path) -> Outcome<PathBuf> {
         || std::io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
     check().map_err(|error| trouble("read the image", image, &error))
 }
+
+/// stc's own folder in the one that an XDG `variable` names, or else in the `usual` one below the home.
+pub fn user_folder(variable: &str, usual: &str) -> Option<PathBuf> {
+    let named = std::env::var_os(variable).filter(|folder| !folder.is_empty()).map(PathBuf::from);
+    Some(named.or_else(|| Some(std::env::home_dir()?.join(usual)))?.join("stc"))
+}

@@ -15,6 +15,7 @@ use nix::unistd::Pid;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::{Handle, Signals};
 
+use super::user_folder;
 use crate::failure::{Failure, Outcome, trouble};
 
 /// An outside program, and how to get it.
@@ -42,7 +43,7 @@ impl Tool {
 
     /// The one that `scripts/get-smalltalks` has unpacked, unless PATH has another.
     fn unpacked(&self) -> Option<PathBuf> {
-        let path = data_folder()?.join("stc/bin").join(self.name);
+        let path = user_folder("XDG_DATA_HOME", ".local/share")?.join("bin").join(self.name);
         (path.is_file() && on_path(self.name.as_ref()).is_none()).then_some(path)
     }
 
@@ -57,11 +58,6 @@ fn on_path(program: &Path) -> Option<PathBuf> {
     std::env::split_paths(&std::env::var_os("PATH")?)
         .map(|folder| folder.join(program))
         .find(|path| path.is_file())
-}
-
-fn data_folder() -> Option<PathBuf> {
-    let named = std::env::var_os("XDG_DATA_HOME").filter(|own| !own.is_empty()).map(PathBuf::from);
-    named.or_else(|| Some(std::env::home_dir()?.join(".local/share")))
 }
 
 pub enum Event {

@@ -42,6 +42,12 @@ pub enum Verdict {
     Error(Box<Trace>),
 }
 
+impl Verdict {
+    pub fn trace(&self) -> Option<&Trace> {
+        if let Self::Failed(trace) | Self::Error(trace) = self { Some(trace) } else { None }
+    }
+}
+
 pub trait Observer {
     fn found(&mut self, count: usize);
     fn started(&mut self, name: &str);

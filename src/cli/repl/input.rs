@@ -17,6 +17,7 @@ use crate::failure::Outcome;
 use crate::host::gst::{Gst, Idle};
 use crate::host::terminal::Terminal;
 use crate::host::trace::Trace;
+use crate::host::user_folder;
 
 type LineEditor = Editor<Vocabulary, DefaultHistory>;
 
@@ -112,8 +113,7 @@ fn editor(vocabulary: Vocabulary) -> Option<LineEditor> {
 
 /// `$XDG_STATE_HOME/stc/history`, with its folder made.
 fn history_file() -> Option<PathBuf> {
-    let state = std::env::var_os("XDG_STATE_HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    let folder = state.or_else(|| Some(std::env::home_dir()?.join(".local/state")))?.join("stc");
+    let folder = user_folder("XDG_STATE_HOME", ".local/state")?;
     std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
 }
 

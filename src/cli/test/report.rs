@@ -21,10 +21,6 @@ pub struct Report<'a, A> {
 }
 
 impl Verdict {
-    pub fn trace(&self) -> Option<&Trace> {
-        if let Self::Failed(trace) | Self::Error(trace) = self { Some(trace) } else { None }
-    }
-
     fn word(&self) -> &'static str {
         match self {
             Self::Passed => "ok",
