@@ -6,23 +6,18 @@ use rustc_hash::FxHashMap;
 use super::examine;
 use super::options::{Destination, Options};
 use super::reading;
-use super::results::{Error, Import, Translation};
-use crate::ast::Notation;
+use super::results::{Error, Translation};
 use crate::cores;
-use crate::diagnostic::catalogue::{smalltalk, text as errors};
+use crate::diagnostic::catalogue::text as errors;
 use crate::diagnostic::{Code, Diagnostic, Level, Report, has_error};
 use crate::read::foreign::{self, Reader};
-use crate::read::stc::{Reading, pieces::Rest};
 use crate::resolve::{self, Earlier, Program, Warnings, selectors};
-use crate::source::{Location, Source, Sources, Span, Text, limits};
+use crate::source::{Location, Source, Sources, Span, limits};
 use crate::write::smalltalk::assemble::{self, Assembler};
 use crate::write::smalltalk::line_map::LineMap;
 use crate::write::smalltalk::lower::{self, Lowering};
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::{Driver, Format, Settings};
-use crate::write::stc::format;
-use crate::write::stc::spell::Spelled;
-use crate::{read, write};
 
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
@@ -46,9 +41,9 @@ pub struct Misunderstood {
 
 pub struct Job<'a> {
     /// After the run-time of each of the `readers`.
-    sources: Sources,
+    pub(super) sources: Sources,
     readers: Vec<&'static Reader>,
-    options: &'a Options,
+    pub(super) options: &'a Options,
     purpose: Purpose<'a>,
 }
 
@@ -119,53 +114,8 @@ impl<'a> Job<'a> {
         !source.is_runtime() && !source.language().is_foreign()
     }
 
-    /// The one source in the one style. Only its syntax has to be right.
-    pub fn format(&self, width: usize) -> Result<String, Error> {
-        let Some((source, text)) = self.sources.all().next() else { return Ok(String::new()) };
-        if let Some(report) = errors::undecodable(source, text) {
-            return Err(Error::Program(self.locate(vec![report])));
-        }
-        let (code, notation) = read::stc::code_of(text, self.options.notation());
-        let in_one = || {
-            let herd = Herd::new();
-            let Reading { file, tokens, reports } = read::stc::read(text, notation, &herd);
-            match reports.is_empty() {
-                true => Ok(format::format(&file, &tokens, width, Rest::Nothing)),
-                false => Err(Error::Program(self.locate(reports))),
-            }
-        };
-        let mut formatted = format::in_pieces(code, notation, width).map_or_else(in_one, Ok)?;
-        let notes = &text.all[code.all.len()..];
-        if !notes.is_empty() && code.all.ends_with("\n\n") && !formatted.is_empty() {
-            formatted.push('\n');
-        }
-        Ok(formatted + notes)
-    }
-
-    /// The one source, which is Smalltalk, as an exact file. Only its syntax has to be right.
-    pub fn import(&self, width: usize) -> Result<Import, Error> {
-        let herd = Herd::new();
-        let (files, mut reports) = reading::read(&self.sources, &[], Notation::Exact, &herd);
-        let Some(file) = files.first().filter(|_| !has_error(&reports)) else {
-            return Err(Error::Program(self.locate(reports)));
-        };
-        let Spelled { text, counts } = write::stc::spell::spell(file);
-        let spelled = read::stc::read(Text { all: &text, base: 0 }, Notation::Exact, &herd);
-        if let Some(cause) = spelled.reports.first() {
-            reports.push(smalltalk::unspellable(Span::at(file.text.base), cause.message()));
-            return Err(Error::Program(self.locate(reports)));
-        }
-        let is_empty = file.items.is_empty() && file.comments.is_empty();
-        let text = if is_empty {
-            String::new()
-        } else {
-            format::format(&spelled.file, &spelled.tokens, width, Rest::Nothing)
-        };
-        Ok(Import { text, counts, warnings: self.locate(reports) })
-    }
-
     /// The first errors and the first warnings of each source, in order.
-    fn locate(&self, mut reports: Vec<Report>) -> Vec<Diagnostic> {
+    pub(super) fn locate(&self, mut reports: Vec<Report>) -> Vec<Diagnostic> {
         reports.sort_by_key(|report| report.span().start);
         let mut counts: FxHashMap<_, usize> = FxHashMap::default();
         reports.retain(|report| {

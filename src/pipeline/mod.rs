@@ -5,6 +5,7 @@ mod job;
 mod options;
 mod reading;
 mod results;
+mod rewrite;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, Source};

@@ -1,5 +1,6 @@
 //! Puts lowered and printed pieces together into whole files, in the order in which they must load.
 
+mod do_its;
 mod project;
 mod script;
 

@@ -1,11 +1,10 @@
-//! The top-level statements, split into as many do-its as the dialect's compiler needs.
+//! The top-level statements, with the variables that they declare.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use bumpalo::Bump;
-use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::do_its::DoIt;
 use super::{Assembler, Findings, in_batches};
 use crate::ast::{File, Item, is_capitalised};
 use crate::resolve::{Load, Program, VariableKind};
@@ -13,7 +12,6 @@ use crate::source::Span;
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{Build, line, name, node};
 use crate::write::smalltalk::dialect::Capacity;
-use crate::write::smalltalk::footprint::Footprint;
 use crate::write::smalltalk::format::chunk;
 use crate::write::smalltalk::lower::Piece;
 use crate::write::smalltalk::marks::Subject;
@@ -24,30 +22,9 @@ use crate::write::smalltalk::tree::{Kind, Line, Origin, Statement};
 
 /// An item of a file. The number of its items stands for the comments at its end.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Place {
+pub struct Place {
     file: u32,
     item: u32,
-}
-
-/// Literals that are kept in hand for those that the compiler adds itself.
-const SPARE_LITERALS: usize = 32;
-
-/// Statements that are compiled together, with the variables that they declare.
-struct DoIt<'n> {
-    places: Range<usize>,
-    temporaries: Vec<&'n str>,
-}
-
-impl<'n> DoIt<'n> {
-    /// One from each of the `starts` to the next, all in the scope of the first.
-    fn between(starts: &[usize], end: usize, mut temporaries: Vec<&'n str>) -> Vec<Self> {
-        let bounds: Vec<usize> =
-            [0].into_iter().chain(starts.iter().copied().filter(|&start| start > 0)).chain([end]).collect();
-        bounds
-            .windows(2)
-            .map(|pair| Self { places: pair[0]..pair[1], temporaries: std::mem::take(&mut temporaries) })
-            .collect()
-    }
 }
 
 /// The statements of a script, and what loads before some of them.
@@ -197,11 +174,11 @@ impl<'s> Assembler<'s> {
         out.lines(&variables.chunks(100).map(read).collect::<Vec<_>>(), Then::Statement);
     }
 
-    fn span_of(&self, Place { file, item }: Place) -> Option<Span> {
+    pub(super) fn span_of(&self, Place { file, item }: Place) -> Option<Span> {
         self.lowering.program.files[file as usize].items.get(item as usize).map(Item::span)
     }
 
-    fn piece<'t>(&'t self, place: Place, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
+    pub(super) fn piece<'t>(&'t self, place: Place, arena: &'t Bump, uses: &mut Uses) -> Piece<'t> {
         let mut piece = self.lowering.statement(place.file as usize, place.item as usize, arena, uses);
         if let (Some(driver), Some(span)) =
             (self.settings.driver.filter(|driver| driver.traces), self.span_of(place))
@@ -282,85 +259,6 @@ impl<'s> Assembler<'s> {
             out
         };
         in_batches(places, size.sum(), findings, write, |batch| out.append(batch));
-    }
-
-    /// Fills each do-it as far as it goes, or up to one of the `starts`. A variable that two of them share, or that finds no
-    /// room in its own, has to be a global; those are answered too.
-    fn split<'n>(
-        &self,
-        places: &[Place],
-        starts: &[usize],
-        variables: Vec<&'n str>,
-        capacity: Capacity,
-        findings: &mut Findings,
-    ) -> (Vec<DoIt<'n>>, Vec<&'n str>) {
-        let known: FxHashMap<&str, usize> =
-            variables.iter().enumerate().map(|(index, &name)| (name, index)).collect();
-        let slots = |used: &Footprint| {
-            used.locals.len() + used.names.iter().filter(|name| known.contains_key(&***name)).count()
-        };
-        let fits = |used: &Footprint| {
-            let literals = used.literals(|name| is_capitalised(name) || !used.locals.contains(name));
-            literals + SPARE_LITERALS <= capacity.literals && slots(used) <= capacity.variables
-        };
-
-        let mut parts: Vec<(Range<usize>, Footprint)> = Vec::new();
-        let mut arena = Bump::new();
-        for (index, &place) in places.iter().enumerate() {
-            arena.reset();
-            let lines = self.piece(place, &arena, &mut Uses::default()).lines;
-            let own = Footprint::of(lines);
-            if let Some(span) =
-                self.span_of(place).filter(|_| !fits(&own) || own.longest_block > capacity.block_bytes)
-            {
-                self.check_size(lines, 0, span, findings);
-            }
-            match parts.last_mut().map(|(range, used)| (range, used.with(&own), used)) {
-                Some((range, both, used))
-                    if (fits(&both) || own.is_empty()) && starts.binary_search(&index).is_err() =>
-                {
-                    (range.end, *used) = (index + 1, both)
-                }
-                _ => parts.push((index..index + 1, own)),
-            }
-        }
-        if let [(_, only)] = &parts[..]
-            && only.locals.len() + variables.len() <= capacity.variables.max(only.locals.len())
-        {
-            return (vec![DoIt { places: 0..places.len(), temporaries: variables }], Vec::new());
-        }
-
-        let own_variables = |used: &Footprint| {
-            let mut indices: Vec<usize> =
-                used.names.iter().filter_map(|name| known.get(&**name).copied()).collect();
-            indices.sort_unstable();
-            indices
-        };
-        let (mut seen, mut global) = (FxHashSet::default(), vec![false; variables.len()]);
-        for (_, used) in &parts {
-            let is_crowded = slots(used) > capacity.variables;
-            own_variables(used)
-                .into_iter()
-                .for_each(|index| global[index] |= !seen.insert(index) || is_crowded);
-        }
-        let do_it = |(places, used): (Range<usize>, Footprint)| DoIt {
-            places,
-            temporaries: own_variables(&used)
-                .into_iter()
-                .filter(|&index| !global[index])
-                .map(|index| variables[index])
-                .collect(),
-        };
-        let do_its = parts.into_iter().map(do_it).collect();
-        (
-            do_its,
-            variables
-                .iter()
-                .zip(&global)
-                .filter(|&(_, &is_global)| is_global)
-                .map(|(&name, _)| name)
-                .collect(),
-        )
     }
 }
 
