@@ -4,8 +4,6 @@ use super::{quote, suggest};
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 
-/// Adds a likely spelling to a report on a name.
-
 pub fn undeclared(span: Span, name: &str, similar: Option<&str>, is_top_level: bool) -> Report {
     let report =
         Report::new(Code::Undeclared, format!("{} is not declared", quote(name)), span, "unknown name");

@@ -51,7 +51,7 @@ pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
         let next = match first.kind {
             Kind::Comment if is_head && comment.is_none() => {
                 let inside = text.get(Span::new(first.span.start + 1, first.span.end - 1));
-                comment = Some(&*context.build.text(inside.replace("\"\"", "\"").trim_matches('\n')));
+                comment = Some(context.build.text(inside.replace("\"\"", "\"").trim_matches('\n')));
                 Some(first.span.end)
             }
             Kind::Comment => {
