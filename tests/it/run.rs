@@ -236,6 +236,8 @@ fn debians_own_launcher_runs_a_program() {
     assert!(launcher.exists(), "run scripts/setup");
     let libraries = root(&format!(".tools/debian-12/lib/{}-linux-gnu", std::env::consts::ARCH));
     let mut command = stc(&["run", "--to", "squeak", "-e", "6.factorial.postln"]);
+    // This one also starts as a user's does, with no key.
+    command.env_remove("SQUEAK_SECUREDIR");
     let ran = command.env("STC_SQUEAK", launcher).env("LD_LIBRARY_PATH", libraries).run();
     assert_eq!(ran.quiet(), "720\n");
 }

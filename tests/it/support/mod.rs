@@ -57,6 +57,7 @@ pub fn tool(program: &str) -> Command {
     command
         .env("PATH", env::join_paths(folders).unwrap())
         .env("STC_SQUEAK_IMAGE", squeak_image())
+        .env("SQUEAK_SECUREDIR", root(".tools/etoys-key"))
         .env_remove("NO_COLOR");
     command.envs(["XDG_STATE_HOME", "XDG_DATA_HOME"].map(|name| (name, env!("CARGO_TARGET_TMPDIR"))));
     command
