@@ -151,6 +151,8 @@ Object subclass: StcDriver [
     ]
 
     StcDriver class >> report: error from: aContext [
+        "If it were interrupted at its own priority, the rest of the program would go on."
+        Processor activeProcess priority: (Processor activePriority max: Processor userInterruptPriority).
         self unwind: (self describe: error from: aContext).
         self end
     ]
@@ -198,7 +200,8 @@ Object subclass: StcDriver [
     StcDriver class >> watch [
         "gst has no limit on recursion, and would use up all memory."
         [(Delay forMilliseconds: 250) wait.
-        (Processor processesAt: Processor userSchedulingPriority) asArray do: [:each | self inspect: each]] repeat
+        {Processor userSchedulingPriority. Processor userInterruptPriority} do: [:priority |
+            (Processor processesAt: priority) asArray do: [:each | self inspect: each]]] repeat
     ]
 
     StcDriver class >> inspect: process [

@@ -7,7 +7,7 @@
 
 TranscriptStream subclass: #StcDriver
 	instanceVariableNames: 'file'
-	classVariableNames: 'Arguments Errors Folder HasFailed Loading Misunderstood Output Statement Tag'
+	classVariableNames: 'Arguments Errors Folder HasFailed Loading Misunderstood Output Reporting Statement Tag'
 	poolDictionaries: ''
 	category: 'Stc-Driver'!
 
@@ -49,8 +49,9 @@ run
 	Smalltalk at: #Transcript put: (Output := self to: 'stdout').
 	(self create: 'started') close.
 	[self enter: texts second] on: Error do: [:error | error return].
+	Reporting := Processor activePriority - 1.
 	"The handlers of the image's start-up must not see the program's errors."
-	self watch: ([self loadAlone] forkAt: Processor activePriority - 1)!
+	self watch: ([self loadAlone] forkAt: Reporting - 1)!
 
 enter: path
 	(FileDirectory respondsTo: #setDefaultDirectory:)
@@ -189,7 +190,12 @@ stop: label in: process
 		text: label
 		from: ((process isNil or: [process == Processor activeProcess]) ifTrue: [thisContext] ifFalse: [process suspendedContext])!
 
+goFirst
+	"If a report were interrupted at the program's priority, the rest of the program would go on."
+	Processor activeProcess priority: (Processor activePriority max: Reporting)!
+
 fail: error
+	self goFirst.
 	self report: error class name text: (self textOf: error) from: thisContext!
 
 textOf: error
@@ -219,6 +225,7 @@ report: kind text: text from: start
 
 report: kind text: text from: start linesLeft: count
 	| out |
+	self goFirst.
 	HasFailed == true ifTrue: [^self quit: 1].
 	HasFailed := true.
 	out := WriteStream on: String new.

@@ -193,6 +193,20 @@ fn a_missing_system_is_named_with_how_to_get_it() {
 
 #[test]
 #[ignore = "needs gst and Squeak"]
+fn no_process_goes_on_while_the_error_of_another_is_reported() {
+    // Waking an urgent process sends the one that it interrupts to the back of its queue.
+    let source = r#"
+        { { nil.foo }.ensure { {}.forkAt(Processor.lowIOPriority) } }.fork;
+        Processor.yield;
+        "went on".postln"#;
+    for target in ["gst", "squeak"] {
+        let said = stc(&["run", "--to", target, "--message-format", "short", "-e", source]).run().failed(1);
+        assert!(said.starts_with("<eval>:2:") && said.contains("#foo"), "{said}");
+    }
+}
+
+#[test]
+#[ignore = "needs gst and Squeak"]
 fn an_error_in_a_forked_process_stops_the_program() {
     for rest in ["Processor.yield", "Processor.yield; done.wait"] {
         for target in ["gst", "squeak"] {
