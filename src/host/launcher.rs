@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::process::Tool;
+use super::unpacked_folder;
 
 pub const SQUEAK: Tool = Tool {
     name: "squeak",
@@ -23,6 +24,13 @@ pub fn virtual_machine() -> Command {
     let mut machine = Command::new(folder.join("squeakvm"));
     machine.arg("-plugins").arg(folder).args(command.get_args());
     machine
+}
+
+/// The image that `scripts/get-smalltalks` has unpacked, if the machine that came with it is the one to run.
+pub fn unpacked_image() -> Option<PathBuf> {
+    let folder = unpacked_folder()?;
+    let image = folder.join("smalltalks/usr/share/etoys/etoys.image");
+    (SQUEAK.path()? == folder.join("bin/squeak") && image.is_file()).then_some(image)
 }
 
 fn behind_debians_launcher(launcher: &Path) -> Option<PathBuf> {

@@ -68,9 +68,10 @@ impl Scratch {
     }
 }
 
-/// The image that was `chosen` for a system that cannot do without one, or else the one in a `variable`.
-fn image_of(system: &str, chosen: Option<&Path>, variable: &str) -> Outcome<PathBuf> {
-    let named = std::env::var_os(variable).filter(|name| !name.is_empty()).map(PathBuf::from);
+/// The image that was `chosen` for a system that cannot do without one, or else the one in a `variable`, or else
+/// the `usual` one.
+fn image_of(system: &str, chosen: Option<&Path>, variable: &str, usual: Option<PathBuf>) -> Outcome<PathBuf> {
+    let named = std::env::var_os(variable).filter(|name| !name.is_empty()).map(PathBuf::from).or(usual);
     existing_image(chosen.or(named.as_deref()).ok_or_else(|| {
         let site = system.to_lowercase();
         Failure::Trouble(format!(
@@ -84,6 +85,11 @@ fn existing_image(image: &Path) -> Outcome<PathBuf> {
     let check =
         || std::io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
     check().map_err(|error| trouble("read the image", image, &error))
+}
+
+/// Where `scripts/get-smalltalks` puts what it fetches.
+fn unpacked_folder() -> Option<PathBuf> {
+    user_folder("XDG_DATA_HOME", ".local/share")
 }
 
 /// stc's own folder in the one that an XDG `variable` names, or else in the `usual` one below the home.

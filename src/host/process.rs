@@ -15,7 +15,7 @@ use nix::unistd::Pid;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::{Handle, Signals};
 
-use super::user_folder;
+use super::unpacked_folder;
 use crate::failure::{Failure, Outcome, trouble};
 
 /// An outside program, and how to get it.
@@ -43,7 +43,7 @@ impl Tool {
 
     /// The one that `scripts/get-smalltalks` has unpacked, unless PATH has another.
     fn unpacked(&self) -> Option<PathBuf> {
-        let path = user_folder("XDG_DATA_HOME", ".local/share")?.join("bin").join(self.name);
+        let path = unpacked_folder()?.join("bin").join(self.name);
         (path.is_file() && on_path(self.name.as_ref()).is_none()).then_some(path)
     }
 

@@ -15,7 +15,7 @@ use crate::host::program::Runnable;
 use crate::{Location, Translation};
 
 use super::errand::{self, Ending, Errand, Listener};
-use super::launcher::{Banner, SQUEAK, virtual_machine};
+use super::launcher::{Banner, SQUEAK, unpacked_image, virtual_machine};
 use super::process::{Child, Event, Events, ended, status_of_signal};
 use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
@@ -98,7 +98,7 @@ impl Squeak {
         errand: &Errand,
         tag: &str,
     ) -> Outcome<Self> {
-        let image = image_of("Squeak", image, "STC_SQUEAK_IMAGE")?;
+        let image = image_of("Squeak", image, "STC_SQUEAK_IMAGE", unpacked_image())?;
         let (events, scratch) = (Events::new()?, Scratch::with_plain_path()?);
         copy_image(&image, &scratch).map_err(|error| trouble("copy", &image, &error))?;
         let folder = std::env::current_dir().unwrap_or_default();

@@ -208,7 +208,7 @@ fn no_process_goes_on_while_the_error_of_another_is_reported() {
 #[test]
 #[ignore = "needs gst and Squeak"]
 fn an_error_in_a_forked_process_stops_the_program() {
-    for rest in ["Processor.yield", "Processor.yield; done.wait"] {
+    for rest in ["3.timesRepeat { Processor.yield }", "Processor.yield; done.wait"] {
         for target in ["gst", "squeak"] {
             let source = format!("var done = Semaphore.new;\n{{ nil.foo; done.signal }}.fork;\n{rest}");
             let said =
@@ -331,21 +331,25 @@ fn pharo_is_started_as_its_command_line_wants() {
 }
 
 #[test]
-#[ignore = "needs gst"]
-fn a_gst_that_is_not_on_path_is_found_where_the_script_unpacks_it() {
+#[ignore = "needs gst and Squeak"]
+fn smalltalks_that_are_not_on_path_are_found_where_the_script_unpacks_them() {
     let place = folder(&[]);
-    let run = || {
+    let run = |target| {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_stc"));
-        command
-            .args(["run", "-e", "1.postln"])
-            .env("PATH", place.path())
-            .env("XDG_DATA_HOME", place.path())
-            .env_remove("STC_GST")
-            .run()
+        command.args(["run", "--to", target, "-e", "1.postln"]).env_clear();
+        command.env("PATH", place.path()).env("XDG_DATA_HOME", place.path()).run()
     };
-    assert!(run().failed(2).contains("scripts/get-smalltalks"));
-    let gst = crate::support::tool("sh").args(["-c", "command -v gst"]).run().quiet();
-    std::fs::create_dir_all(place.path().join("stc/bin")).unwrap();
-    std::os::unix::fs::symlink(gst.trim_end(), place.path().join("stc/bin/gst")).unwrap();
-    assert_eq!(run().quiet(), "1\n");
+    assert!(run("gst").failed(2).contains("scripts/get-smalltalks"));
+    assert!(run("squeak").failed(2).contains("needs an image"));
+    let link = |original: &std::path::Path, name: &str| {
+        let path = place.path().join("stc").join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::os::unix::fs::symlink(original, path).unwrap();
+    };
+    link(crate::support::squeak_image().parent().unwrap(), "smalltalks/usr/share/etoys");
+    for name in ["gst", "squeak"] {
+        let program = crate::support::tool("sh").args(["-c", &format!("command -v {name}")]).run().quiet();
+        link(program.trim_end().as_ref(), &format!("bin/{name}"));
+        assert_eq!(run(name).quiet(), "1\n");
+    }
 }
