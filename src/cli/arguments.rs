@@ -196,7 +196,8 @@ pub struct Index {
 // How a Smalltalk is run.
 #[derive(Args)]
 pub struct Host {
-    /// The image to start from; it is not changed [default: $STC_SQUEAK_IMAGE or $STC_PHARO_IMAGE]
+    /// The image to start from; it is not changed. Squeak and Pharo need one, here or in
+    /// $STC_SQUEAK_IMAGE or $STC_PHARO_IMAGE
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub image: Option<PathBuf>,
     /// Show the frames of the system and the prelude in backtraces too
