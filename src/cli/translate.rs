@@ -10,6 +10,7 @@ use super::arguments::{Cli, Prelude, Program, Translate};
 use super::files;
 use super::messages::{Messages, say};
 use crate::Source;
+use crate::diagnostic::spelling::Speller;
 use crate::failure::{Failure, Outcome};
 use crate::project::Project;
 
@@ -25,7 +26,8 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     arguments.reading.apply(&mut options);
     options.renames.clone_from(&arguments.renames.rename);
     let output = arguments.output.as_deref().filter(|path| !files::is_stdin(path));
-    let sources = files::read_program(program, project.language(arguments.origin.from))?;
+    let sources = files::read_program(program, project.language(arguments.origin.from))
+        .map_err(|failure| with_command_meant(failure, program))?;
     if let Some(path) = output {
         if is_input(path, program, &sources) {
             return Err(Failure::Trouble(format!("refusing to overwrite the input file {}", path.display())));
@@ -37,6 +39,21 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     match output {
         Some(path) => files::replace(path, translation.text()),
         None => files::print(translation.text()),
+    }
+}
+
+/// Any first word that is no command is taken for a file. If it cannot be read, this adds what may have been meant.
+fn with_command_meant(failure: Failure, program: &Program) -> Failure {
+    let (Failure::Trouble(text), Some(first)) = (&failure, program.files.first()) else { return failure };
+    if first.is_dir() {
+        return Failure::Trouble(format!("{text}; `stc build` converts a folder, and `stc run` runs one"));
+    }
+    let cli = Cli::command();
+    let commands = cli.get_subcommands().map(clap::Command::get_name);
+    let word = first.to_str().filter(|_| !first.exists());
+    match word.and_then(|word| Speller::default().similar(word, commands)) {
+        Some(command) => Failure::Trouble(format!("{text}; did you mean `stc {command}`?")),
+        None => failure,
     }
 }
 

@@ -52,7 +52,9 @@ fn what_is_no_source_gets_one_line() {
     let place = folder(&[("binary.stc", "\u{7f}ELF\0\0\u{1}"), ("folder/a", "")]);
     for (name, reason) in [
         ("missing.stc", "No such file"),
-        ("folder", "is a folder"),
+        ("folder", "is a folder; `stc build`"),
+        ("rnu", "No such file or directory; did you mean `stc run`?"),
+        ("imprt", "did you mean `stc import`?"),
         ("binary.stc", "binary"),
         ("/dev/zero", "too large"),
         ("a\nb", "No such file"),
