@@ -1,7 +1,7 @@
 """Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
 
 usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst] [convert] [server]
-                  [FOLDER of Smalltalk to import]
+                  [FILE.stc without classes, to take the place of `large`'s] [FOLDER of Smalltalk to import]
 """
 
 import os
@@ -107,9 +107,12 @@ def one_method(number: int) -> str:
 
 
 def large() -> None:
-    source = write("large.stc", statements(), 10 * MEGABYTE)
+    against_peers(write("large.stc", statements(), 10 * MEGABYTE))
+
+
+def against_peers(source: str) -> None:
     subprocess.run(["stc", "--to", "js", source, "-o", "large.js"], check=True)
-    subprocess.run(["stc", "fmt", shutil.copy(source, "laid-out.stc")], check=True)
+    subprocess.run(["stc", "fmt", shutil.copyfile(source, "laid-out.stc")], check=True)
     one_core = ["taskset", "--cpu-list", "0"]
     commands = {
         "to gst": ["stc", source, "-o", "out.st"],
@@ -157,7 +160,14 @@ def start() -> None:
     source = write("line.stc", lambda _: "[1, 2].reverse.at(1).postln\n", 1)
     subprocess.run(["stc", source, "-o", "line.st"], check=True)
     subprocess.run(["rustc", "-O", write("empty.rs", lambda _: "fn main() {}", 1)], check=True)
-    for pair in [["./empty"], ["stc", source]], [["gst", "-q", "line.st"], ["stc", "run", source]]:
+    # The kernel maps a file that the linker has just written more slowly than a copy, which is what gets installed.
+    shutil.copy("empty", "empty-copy")
+    shutil.copy(shutil.which("stc") or sys.exit("stc is missing"), "stc-copy")
+    for pair in (
+        [["./empty-copy"], ["./stc-copy", source]],
+        [["./empty"], ["stc", source]],
+        [["gst", "-q", "line.st"], ["./stc-copy", "run", source]],
+    ):
         for command, cost in zip(pair, in_turn(pair, 300), strict=True):
             print(f"{' '.join(command)}: {cost.seconds * 1000:.2f} ms")
 
@@ -320,7 +330,12 @@ def main() -> None:
         names = [name if name in parts else os.path.abspath(name) for name in sys.argv[1:] or parts]
         os.chdir(folder)
         for name in names:
-            parts[name]() if name in parts else import_folder(name)
+            if name in parts:
+                parts[name]()
+            elif name.endswith(".stc"):
+                against_peers(name)
+            else:
+                import_folder(name)
 
 
 if __name__ == "__main__":
