@@ -16,23 +16,27 @@ const SEARCHES: usize = 24;
 pub struct Words {
     /// For each word that has been searched for, whether the code has it.
     searched: Mutex<FxHashMap<Box<str>, bool>>,
-    all: OnceLock<FxHashSet<Box<str>>>,
+    /// The words that end in a digit. Made-up names mostly do, and few others, so this list is quickly made.
+    numbered: OnceLock<FxHashSet<Box<str>>>,
+    others: OnceLock<FxHashSet<Box<str>>>,
 }
 
 impl Words {
     /// Comments do not count, so that they never change a name.
     pub fn contains(&self, files: &[File], word: &str) -> bool {
-        let list = || {
-            files.iter().flat_map(code_words).collect::<FxHashSet<_>>().into_iter().map(Box::from).collect()
+        let is_numbered = ends_in_digit(word);
+        let list = if is_numbered { &self.numbered } else { &self.others };
+        let make_list = || {
+            let is_listed = |own: &&str| ends_in_digit(own) == is_numbered && !starts_with_digit(own);
+            let words: FxHashSet<_> = files.iter().flat_map(code_words).filter(is_listed).collect();
+            words.into_iter().map(Box::from).collect()
         };
-        self.search(files, word).unwrap_or_else(|| self.all.get_or_init(list).contains(word))
+        let searched = if list.get().is_none() { self.search(files, word) } else { None };
+        searched.unwrap_or_else(|| list.get_or_init(make_list).contains(word))
     }
 
     /// `None` once there have been enough searches.
     fn search(&self, files: &[File], word: &str) -> Option<bool> {
-        if self.all.get().is_some() {
-            return None;
-        }
         let mut searched = self.searched.lock().unwrap_or_else(PoisonError::into_inner);
         match searched.get(word) {
             Some(&found) => Some(found),
@@ -43,6 +47,14 @@ impl Words {
             }
         }
     }
+}
+
+fn starts_with_digit(word: &str) -> bool {
+    word.as_bytes().first().is_some_and(u8::is_ascii_digit)
+}
+
+fn ends_in_digit(word: &str) -> bool {
+    word.as_bytes().last().is_some_and(u8::is_ascii_digit)
 }
 
 fn has_word(file: &File, finder: &Finder) -> bool {

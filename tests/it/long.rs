@@ -76,3 +76,14 @@ fn an_expression_of_any_length_keeps_its_text_and_its_place() {
     assert_eq!(translate(format!("{digits}; {name}")), format!("{digits}.\n{name}\n"));
     assert_eq!(translate(format!("a = ({{{gap}b.c{gap}.d +{gap}1 }}) // end")), "a := [b c d + 1] \"end\"\n");
 }
+
+/// After some searches for such names the program's words are listed.
+#[test]
+fn a_made_up_name_avoids_those_of_the_program_however_many_are_made_up() {
+    let source: String =
+        (0..60).map(|n| format!("var f{n}x = a.f{n}x; var f{n}x1 = 0; // f{n}x2\n")).collect();
+    let output = stc(&["--no-prelude", "--to", "js"]).feed(source).quiet();
+    for n in 0..60 {
+        assert!(output.contains(&format!("const f{n}x2 = f{n}x(a);")), "{output}");
+    }
+}
