@@ -106,6 +106,11 @@ def one_method(number: int) -> str:
 """
 
 
+def variables(number: int) -> str:
+    """Each has a name of its own, and a remark that has to be told from a division."""
+    return f"var v{number} = {{ |size, x| x.max(size) + v{number // 2} // x\n}};\nw{number} = v{number}(1, 2);\n"
+
+
 def large() -> None:
     against_peers(write("large.stc", statements(), 10 * MEGABYTE))
 
@@ -143,6 +148,7 @@ def smalltalk_class(number: int) -> str:
 def scaling() -> None:
     for name, words, part, around in [
         ("statements", [], statements(), ("", "")),
+        ("variables", [], variables, ("", "")),
         ("classes", [], one_class, ("", "")),
         ("methods", [], one_method, ("Large {\n", "}\n")),
         ("statements", ["fmt"], statements(), ("", "")),

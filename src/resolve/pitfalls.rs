@@ -1,8 +1,10 @@
 //! Warnings for code that translates, and almost surely does not do what its author meant.
 
-use super::Program;
+use std::cell::OnceCell;
+
 use super::classes::Definition;
 use super::message;
+use super::{Program, Variable};
 use crate::ast::{
     Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind, is_operator, is_reserved,
     is_word_part,
@@ -12,11 +14,10 @@ use crate::diagnostic::catalogue::lints;
 use crate::source::Span;
 
 pub fn check(program: &Program, reports: &mut Vec<Report>) {
-    program
-        .files
-        .iter()
-        .filter(|file| !file.is_exact())
-        .for_each(|file| division_comments(program, file, reports));
+    let variables = InOrder { program, sorted: OnceCell::new() };
+    for file in program.files.iter().filter(|file| !file.is_exact()) {
+        division_comments(program, &variables, file, reports);
+    }
     for definition in program.classes.definitions.iter().filter(|definition| !definition.is_exact()) {
         for (side, method) in definition.class.methods() {
             reports.extend(short_circuit_method(definition, method));
@@ -28,8 +29,27 @@ pub fn check(program: &Program, reports: &mut Vec<Report>) {
     }
 }
 
+/// The variables of a program in the order of its text. Few programs need that, so it is found when asked for.
+struct InOrder<'p, 'a> {
+    program: &'p Program<'a>,
+    sorted: OnceCell<Vec<&'p Variable<'a>>>,
+}
+
+impl InOrder<'_, '_> {
+    /// Whether one of those that were declared shortly before `offset` has this name.
+    fn has_lately(&self, name: &str, offset: u32) -> bool {
+        let sorted = self.sorted.get_or_init(|| {
+            let mut all: Vec<_> = self.program.bindings.variables.iter().collect();
+            all.sort_by_key(|variable| variable.span.start);
+            all
+        });
+        let earlier = &sorted[..sorted.partition_point(|variable| variable.span.start < offset)];
+        earlier.iter().rev().take(64).any(|variable| variable.name == name && !variable.is_free())
+    }
+}
+
 /// `n // 2`: a comment that follows a value on its line, and reads as an operand.
-fn division_comments(program: &Program, file: &File, reports: &mut Vec<Report>) {
+fn division_comments(program: &Program, variables: &InOrder, file: &File, reports: &mut Vec<Report>) {
     for &comment in &file.comments {
         let Some(text) = file.text.get(comment).strip_prefix("//") else { continue };
         let before = file.text.get(Span::new(file.text.base, comment.start)).trim_end_matches([' ', '\t']);
@@ -40,7 +60,7 @@ fn division_comments(program: &Program, file: &File, reports: &mut Vec<Report>) 
         let operand = operand_in(text);
         // Outside a session, nobody would divide only to drop the result.
         let is_dropped = || program.session.is_none() && ends_plain_statement(file, comment);
-        if reads_as_divisor(program, operand, last_operand(before), comment) && !is_dropped() {
+        if reads_as_divisor(variables, operand, last_operand(before), comment) && !is_dropped() {
             reports.push(lints::division_comment(comment, operand));
         }
     }
@@ -72,19 +92,13 @@ fn last_operand(code: &str) -> &str {
 }
 
 /// A comment often shows what a statement prints, or repeats or numbers an element of a list.
-fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span) -> bool {
+fn reads_as_divisor(variables: &InOrder, text: &str, dividend: &str, comment: Span) -> bool {
     let shows_result =
         [".postln", ".printNl", ".displayNl", ".printString"].iter().any(|end| dividend.ends_with(end));
     let first = text.trim_start_matches('(').split(|c| !is_word_part(c)).next().unwrap_or("");
-    let is_variable = || {
-        let earlier =
-            program.bindings.variables.iter().filter(|variable| variable.span.start < comment.start);
-        earlier.rev().take(64).any(|variable| variable.name == first && !variable.is_free())
-    };
     // Two words in a row are prose.
     let is_code = || {
         let pieces: Vec<&str> = text.split_whitespace().collect();
-
         text.is_ascii()
             && !text.contains([':', '?', '"', '\''])
             && pieces
@@ -96,8 +110,8 @@ fn reads_as_divisor(program: &Program, text: &str, dividend: &str, comment: Span
     !shows_result
         && !is_reserved(dividend)
         && first != dividend
-        && (is_number() || is_variable())
         && is_code()
+        && (is_number() || variables.has_lately(first, comment.start))
 }
 
 fn short_circuit_method(definition: &Definition, method: &Method) -> Option<Report> {
