@@ -62,6 +62,8 @@ struct Needs<'p, 'a> {
     /// The places in `methods`, by class and by selector.
     methods_in: Vec<Vec<usize>>,
     implementors: FxHashMap<(Side, String), Vec<usize>>,
+    /// The last method that a class has for a selector, by the class and the first of the `implementors`.
+    method_in: FxHashMap<(usize, usize), usize>,
     nodes: Vec<Node>,
     numbers: FxHashMap<Node, usize>,
     /// Those of the node that is being looked into.
@@ -91,6 +93,7 @@ impl<'p, 'a> Needs<'p, 'a> {
             methods: Vec::new(),
             methods_in: vec![Vec::new(); classes],
             implementors: FxHashMap::default(),
+            method_in: FxHashMap::default(),
             numbers: nodes.iter().enumerate().map(|(number, &node)| (node, number)).collect(),
             nodes,
             edges: Vec::new(),
@@ -128,10 +131,9 @@ impl<'p, 'a> Needs<'p, 'a> {
 
     fn add(&mut self, method: Method<'a>) {
         self.methods_in[method.place.class].push(self.methods.len());
-        self.implementors
-            .entry((method.place.side, method.selector.clone()))
-            .or_default()
-            .push(self.methods.len());
+        let implementors = self.implementors.entry((method.place.side, method.selector.clone())).or_default();
+        implementors.push(self.methods.len());
+        self.method_in.insert((method.place.class, implementors[0]), self.methods.len());
         self.methods.push(method);
     }
 
@@ -352,9 +354,9 @@ impl<'p, 'a> Needs<'p, 'a> {
             self.implementors.get(&(receiver.side, selector.into())).map_or(&[][..], Vec::as_slice);
         let has_subclasses = || self.program.classes.subclasses(receiver.class).next().is_some();
         let mut lineage = self.program.classes.lineage(receiver.class);
-        let in_class =
-            |class| implementors.iter().copied().rfind(|&index| self.methods[index].place.class == class);
-        let found = if implementors.is_empty() { None } else { lineage.find_map(in_class) };
+        let found = implementors
+            .first()
+            .and_then(|&first| lineage.find_map(|class| self.method_in.get(&(class, first)).copied()));
         let may_be_overridden =
             is_open && implementors.len() > usize::from(found.is_some()) && has_subclasses();
         let strength = if may_be_overridden { Strength::Likely } else { strength };

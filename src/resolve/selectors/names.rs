@@ -29,6 +29,7 @@ impl Unknown<'_> {
 /// The first mention of each, in order.
 pub fn unknown<'a>(program: &'a Program<'a>, library: &Library<'a>) -> Vec<Unknown<'a>> {
     let (bindings, classes, index) = (&program.bindings, &program.classes, library.index);
+    let has_namespaces = classes.definitions.iter().any(|own| own.attributes.namespace.is_some());
     let is_global = |name: &str| {
         let in_namespace =
             |global: &str| global.strip_suffix(name).is_some_and(|space| space.ends_with("::"));
@@ -36,8 +37,7 @@ pub fn unknown<'a>(program: &'a Program<'a>, library: &Library<'a>) -> Vec<Unkno
             || classes.find(name).is_some()
             || bindings.made_globals.contains(name)
             || SUNIT_CLASSES.contains(&name)
-            || classes.definitions.iter().any(|own| own.attributes.namespace.is_some())
-                && index.globals().any(in_namespace)
+            || has_namespaces && index.globals().any(in_namespace)
     };
     let is_inherited = |name: &str, definition: usize, side: Side| {
         let outside = classes.outside(definition);
