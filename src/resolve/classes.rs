@@ -30,6 +30,8 @@ pub struct Definition<'a> {
     pub ordinary_root: usize,
     /// The definitions whose `parent` this is.
     pub children: Vec<usize>,
+    /// Those of them that are no subclasses.
+    pub extensions: Vec<usize>,
 }
 
 impl<'a> Definition<'a> {
@@ -107,6 +109,7 @@ impl<'a> Classes<'a> {
                             root: table.definitions.len(),
                             ordinary_root: table.definitions.len(),
                             children: Vec::new(),
+                            extensions: Vec::new(),
                         },
                         reports,
                     );
@@ -183,9 +186,8 @@ impl<'a> Classes<'a> {
 
     /// Whether an extension gives the instances of a class of the program this unary method.
     pub fn is_extended_with(&self, definition: usize, selector: &str) -> bool {
-        let extensions =
-            self.definitions[definition].children.iter().map(|&child| self.definitions[child].class);
-        extensions.filter(|class| class.is_extension).any(|class| class.defines_unary(selector))
+        let mut extensions = self.definitions[definition].extensions.iter();
+        extensions.any(|&own| self.definitions[own].class.defines_unary(selector))
     }
 
     /// Whether an extension defines `selector` in `class`, which is `Name` or `Name class`.
@@ -269,6 +271,9 @@ impl<'a> Classes<'a> {
                         self.definitions[index].ordinary_root = self.definitions[parent].ordinary_root;
                     }
                     self.definitions[parent].children.push(index);
+                    if self.definitions[index].class.is_extension {
+                        self.definitions[parent].extensions.push(index);
+                    }
                 }
             }
         }

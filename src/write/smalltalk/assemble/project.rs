@@ -153,10 +153,7 @@ impl<'s> Assembler<'s> {
         let definitions = &self.lowering.program.classes.definitions;
         let classes: Vec<Class> =
             own.iter().map(|&index| self.lower_class(index, &arena, findings)).collect();
-        let extensions = definitions[own[0]]
-            .children
-            .iter()
-            .filter(|&&child| definitions[child].class.is_extension && !own.contains(&child));
+        let extensions = definitions[own[0]].extensions.iter().filter(|child| !own.contains(child));
         let later: Vec<Class> =
             extensions.map(|&index| self.lowering.class(index, &arena, &mut findings.uses)).collect();
         tonel::class(&mut out, &merged(&classes, &later, Build(&arena)));

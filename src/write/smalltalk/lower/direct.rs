@@ -123,11 +123,8 @@ impl<'t, 'a> Lower<'t, 'a> {
         let classes = &self.whole.program.classes;
         let mut found = None;
         for ancestor in classes.lineage(class) {
-            let extensions =
-                classes.definitions[ancestor].children.iter().rev().map(|&child| &classes.definitions[child]);
-            for own in
-                extensions.filter(|child| child.class.is_extension).chain([&classes.definitions[ancestor]])
-            {
+            let extensions = classes.definitions[ancestor].extensions.iter().rev();
+            for own in extensions.chain([&ancestor]).map(|&own| &classes.definitions[own]) {
                 for (side, method) in own.class.methods().filter(|&(side, _)| side == Side::Class) {
                     if is_part_of_call(method) {
                         return None;
