@@ -108,7 +108,9 @@ def one_method(number: int) -> str:
 
 def variables(number: int) -> str:
     """Each has a name of its own, and a remark that has to be told from a division."""
-    return f"var v{number} = {{ |size, x| x.max(size) + v{number // 2} // x\n}};\nw{number} = v{number}(1, 2);\n"
+    return (
+        f"var v{number} = {{ |size, x| x.max(size) + v{number // 2} // x\n}};\nw{number} = v{number}(1, 2);\n"
+    )
 
 
 def large() -> None:
