@@ -5,7 +5,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use memchr::memmem::Finder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ast::{File, is_word_part, words_of};
+use crate::ast::{File, is_identifier, is_word_part, words_of};
 use crate::source::Span;
 
 /// Most programs are asked about a few words, and a search answers that fastest.
@@ -27,7 +27,7 @@ impl Words {
         let is_numbered = ends_in_digit(word);
         let list = if is_numbered { &self.numbered } else { &self.others };
         let make_list = || {
-            let is_listed = |own: &&str| ends_in_digit(own) == is_numbered && !starts_with_digit(own);
+            let is_listed = |own: &&str| ends_in_digit(own) == is_numbered && is_identifier(own);
             let words: FxHashSet<_> = files.iter().flat_map(code_words).filter(is_listed).collect();
             words.into_iter().map(Box::from).collect()
         };
@@ -47,10 +47,6 @@ impl Words {
             }
         }
     }
-}
-
-fn starts_with_digit(word: &str) -> bool {
-    word.as_bytes().first().is_some_and(u8::is_ascii_digit)
 }
 
 fn ends_in_digit(word: &str) -> bool {
