@@ -34,8 +34,12 @@ class Cost:
         return f"{self.seconds:.3f} s ({self.cpu_seconds:.3f} s of CPU), {self.megabytes:.0f} MB"
 
 
+def path_of(program: str) -> str:
+    return shutil.which(program) or sys.exit(f"{program} is missing")
+
+
 def once(command: Command) -> Cost:
-    program = shutil.which(command[0]) or sys.exit(f"{command[0]} is missing")
+    program = path_of(command[0])
     quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
     start = time.perf_counter()
     _, status, usage = os.wait4(os.posix_spawn(program, command, os.environ, file_actions=quiet), 0)
@@ -170,7 +174,7 @@ def start() -> None:
     subprocess.run(["rustc", "-O", write("empty.rs", lambda _: "fn main() {}", 1)], check=True)
     # The kernel maps a file that the linker has just written more slowly than a copy, which is what gets installed.
     shutil.copy("empty", "empty-copy")
-    shutil.copy(shutil.which("stc") or sys.exit("stc is missing"), "stc-copy")
+    shutil.copy(path_of("stc"), "stc-copy")
     for pair in (
         [["./empty-copy"], ["./stc-copy", source]],
         [["./empty"], ["stc", source]],
