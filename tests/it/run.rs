@@ -208,7 +208,7 @@ fn no_process_goes_on_while_the_error_of_another_is_reported() {
 #[test]
 #[ignore = "needs gst and Squeak"]
 fn an_error_in_a_forked_process_stops_the_program() {
-    for rest in ["3.timesRepeat { Processor.yield }", "Processor.yield; done.wait"] {
+    for rest in ["Processor.yield", "Processor.yield; done.wait"] {
         for target in ["gst", "squeak"] {
             let source = format!("var done = Semaphore.new;\n{{ nil.foo; done.signal }}.fork;\n{rest}");
             let said =
