@@ -32,7 +32,6 @@ Object subclass: StcDriver [
     IsSession := (Smalltalk getenv: 'STC_DRIVER_SESSION') = 'true'.
     Running := nil.
     Interrupted := nil.
-    Printing := nil.
     Kept := LookupTable new.
     Deepest := 2000000.
 
@@ -167,7 +166,6 @@ Object subclass: StcDriver [
         context := aContext.
         self from: aContext upTo: 20 do: [:each :callee |
             (each receiver == error and: [each selector == #signal]) ifTrue: [context := each]].
-        ((error isKindOf: ZeroDivide) and: [(self failedPrint: context) notNil]) ifTrue: [self say: #('fault')].
         self report: error class name text: text from: context.
         ^context
     ]
@@ -209,12 +207,7 @@ Object subclass: StcDriver [
         context := process suspendedContext.
         depth := 0.
         [context isNil or: [depth > Deepest]] whileFalse: [context := context parentContext. depth := depth + 1].
-        depth > Deepest ifTrue: [^self stop: process because: 'the recursion is too deep, and probably endless'].
-        (depth = 0 or: [(context := self failedPrint: process suspendedContext) isNil]) ifTrue: [^self].
-        "Only the same print, found twice, is stuck."
-        Printing == context ifFalse: [^Printing := context].
-        self say: #('fault').
-        self stop: process because: 'printing this float never ends'
+        depth > Deepest ifTrue: [self stop: process because: 'the recursion is too deep, and probably endless']
     ]
 
     StcDriver class >> stop: process because: text [
@@ -228,13 +221,6 @@ Object subclass: StcDriver [
         process terminate
     ]
 
-    StcDriver class >> failedPrint: aContext [
-        "Answer the context that prints a float, if there is one near and this build loses overflow."
-        self from: aContext upTo: 30 do: [:context :callee |
-            (context selector == #printOn: and: [context receiver isFloat and: [self losesOverflow]]) ifTrue: [^context]].
-        ^nil
-    ]
-
     StcDriver class >> fileOf: context [
         "Answer the name of the loaded file that the context's code is in, or nil."
         | source |
@@ -242,10 +228,6 @@ Object subclass: StcDriver [
         ((source isKindOf: FileSegment) and: [source fileName startsWith: Folder asString]) ifFalse: [^nil].
         source := source fileName copyAfterLast: $/.
         ^source = 'driver.st' ifTrue: [nil] ifFalse: [source]
-    ]
-
-    StcDriver class >> losesOverflow [
-        ^(2 raisedTo: 100) < (2 raisedTo: 50)
     ]
 
     StcDriver class >> describe: anObject [

@@ -23,7 +23,7 @@ use super::process::{Child, Event, Events, Tool, status_of_signal};
 use super::program::Runnable;
 use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
-use super::{Scratch, existing_image};
+use super::{Scratch, existing_image, gst_patches};
 
 const GST: Tool = Tool {
     name: "gst",
@@ -118,7 +118,8 @@ impl Gst {
         if let Some(image) = image {
             command.arg("-I").arg(existing_image(image)?);
         }
-        command.args(["-q", "-g"]).arg(scratch.write("driver.st", include_str!("gst-driver.st"))?);
+        command.args(["-q", "-g"]).arg(gst_patches::write_into(&scratch.path("patches"))?);
+        command.arg(scratch.write("driver.st", include_str!("gst-driver.st"))?);
         command.env("STC_DRIVER_TAG", sifter.tag()).env("STC_DRIVER_SESSION", is_session.to_string());
         match mode {
             Mode::Program([]) => &mut command,

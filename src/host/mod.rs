@@ -5,6 +5,7 @@
 
 pub mod errand;
 pub mod gst;
+mod gst_patches;
 pub mod index;
 mod launcher;
 pub mod pharo;

@@ -7,7 +7,6 @@
 //! missing CLASS  OFFSET               a superclass or an extended class is not in the image
 //! undeclared NAME  OFFSET             a class uses a variable that it does not inherit
 //! misunderstood CLASS  SELECTOR      the error is that an instance did not understand
-//! fault                               the error is the known fault of Debian's gst
 //! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
 //! ```
 //!
@@ -19,9 +18,6 @@ use crate::failure::one_line;
 use crate::pipeline::Misunderstood;
 use crate::source::printable;
 use crate::{Location, Source, Translation};
-
-const FLOAT_FAULT: &str = "this is the fault of this build of gst, not of your program: Debian's gst 3.2.5 \
-    loses overflow in multiplication, so it cannot print most floats. Print a rounded number, or use another build";
 
 const COMPILER_FAULT: &str = "gst's compiler has made faulty bytecode from right code. Almost any change avoids \
     that: move a part of this loop or conditional into a method or a block of its own";
@@ -134,7 +130,6 @@ impl Trace {
             ["misunderstood", class, selector] => {
                 self.misunderstood = Some(Misunderstood { class: class.into(), selector: selector.into() })
             }
-            ["fault"] => self.fault = Some(FLOAT_FAULT),
             ["frame", method, in_block, selector, ref more @ ..] => {
                 let in_block = in_block == "true";
                 let location = locate(&Reported { method, in_block, selector, more })

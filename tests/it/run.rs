@@ -108,15 +108,12 @@ fn what_gst_cannot_do_is_reported_and_runs_no_statement() {
     for (source, said) in [
         ("+ Integer {\n m { ^unknown } } 1.postln", "<eval>:2:7: error: undefined variable unknown"),
         ("\nA : Missing { } 1.postln", "<eval>:2:1: error: there is no class Missing"),
-        ("0.1.postln", "fault of this build"),
         ("unknown(1)", "calls a block or a class"),
-        ("1e100.postln", "fault of this build"),
         ("A { m { ^self.m + 1 } } A.new.m", "recursion is too deep"),
     ] {
         let err = stc(&["run", "--message-format", "short", "-e", source]).run().failed(1);
         assert!(err.contains(said), "{err}");
     }
-    assert!(!stc(&["run", "-e", "1.5.truncated / 0"]).run().failed(1).contains("fault"));
 }
 
 #[test]
