@@ -32,6 +32,8 @@ pub struct Dialect {
     pub float_class: &'static str,
     /// The exponent letter of a double.
     pub exponent: &'static str,
+    /// The compiler reads a float as a wider one first, so a literal near the middle of two doubles may get the farther.
+    pub rounds_literals_twice: bool,
     /// The keyword that makes a character beyond ASCII, where no literal can.
     pub wide_character: Option<&'static str>,
     pub has_new_from_pairs: bool,
@@ -118,6 +120,7 @@ pub static GST: Dialect = Dialect {
     load_beside: include_str!("assemble/load-gst.st"),
     float_class: "FloatD",
     exponent: "d",
+    rounds_literals_twice: true,
     wide_character: Some("codePoint"),
     has_new_from_pairs: false,
     decodes_utf8: &["asByteArray", "asString"],
@@ -156,6 +159,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     load_beside: include_str!("assemble/load-squeak.st"),
     float_class: "Float",
     exponent: "e",
+    rounds_literals_twice: false,
     wide_character: None,
     has_new_from_pairs: true,
     decodes_utf8: &["asByteArray", "asString", "utf8ToSqueak"],

@@ -20,6 +20,13 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     pub(super) fn float(&self, text: &'t str) -> Kind<'t> {
+        // Nobody reads the code that a driver runs, so it can have digits enough to leave no doubt.
+        if self.whole.settings.driver.is_some()
+            && self.dialect.rounds_literals_twice
+            && let Ok(value) = text.parse::<f64>()
+        {
+            return Kind::Float(self.build.text(&format!("{value:.20e}")));
+        }
         let Some(letter) = text.bytes().position(|byte| byte > b'9') else { return Kind::Float(text) };
         let (mantissa, exponent) = (&text[..letter], text[letter + 1..].trim_start_matches('+'));
         // The value is in range, so an exponent this long goes with zero.
