@@ -11,6 +11,7 @@ use super::arguments::{MessageFormat, MessageStyle};
 /// The most diagnostics that are shown for one file. Errors come before warnings.
 const MOST_PER_FILE: usize = 30;
 
+#[derive(Clone, Copy)]
 pub struct Messages {
     pub format: MessageFormat,
     choice: ColorChoice,

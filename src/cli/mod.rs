@@ -10,6 +10,8 @@ mod format;
 mod import;
 #[cfg(feature = "host")]
 mod index;
+#[cfg(feature = "host")]
+mod loading;
 mod manual;
 mod messages;
 mod options;
@@ -20,6 +22,7 @@ mod repl;
 mod run;
 #[cfg(feature = "host")]
 mod test;
+mod timer;
 mod translate;
 mod watch;
 

@@ -1,18 +1,18 @@
 //! A progress bar that appears only on a terminal, and only once the work has proved long.
 
 use std::io::IsTerminal;
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use super::timer::Timer;
 
 const PATIENCE: Duration = Duration::from_millis(200);
 
 pub struct Progress {
     bar: ProgressBar,
-    /// The thread that shows the bar, unless the sender is dropped first.
-    timer: Option<(Sender<()>, JoinHandle<()>)>,
+    /// Shows the bar.
+    timer: Option<Timer>,
 }
 
 impl Progress {
@@ -22,14 +22,11 @@ impl Progress {
             bar.set_style(style.progress_chars("=> "));
         }
         let timer = std::io::stderr().is_terminal().then(|| {
-            let ((cancel, cancelled), bar) = (mpsc::channel(), bar.clone());
-            let show = move || {
-                if cancelled.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout) {
-                    bar.set_draw_target(ProgressDrawTarget::stderr());
-                    bar.tick();
-                }
-            };
-            (cancel, thread::spawn(show))
+            let bar = bar.clone();
+            Timer::after(PATIENCE, move || {
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+                bar.tick();
+            })
         });
         Self { bar, timer }
     }
@@ -52,10 +49,7 @@ impl Progress {
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        if let Some((cancel, timer)) = self.timer.take() {
-            drop(cancel);
-            let _ = timer.join();
-        }
+        drop(self.timer.take());
         self.bar.finish_and_clear();
     }
 }

@@ -11,6 +11,7 @@ use clap::Parser;
 
 use super::arguments::{Cli, Command, Program, Run};
 use super::backtrace;
+use super::loading::LoadingNotice;
 use super::messages::Messages;
 use super::{files, search};
 use crate::Target;
@@ -46,9 +47,12 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
     }
     let program = messages.accept(Runnable::new(&sources, &options))?;
     messages.show(&program.warnings);
+    let notice = LoadingNotice::new(options.target, messages);
     let trace = match options.target {
-        Target::Squeak => squeak::run(&program, image, &arguments.arguments)?,
-        _ => on_gst(program, image, &arguments.arguments)?,
+        Target::Squeak => {
+            squeak::run(&program, &squeak::Installation::find(image)?, &arguments.arguments, || drop(notice))?
+        }
+        _ => on_gst(program, image, &arguments.arguments, notice)?,
     };
     let Some(mut trace) = trace else { return Ok(()) };
     advise(&mut trace, &sources, &options);
@@ -73,14 +77,22 @@ fn program(named: &Program, project: &Project, language: Language) -> Outcome<Pr
 }
 
 /// Answers the error that stopped the program, if one did.
-fn on_gst(program: Runnable, image: Option<&Path>, arguments: &[OsString]) -> Outcome<Option<Box<Trace>>> {
+fn on_gst(
+    program: Runnable,
+    image: Option<&Path>,
+    arguments: &[OsString],
+    notice: LoadingNotice,
+) -> Outcome<Option<Box<Trace>>> {
     let mut gst = Gst::start(image, Mode::Program(arguments))?;
-    for part in [&program.definitions, &program.statements] {
-        if let Loaded::Failed(trace) = gst.load("", part, "")? {
-            return Ok(Some(trace));
-        }
+    let mut loaded = gst.load("", &program.definitions, "")?;
+    drop(notice);
+    if !matches!(loaded, Loaded::Failed(_)) {
+        loaded = gst.load("", &program.statements, "")?;
     }
-    Ok(if let Loaded::Failed(trace) = gst.finish()? { Some(trace) } else { None })
+    if !matches!(loaded, Loaded::Failed(_)) {
+        loaded = gst.finish()?;
+    }
+    Ok(if let Loaded::Failed(trace) = loaded { Some(trace) } else { None })
 }
 
 /// The command line, with a `--` put in if it is that of a script with arguments.

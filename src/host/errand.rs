@@ -28,6 +28,9 @@ pub trait Listener {
 
     fn caught(&mut self, _trace: Trace) {}
 
+    /// The Smalltalk has started, or has read more of the program.
+    fn progressed(&mut self) {}
+
     /// When the Smalltalk is to be stopped, if it has told nothing new.
     fn deadline(&self) -> Option<Instant> {
         None
@@ -52,7 +55,9 @@ pub struct Smalltalk<'a> {
 impl Smalltalk<'_> {
     pub fn run(self, program: &Runnable, errand: &Errand, listener: &mut dyn Listener) -> Outcome<Ending> {
         match self.target {
-            Target::Squeak => squeak::run_errand(program, self.image, errand, listener),
+            Target::Squeak => {
+                squeak::run_errand(program, &squeak::Installation::find(self.image)?, errand, listener)
+            }
             _ => gst::run_errand(program, self.image, errand, listener),
         }
     }

@@ -28,8 +28,7 @@ use super::{Scratch, existing_image, gst_patches};
 const GST: Tool = Tool {
     name: "gst",
     variable: "STC_GST",
-    advice: "Install GNU Smalltalk (Debian 12 has no package of it: run `scripts/get-smalltalks` in a clone of stc, \
-        which needs no root. Elsewhere the package is `gnu-smalltalk`)",
+    advice: "Run `stc setup` to get one. Install GNU Smalltalk yourself if you prefer",
 };
 
 /// How a file that was loaded came to its end.
@@ -76,6 +75,7 @@ pub(super) fn run_errand(
         ("after.st", &errand.after),
     ];
     for (name, text) in files {
+        listener.progressed();
         match gst.load_file(name, text, listener)? {
             Loaded::Failed(trace) => return Ok(Ending::Failed(trace)),
             Loaded::Ended(ending) => return Ok(ending),

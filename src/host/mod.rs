@@ -7,7 +7,6 @@ pub mod errand;
 pub mod gst;
 mod gst_patches;
 pub mod index;
-mod launcher;
 pub mod pharo;
 pub mod plain;
 mod process;
@@ -70,15 +69,11 @@ impl Scratch {
 }
 
 /// The image that was `chosen` for a system that cannot do without one, or else the one in a `variable`, or else
-/// the `usual` one.
-fn image_of(system: &str, chosen: Option<&Path>, variable: &str, usual: Option<PathBuf>) -> Outcome<PathBuf> {
+/// the `usual` one. `advice` tells how to get one.
+fn image_of(chosen: Option<&Path>, variable: &str, usual: Option<PathBuf>, advice: &str) -> Outcome<PathBuf> {
     let named = std::env::var_os(variable).filter(|name| !name.is_empty()).map(PathBuf::from).or(usual);
-    existing_image(chosen.or(named.as_deref()).ok_or_else(|| {
-        let site = system.to_lowercase();
-        Failure::Trouble(format!(
-            "{system} needs an image. Install one from {site}.org, and pass `--image FILE` or set {variable}"
-        ))
-    })?)
+    let missing = || Failure::Trouble(format!("{advice}, and pass `--image FILE` or set {variable}"));
+    existing_image(chosen.or(named.as_deref()).ok_or_else(missing)?)
 }
 
 /// The absolute path of an image file, which must be there.
@@ -88,8 +83,8 @@ fn existing_image(image: &Path) -> Outcome<PathBuf> {
     check().map_err(|error| trouble("read the image", image, &error))
 }
 
-/// Where `scripts/get-smalltalks` puts what it fetches.
-fn unpacked_folder() -> Option<PathBuf> {
+/// Where `stc setup` puts what it gets.
+pub fn data_folder() -> Option<PathBuf> {
     user_folder("XDG_DATA_HOME", ".local/share")
 }
 

@@ -12,7 +12,8 @@ const PHARO: Tool = Tool { name: "pharo", variable: "STC_PHARO", advice: "Instal
 /// `text` is in chunk format.
 pub fn run(text: &str, image: Option<&Path>, arguments: &[OsString]) -> Outcome {
     let mut command = PHARO.command();
-    command.arg("--headless").arg(image_of("Pharo", image, "STC_PHARO_IMAGE", None)?);
+    let advice = "Pharo needs an image. Install one from pharo.org";
+    command.arg("--headless").arg(image_of(image, "STC_PHARO_IMAGE", None, advice)?);
     command.args(["--no-default-preferences", "st", "--quit", "--no-source"]);
     // Pharo would load any argument that ends in `.st`, so they go into the file, as bytes.
     let literal = |word: &OsString| {

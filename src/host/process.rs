@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Arc, LazyLock};
 use std::thread::{self, JoinHandle};
@@ -15,7 +15,7 @@ use nix::unistd::Pid;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 use signal_hook::iterator::{Handle, Signals};
 
-use super::unpacked_folder;
+use super::data_folder;
 use crate::failure::{Failure, Outcome, trouble};
 
 /// An outside program, and how to get it.
@@ -28,7 +28,7 @@ pub struct Tool {
 
 impl Tool {
     /// The variable may hold a path, or a command with arguments. Without it the program is looked
-    /// for on PATH, and then where `scripts/get-smalltalks` puts it.
+    /// for on PATH, and then where `stc setup` puts it.
     pub fn command(&self) -> Command {
         let Some(value) = std::env::var_os(self.variable).filter(|value| !value.is_empty()) else {
             return Command::new(self.unpacked().unwrap_or(self.name.into()));
@@ -41,9 +41,9 @@ impl Tool {
         command
     }
 
-    /// The one that `scripts/get-smalltalks` has unpacked, unless PATH has another.
+    /// The one that `stc setup` has unpacked, unless PATH has another.
     fn unpacked(&self) -> Option<PathBuf> {
-        let path = unpacked_folder()?.join("bin").join(self.name);
+        let path = data_folder()?.join("bin").join(self.name);
         (path.is_file() && on_path(self.name.as_ref()).is_none()).then_some(path)
     }
 
@@ -98,11 +98,15 @@ static IS_UNGUARDED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
     flag
 });
 
+/// How many [`Events`] there are.
+static GUARDS: AtomicUsize = AtomicUsize::new(0);
+
 impl Events {
     pub fn new() -> Outcome<Self> {
         let (sender, receiver) = mpsc::channel();
         let mut signals = Signals::new(ENDING_SIGNALS)
             .map_err(|error| Failure::Trouble(format!("cannot catch signals: {error}")))?;
+        GUARDS.fetch_add(1, Ordering::SeqCst);
         IS_UNGUARDED.store(false, Ordering::SeqCst);
         let (own, handle) = (sender.clone(), signals.handle());
         thread::spawn(move || signals.forever().try_for_each(|signal| own.send(Event::Signal(signal))));
@@ -117,7 +121,7 @@ impl Events {
 
 impl Drop for Events {
     fn drop(&mut self) {
-        IS_UNGUARDED.store(true, Ordering::SeqCst);
+        IS_UNGUARDED.store(GUARDS.fetch_sub(1, Ordering::SeqCst) == 1, Ordering::SeqCst);
         self.signals.close();
     }
 }

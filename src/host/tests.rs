@@ -11,8 +11,8 @@ use super::trace::Trace;
 use crate::failure::Outcome;
 use crate::{Location, Options, Target};
 
-/// Loading may take this long, even if a test may not.
-const LOADING: Duration = Duration::from_secs(30);
+/// Where tests have a timeout, loading may stay at one place in the program for at least this long.
+const LOADING: Duration = Duration::from_secs(60);
 /// The most of a test's output that is kept, from its end.
 const MOST_OUTPUT: usize = 64 << 10;
 
@@ -190,7 +190,14 @@ impl Progress<'_> {
             Ending::Failed(trace) => return Box::new(trace.or_at(place)),
             Ending::Status(status) => format!("{subject} has ended the Smalltalk, with status {status}"),
             Ending::TimedOut => {
-                format!("{subject} timed out after {} s", self.patience().unwrap_or_default().as_secs_f64())
+                let seconds = self.patience().unwrap_or_default().as_secs_f64();
+                match self.round.stage {
+                    Stage::Loading => format!(
+                        "loading the program has got no further in {seconds} s; does an initial value or a \
+                         statement of an exact file never end?"
+                    ),
+                    _ => format!("{subject} timed out after {seconds} s"),
+                }
             }
         };
         Box::new(Trace::of_stc(message, place))
@@ -232,6 +239,12 @@ impl Listener for Progress<'_> {
 
     fn caught(&mut self, trace: Trace) {
         self.round.caught = Some(trace);
+    }
+
+    fn progressed(&mut self) {
+        if self.round.stage == Stage::Loading {
+            self.round.since = Instant::now();
+        }
     }
 
     fn deadline(&self) -> Option<Instant> {

@@ -7,6 +7,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 use super::arguments::Test;
+use super::loading::LoadingNotice;
 use super::messages::Messages;
 use super::{backtrace, files, options, search, watch};
 use crate::Language;
@@ -81,7 +82,9 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
         filter: arguments.filter.as_deref().unwrap_or(""),
         timeout: arguments.timeout,
     };
-    let mut report = Report::new(messages.for_output(), arguments, |trace| advise(trace, &sources, &options));
+    let notice = LoadingNotice::new(options.target, messages);
+    let mut report =
+        Report::new(messages.for_output(), arguments, notice, |trace| advise(trace, &sources, &options));
     let error = tests::run(&plan, &mut report)?;
     if report.has_tests() {
         report.conclude()?;

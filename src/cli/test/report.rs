@@ -5,6 +5,7 @@ use std::time::Instant;
 use serde_json::{Value, json};
 
 use crate::cli::arguments::{MessageFormat, Test};
+use crate::cli::loading::LoadingNotice;
 use crate::cli::messages::{Messages, count};
 use crate::cli::{backtrace, files};
 use crate::failure::Outcome;
@@ -15,6 +16,8 @@ use crate::source::printable;
 pub struct Report<'a, A> {
     messages: Messages,
     arguments: &'a Test,
+    /// Until the tests have been found.
+    loading: Option<LoadingNotice>,
     advise: A,
     started: Instant,
     results: Vec<Tested>,
@@ -31,8 +34,15 @@ impl Verdict {
 }
 
 impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
-    pub fn new(messages: Messages, arguments: &'a Test, advise: A) -> Self {
-        Self { messages, arguments, advise, started: Instant::now(), results: Vec::new() }
+    pub fn new(messages: Messages, arguments: &'a Test, loading: LoadingNotice, advise: A) -> Self {
+        Self {
+            messages,
+            arguments,
+            loading: Some(loading),
+            advise,
+            started: Instant::now(),
+            results: Vec::new(),
+        }
     }
 
     pub fn results(&self) -> &[Tested] {
@@ -110,6 +120,7 @@ impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
 
 impl<A: Fn(&mut Trace)> Observer for Report<'_, A> {
     fn found(&mut self, tests: usize) {
+        self.loading = None;
         if tests > 0 {
             self.show(format!("running {}\n", count(tests, "test", "tests")));
         }

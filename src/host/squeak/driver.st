@@ -1,4 +1,4 @@
-"Runs a program with nobody at the screen. squeak.rs describes the files that it uses.
+"Runs a program with nobody at the screen. mod.rs describes the files that it uses.
  It is written for Squeak 3.8 to 6, so it asks before it uses what only some of them have."
 
 (Utilities respondsTo: #authorInitials:)
@@ -7,13 +7,13 @@
 
 TranscriptStream subclass: #StcDriver
 	instanceVariableNames: 'file'
-	classVariableNames: 'Arguments Errors Folder HasFailed Loading Misunderstood Output Reporting Statement Tag'
+	classVariableNames: 'Arguments Errors HasFailed Loading Misunderstood Output Reporting Statement Tag'
 	poolDictionaries: ''
 	category: 'Stc-Driver'!
 
 !StcDriver methodsFor: 'transcript'!
 appendTo: name
-	file := (StandardFileStream fileNamed: (Folder fullNameFor: name)) setToEnd; yourself!
+	file := (StandardFileStream fileNamed: (self class pathOf: name)) setToEnd; yourself!
 
 cr
 	super cr.
@@ -37,15 +37,48 @@ at: offset
 	"A top-level statement starts."
 	Statement := offset!
 
+pathOf: name
+	^(FileDirectory on: (FileDirectory dirPathFor: SmalltalkImage current imageName)) fullNameFor: name!
+
+start
+	self takeOver.
+	(StandardFileStream isAFileNamed: (self pathOf: 'prepare')) ifTrue: [self prepare].
+	self run!
+
+prepare
+	"Save this image for later runs. Each of those goes on from the snapshot, in a folder of its own."
+	| isResuming |
+	self dropDeferredMessages.
+	isResuming := [SmalltalkImage current snapshot: true andQuit: false embedded: false]
+		on: Error
+		do: [:error | error return: nil].
+	self dropDeferredMessages.
+	isResuming == false ifFalse: [^self].
+	(self create: 'prepared') close.
+	"The program must not change the image's files before stc has copied them."
+	[StandardFileStream isAFileNamed: (self pathOf: 'prepare')] whileTrue: [(Delay forMilliseconds: 5) wait]!
+
+dropDeferredMessages
+	"The start-up leaves work for the screen's next cycle, such as loading this script, which is running already."
+	Smalltalk at: #WorldState ifPresent: [:state |
+		[state deferredUIMessages isEmpty] whileFalse: [state deferredUIMessages next]]!
+
+signAsAuthor
+	"An image forgets its author when it is moved, and would ask for one."
+	(Utilities respondsTo: #authorInitials:)
+		ifTrue: [Utilities perform: #authorInitials: with: 'stc']
+		ifFalse: [Utilities setAuthorInitials: 'stc']!
+
 run
 	| texts |
-	Folder := FileDirectory on: (FileDirectory dirPathFor: SmalltalkImage current imageName).
+	self signAsAuthor.
+	"Etoys seeds atRandom with the second, which two runs may share. They never share a folder."
+	Collection classPool at: #RandomForPicking ifPresent: [:random | random seed: (self pathOf: 'seed') hash abs + 1].
 	texts := ((self open: 'settings') contentsOfEntireFile findTokens: String lf) asArray collect: [:line |
 		String withAll: ((line findTokens: ' ') asArray collect: [:code | Character value: code asNumber])].
 	Tag := texts first.
 	Arguments := texts copyFrom: 3 to: texts size.
 	Errors := self to: 'stderr'.
-	self takeOver.
 	Smalltalk at: #Transcript put: (Output := self to: 'stdout').
 	(self create: 'started') close.
 	[self enter: texts second] on: Error do: [:error | error return].
@@ -60,14 +93,22 @@ enter: path
 
 watch: process
 	"Endless recursion would take minutes to use up all memory."
-	| context depth |
+	| context depth position |
 	[(Delay forMilliseconds: 250) wait.
+	position := self noteProgressSince: position.
 	context := process suspendedContext.
 	depth := 0.
 	[context isNil or: [depth > 500000]] whileFalse: [context := context sender. depth := depth + 1].
 	context isNil] whileTrue.
 	process suspend.
 	self stop: 'the recursion is too deep, and probably endless' in: process!
+
+noteProgressSince: oldPosition
+	"Tell stc if more of the program has been read, so that it can tell a slow load from a stuck one."
+	| position |
+	position := [Array with: Loading name with: Loading position] on: Error do: [:error | error return: oldPosition].
+	position = oldPosition ifFalse: [(self create: 'progress') close].
+	^position!
 
 loadAlone
 	[self load]
@@ -77,7 +118,9 @@ loadAlone
 
 load
 	(Smalltalk includesKey: #TestCase) ifFalse: [self load: 'sunit.st'].
-	self load: 'before.st'; load: 'definitions.st'; load: 'statements.st'; load: 'after.st'!
+	self load: 'before.st'; load: 'definitions.st'.
+	(self create: 'loaded') close.
+	self load: 'statements.st'; load: 'after.st'!
 
 load: name
 	Statement := nil.
@@ -124,14 +167,14 @@ valueOf: name in: class at: offset
 		ifNil: [Error new signal: name asString, ' is not declared, in the program or the image']!
 
 open: name
-	^FileStream readOnlyFileNamed: (Folder fullNameFor: name)!
+	^FileStream readOnlyFileNamed: (self pathOf: name)!
 
 create: name
-	^StandardFileStream forceNewFileNamed: (Folder fullNameFor: name)!
+	^StandardFileStream forceNewFileNamed: (self pathOf: name)!
 
 quit: status
 	(self create: 'status') print: status; close.
-	Output endEntry.
+	Output ifNotNil: [Output endEntry].
 	self primitiveQuit!
 
 primitiveQuit
@@ -178,7 +221,7 @@ in: className define: source
 	Smalltalk at: className ifPresent: [:class | class compileSilently: source classified: #stc]!
 
 note: text
-	Errors show: text asString; cr.
+	Errors ifNotNil: [Errors show: text asString; cr].
 	^nil!
 
 needsPerson: question
@@ -294,4 +337,4 @@ write: fields on: out
 	fields do: [:each | out nextPutAll: each asString] separatedBy: [out tab].
 	out nextPut: Character lf! !
 
-StcDriver run!
+StcDriver start!
