@@ -23,12 +23,17 @@ pub type Outcome<T = ()> = Result<T, Failure>;
 
 /// The failure for an I/O error on a path.
 pub fn trouble(doing: &str, path: &Path, error: &io::Error) -> Failure {
+    Failure::Trouble(format!("cannot {doing} {}: {}", path.display(), reason_of(error)))
+}
+
+/// The words for an I/O error, without the system's number for it.
+pub fn reason_of(error: &io::Error) -> String {
     let text = error.to_string();
-    let reason = match error.kind() {
+    match error.kind() {
         ErrorKind::IsADirectory => "it is a folder",
         _ => text.split(" (os error").next().unwrap_or(&text),
-    };
-    Failure::Trouble(format!("cannot {doing} {}: {reason}", path.display()))
+    }
+    .into()
 }
 
 /// `text` with control characters, which a file's name may hold, made harmless.

@@ -13,6 +13,7 @@ use crate::{Format, Language, Target};
 
 const EXAMPLES: &str = "\
 Examples:
+  stc setup                                Get GNU Smalltalk and Squeak
   stc program.stc | gst                    Run on GNU Smalltalk
   stc --to squeak program.stc -o out.st    Make a file to file in
   stc --no-prelude -e 'c.reverse.at(n)'    See what an expression means
@@ -52,6 +53,9 @@ pub enum Command {
     /// Evaluate entries one by one in a live gst
     #[command(after_help = "Example:\n  echo '3.max(4)' | stc repl")]
     Repl(Repl),
+    /// Get GNU Smalltalk and Squeak into stc's data folder, without root
+    #[command(after_help = "Examples:\n  stc setup\n  stc setup --mirror https://mirror.example/debian")]
+    Setup(Setup),
     /// Convert folders of sources to one file for each class
     #[command(
         after_help = "Examples:\n  stc build src --out-dir st && gst st/load.st\n  stc build src --out-dir tonel --to pharo --package Shop --watch"
@@ -191,6 +195,19 @@ pub struct Index {
     /// Only print the query, to paste into a system that stc cannot drive
     #[arg(long, conflicts_with = "image")]
     pub script: bool,
+}
+
+#[derive(Args)]
+pub struct Setup {
+    /// A Debian mirror that has Debian 11, or a folder with a copy of one [default: apt's]
+    #[arg(long, value_name = "URL", value_hint = ValueHint::Url)]
+    pub mirror: Option<String>,
+    /// Where to put them; stc itself looks only in the default [default: $XDG_DATA_HOME/stc, or ~/.local/share/stc]
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    pub dir: Option<PathBuf>,
+    /// Take the 64-bit gst, with stc's patch for its products, even where the 32-bit one runs
+    #[arg(long = "64-bit")]
+    pub wants_64_bits: bool,
 }
 
 // How a Smalltalk is run.

@@ -21,6 +21,8 @@ mod repl;
 #[cfg(feature = "host")]
 mod run;
 #[cfg(feature = "host")]
+mod setup;
+#[cfg(feature = "host")]
 mod test;
 mod timer;
 mod translate;
@@ -50,12 +52,14 @@ pub fn main() -> ExitCode {
         Some(Command::Index(arguments)) => index::index(arguments, &messages),
         #[cfg(feature = "host")]
         Some(Command::Test(arguments)) => test::test(arguments, &messages),
+        #[cfg(feature = "host")]
+        Some(Command::Setup(arguments)) => setup::setup(arguments, &messages),
         #[cfg(not(feature = "host"))]
-        Some(Command::Run(_) | Command::Repl(_) | Command::Index(_) | Command::Test(_)) => {
-            Err(crate::failure::Failure::Trouble(
-                "this stc was built without the feature `host`, so it translates but cannot run".into(),
-            ))
-        }
+        Some(
+            Command::Run(_) | Command::Repl(_) | Command::Index(_) | Command::Test(_) | Command::Setup(_),
+        ) => Err(crate::failure::Failure::Trouble(
+            "this stc was built without the feature `host`, so it translates but cannot run".into(),
+        )),
         Some(Command::Build(arguments)) => build::build(arguments, &messages),
         Some(Command::Completions { shell }) => manual::completions(*shell),
         Some(Command::Fmt(arguments)) => format::format(arguments, &messages),

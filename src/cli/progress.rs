@@ -41,6 +41,10 @@ impl Progress {
         self.bar.inc(1);
     }
 
+    pub fn move_to(&self, steps: u64) {
+        self.bar.set_position(steps);
+    }
+
     /// Runs `work`, which may print, with the bar out of the way.
     pub fn hidden<R>(&self, work: impl FnOnce() -> R) -> R {
         self.bar.suspend(work)

@@ -25,7 +25,7 @@ use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image, gst_patches};
 
-const GST: Tool = Tool {
+pub const GST: Tool = Tool {
     name: "gst",
     variable: "STC_GST",
     advice: "Run `stc setup` to get one. Install GNU Smalltalk yourself if you prefer",

@@ -11,6 +11,7 @@ pub mod pharo;
 pub mod plain;
 mod process;
 pub mod program;
+pub mod setup;
 mod sifter;
 pub mod squeak;
 pub mod terminal;

@@ -44,7 +44,12 @@ impl Tool {
     /// The one that `stc setup` has unpacked, unless PATH has another.
     fn unpacked(&self) -> Option<PathBuf> {
         let path = data_folder()?.join("bin").join(self.name);
-        (path.is_file() && on_path(self.name.as_ref()).is_none()).then_some(path)
+        (path.is_file() && self.on_path().is_none()).then_some(path)
+    }
+
+    /// The file that a shell would run.
+    pub fn on_path(&self) -> Option<PathBuf> {
+        on_path(self.name.as_ref())
     }
 
     /// The file that [`Self::command`] would run.
@@ -116,6 +121,14 @@ impl Events {
     /// The next event, if one comes in time.
     pub fn next(&self, patience: Duration) -> Option<Event> {
         self.receiver.recv_timeout(patience).ok()
+    }
+
+    /// Fails if a signal has come. It is for work that has no child, and so no other events.
+    pub fn check_for_signal(&self) -> Outcome {
+        match self.receiver.try_recv() {
+            Ok(Event::Signal(signal)) => Err(Failure::Status(status_of_signal(signal))),
+            _ => Ok(()),
+        }
     }
 }
 

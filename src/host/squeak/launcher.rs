@@ -52,9 +52,13 @@ impl Installation {
         Ok(Self { program, flags, image, cached_for: path })
     }
 
-    /// One that is to be run only once.
-    pub fn temporary(launcher: PathBuf, image: PathBuf) -> Self {
-        Self { program: launcher.into(), flags: Vec::new(), image, cached_for: None }
+    pub fn new(launcher: PathBuf, image: PathBuf) -> Self {
+        Self { program: launcher.clone().into(), flags: Vec::new(), image, cached_for: Some(launcher) }
+    }
+
+    /// The same, for one run only.
+    pub fn uncached(self) -> Self {
+        Self { cached_for: None, ..self }
     }
 
     pub(super) fn command(&self) -> Command {
