@@ -272,7 +272,7 @@ def gst() -> None:
 
 def convert() -> None:
     """gst's kernel, nine files of it, from brackets to chunks."""
-    tools = HERE.parent / ".tools" / "smalltalks"
+    tools = next((HERE.parent / ".tools").glob("gst-*"))
     library = tools / "usr" / "share" / "gnu-smalltalk"
     names = [
         "Collection",

@@ -16,9 +16,9 @@ fn library() -> PathBuf {
     Path::new(kernel.trim()).parent().unwrap().to_owned()
 }
 
-/// The tests' own `gst` names its kernel, which can be done only once.
+/// The tests' own `gst` names its kernel, which can be done only once. This one has no launcher.
 fn bare_gst() -> Command {
-    let usr = root(".tools/smalltalks/usr");
+    let usr = root(".tools/faulty/smalltalks/usr");
     if !usr.join("bin/gst").exists() {
         return tool("gst");
     }

@@ -247,8 +247,6 @@ fn debians_own_launcher_runs_a_program() {
     assert!(launcher.exists(), "run scripts/setup");
     let libraries = root(&format!(".tools/debian-12/lib/{}-linux-gnu", std::env::consts::ARCH));
     let mut command = stc(&["run", "--to", "squeak", "-e", "6.factorial.postln"]);
-    // This one also starts as a user's does, with no key.
-    command.env_remove("SQUEAK_SECUREDIR");
     let ran = command.env("STC_SQUEAK", launcher).env("LD_LIBRARY_PATH", libraries).run();
     assert_eq!(ran.quiet(), "720\n");
 }
@@ -329,15 +327,15 @@ fn pharo_is_started_as_its_command_line_wants() {
 
 #[test]
 #[ignore = "needs gst and Squeak"]
-fn smalltalks_that_are_not_on_path_are_found_where_the_script_unpacks_them() {
+fn smalltalks_that_are_not_on_path_are_found_where_stc_setup_puts_them() {
     let place = folder(&[]);
     let run = |target| {
         let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_stc"));
         command.args(["run", "--to", target, "-e", "1.postln"]).env_clear();
         command.env("PATH", place.path()).env("XDG_DATA_HOME", place.path()).run()
     };
-    assert!(run("gst").failed(2).contains("scripts/get-smalltalks"));
-    assert!(run("squeak").failed(2).contains("needs an image"));
+    assert!(run("gst").failed(2).contains("`stc setup`"));
+    assert!(run("squeak").failed(2).contains("needs an image. Run `stc setup`"));
     let link = |original: &std::path::Path, name: &str| {
         let path = place.path().join("stc").join(name);
         std::fs::create_dir_all(path.parent().unwrap()).unwrap();

@@ -34,8 +34,8 @@ const KERNEL: &str = "usr/share/gnu-smalltalk/kernel";
 
 /// An image knows where its kernel and the sources of the patches lie, and this one is about to be moved.
 const SAVE_IMAGE: &str = "FileSegment allInstancesDo: [:each |
-    each file parent name = (Directory kernel / 'stc') name
-        ifTrue: [each setFile: 'stc/' , each file stripPath start: each filePos size: each size]].
+    each file parent name = (Directory kernel parent / 'stc') name
+        ifTrue: [each setFile: '../stc/' , each file stripPath start: each filePos size: each size]].
 Smalltalk at: #KernelFilePath put: Smalltalk arguments first.
 ObjectMemory snapshot.
 ";
@@ -92,7 +92,7 @@ fn install(setup: &Setup, build: &Architecture) -> Outcome<Trial> {
     let trial_launcher = staged.with_extension("sh");
     write(launcher(&staged, build), &trial_launcher)?;
 
-    let patches = gst_patches::write_into(&staged.join(KERNEL).join("stc"))?;
+    let patches = gst_patches::write_into(&staged.join(KERNEL).with_file_name("stc"))?;
     let mut build_image = Command::new(&trial_launcher);
     build_image.args(["--rebuild-image", "--no-user-files", "-q", "-g"]).arg(patches);
     let trial = match run(build_image, SAVE_IMAGE, &[&root.join(KERNEL)])? {
