@@ -6,8 +6,9 @@ use std::ops::Range;
 
 use c_smalltalk::Source;
 
+use crate::support::generator::numbers::Rounding;
 use crate::support::generator::{Features, Program};
-use crate::support::{Run, System, stc, translate};
+use crate::support::{Gst, Run, System, translate};
 
 /// So many programs go into one file.
 const BATCH: u64 = 40;
@@ -36,14 +37,19 @@ fn fitting(seeds: Range<u64>, system: System) -> Vec<Program> {
 }
 
 /// `run` answers what a source prints with some flags, and then any complaints. Half have `--direct`.
-fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&str]) -> String) {
+fn assert_prints_as_evaluated(
+    system: System,
+    usual: u64,
+    rounding: Rounding,
+    run: impl Fn(&str, &[&str]) -> String,
+) {
     let (seeds, mut faults) = (seeds(usual), Vec::new());
     let fault = |seeds: Range<u64>| {
         let flags: &[&str] = if (seeds.start / BATCH).is_multiple_of(2) { &[] } else { &["--direct"] };
         let programs = fitting(seeds, system);
         let source: String = programs.iter().map(Program::source).collect();
         let (expected, printed): (String, _) =
-            (programs.iter().map(Program::output).collect(), run(&source, flags));
+            (programs.iter().map(|program| program.output(rounding)).collect(), run(&source, flags));
         (printed != expected).then(|| format!("{source}\nshould print\n{expected}\nbut printed\n{printed}"))
     };
     for first in seeds.clone().step_by(BATCH as usize) {
@@ -70,7 +76,8 @@ fn assert_prints_as_evaluated(system: System, usual: u64, run: impl Fn(&str, &[&
 }
 
 fn assert_loads_as_evaluated(system: System, usual: u64) {
-    assert_prints_as_evaluated(system, usual, |source, flags| {
+    let rounding = Rounding { results_twice: Gst::Sound.is_32_bit(), literals_twice: true };
+    assert_prints_as_evaluated(system, usual, rounding, |source, flags| {
         let mut options = system.options();
         options.direct = !flags.is_empty();
         system.attempt(&translate(source, &options))
@@ -78,9 +85,10 @@ fn assert_loads_as_evaluated(system: System, usual: u64) {
 }
 
 /// `stc run` lays the code out differently, so it is compiled differently.
-fn assert_runs_as_evaluated(system: System, target: &str, usual: u64) {
-    assert_prints_as_evaluated(system, usual, |source, flags| {
-        let ran = stc(&["run", "--to", target, "--message-format", "short"]).args(flags).feed(source);
+fn assert_runs_as_evaluated(system: System, target: &str, gst: Gst, usual: u64) {
+    let rounding = Rounding { results_twice: gst.is_32_bit(), literals_twice: false };
+    assert_prints_as_evaluated(system, usual, rounding, |source, flags| {
+        let ran = gst.stc(&["run", "--to", target, "--message-format", "json"]).args(flags).feed(source);
         ran.out + &ran.err
     });
 }
@@ -100,7 +108,13 @@ fn piped_into_gst_as_chunks() {
 #[test]
 #[ignore = "needs gst"]
 fn run_on_gst() {
-    assert_runs_as_evaluated(System::Gst, "gst", 320);
+    assert_runs_as_evaluated(System::Gst, "gst", Gst::Sound, 320);
+}
+
+#[test]
+#[ignore = "needs the faulty gst"]
+fn run_on_the_faulty_gst() {
+    assert_runs_as_evaluated(System::Gst, "gst", Gst::Faulty, 320);
 }
 
 #[test]
@@ -112,7 +126,7 @@ fn filed_into_squeak() {
 #[test]
 #[ignore = "needs Squeak"]
 fn run_on_squeak() {
-    assert_runs_as_evaluated(System::Squeak, "squeak", 80);
+    assert_runs_as_evaluated(System::Squeak, "squeak", Gst::Sound, 80);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use crate::support::generator::{Features, Program};
 use crate::support::{SMALLTALKS, System, files, read, reader, translate};
 
-const CLASS_FREE: Features = Features { closures: true, smalltalk: false };
+const CLASS_FREE: Features = Features { closures: true, smalltalk: false, numbers: false };
 
 /// `marked` with random gaps, and how many numbered comments are among them.
 fn scatter(marked: &str, rng: &mut Rng) -> (String, usize) {
@@ -93,7 +93,10 @@ fn comments_do_not_change_what_calls_print() {
     let (source, comments) = scatter(&programs.iter().map(Program::marked).collect::<String>(), &mut rng);
     for system in [System::Node, System::Guile] {
         let code = assert_keeps_comments(&source, comments, &system.options());
-        assert_eq!(system.load(&code), programs.iter().map(Program::output).collect::<String>());
+        assert_eq!(
+            system.load(&code),
+            programs.iter().map(|program| program.output(Default::default())).collect::<String>()
+        );
     }
 }
 

@@ -4,6 +4,12 @@
  the 6.02d23 that it has printed. The layout of the text stays gst's."
 
 Float extend [
+    abs [
+        "gst's own answers -0.0 for 0.0."
+        <category: 'arithmetic'>
+        ^self > 0 ifTrue: [self] ifFalse: [self zero - self]
+    ]
+
     printOn: aStream special: names [
         <category: 'private'>
         | digits point before |

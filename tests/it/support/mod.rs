@@ -2,6 +2,7 @@
 
 pub mod client;
 pub mod generator;
+pub mod mirror;
 pub mod reader;
 
 use std::io::Write;
@@ -59,7 +60,9 @@ pub fn tool(program: &str) -> Command {
         .env("STC_SQUEAK_IMAGE", squeak_image())
         .env("SQUEAK_SECUREDIR", root(".tools/etoys-key"))
         .env_remove("NO_COLOR");
-    command.envs(["XDG_STATE_HOME", "XDG_DATA_HOME"].map(|name| (name, env!("CARGO_TARGET_TMPDIR"))));
+    command.envs(
+        ["XDG_STATE_HOME", "XDG_DATA_HOME", "XDG_CACHE_HOME"].map(|name| (name, env!("CARGO_TARGET_TMPDIR"))),
+    );
     command
 }
 
@@ -67,6 +70,34 @@ pub fn stc(arguments: &[&str]) -> Command {
     let mut command = tool("stc");
     command.args(arguments);
     command
+}
+
+/// The builds of gst that `scripts/setup` gets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Gst {
+    /// That of `stc setup`. It is the `gst` on the tests' PATH.
+    Sound,
+    /// Debian's 64-bit one as it comes, which loses the overflow of products.
+    Faulty,
+}
+
+pub const GSTS: [Gst; 2] = [Gst::Sound, Gst::Faulty];
+
+impl Gst {
+    pub fn launcher(self) -> PathBuf {
+        if self == Self::Sound { "gst".into() } else { root(".tools/faulty/bin/gst") }
+    }
+
+    /// An `stc` that runs programs on this gst.
+    pub fn stc(self, arguments: &[&str]) -> Command {
+        let mut command = stc(arguments);
+        command.env("STC_GST", self.launcher());
+        command
+    }
+
+    pub fn is_32_bit(self) -> bool {
+        tool(self.launcher().to_str().unwrap()).arg("-q").feed("CSymbols.CLongSize printNl").quiet() == "4\n"
+    }
 }
 
 #[derive(Debug)]

@@ -3,6 +3,7 @@
 use fastrand::Rng;
 
 use super::Features;
+use super::numbers::Calculation;
 use super::tree::*;
 
 /// Ordinary names, and some that one target or another has a use for.
@@ -208,11 +209,18 @@ impl Generator {
         }
     }
 
+    pub fn calculation(&mut self, scope: &Scope, depth: u32) -> Calculation {
+        Calculation::new(&mut self.rng.fork(), depth, &mut || self.leaf(scope))
+    }
+
     pub fn expr(&mut self, scope: &Scope, depth: u32) -> Expr {
         if depth == 0 || self.fuel == 0 {
             return self.leaf(scope);
         }
         self.fuel -= 1;
+        if self.features.numbers && self.rng.u8(0..10) == 0 {
+            return Expr::Digest(self.calculation(scope, depth.min(3)).into());
+        }
         let inner = |this: &mut Self| {
             let depth = depth - 1 - this.rng.u32(0..depth) / 2 * u32::from(this.rng.bool());
             this.expr(scope, depth)

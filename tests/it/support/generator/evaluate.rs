@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::numbers::Rounding;
 use super::tree::*;
 
 #[derive(Clone)]
@@ -36,13 +37,14 @@ struct Machine<'c> {
     /// The class variables of each class.
     shared: Vec<Cells>,
     printed: RefCell<String>,
+    rounding: Rounding,
 }
 
-pub fn run(classes: &[Class], main: &Block) -> String {
+pub fn run(classes: &[Class], main: &Block, rounding: Rounding) -> String {
     let shared = classes
         .iter()
         .map(|class| class.shared.iter().map(|variable| bind(variable.name, Value::Nil)).collect());
-    let machine = Machine { classes, shared: shared.collect(), printed: RefCell::default() };
+    let machine = Machine { classes, shared: shared.collect(), printed: RefCell::default(), rounding };
     for (index, class) in classes.iter().enumerate() {
         machine.assign(&class.shared, &machine.class_scope(index)).unwrap();
     }
@@ -174,6 +176,10 @@ impl Machine<'_> {
                 let value = self.expr(expr, scope)?;
                 *self.printed.borrow_mut() += &format!("{value}\n");
             }
+            Statement::PrintNumber(calculation) => {
+                let number = calculation.value(self.rounding, &|expr| self.expr(expr, scope))?;
+                *self.printed.borrow_mut() += &(number.printed() + "\n");
+            }
             Statement::When(test, body) if self.holds(test, scope)? => return self.call(body, scope, &[]),
             Statement::Return(test, value) if self.holds(test, scope)? => {
                 return Err(self.expr(value, scope)?);
@@ -246,6 +252,7 @@ impl Machine<'_> {
                 };
                 self.send(object, from, *number, value(argument)?)
             }
+            Expr::Digest(calculation) => calculation.value(self.rounding, &value)?.digest(),
             Expr::Object(life) => self.life(life, scope)?,
         })
     }

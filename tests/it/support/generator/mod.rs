@@ -3,11 +3,13 @@
 //! Names come from a small pool, so shadowing is the rule, and some are those of globals.
 //! Assignments stand inside expressions, so the order of evaluation shows. Loops change their own
 //! limits, and their bodies have every size. Classes inherit from stock ones and from each other, and
-//! stand in any order, whatever their variables need.
+//! stand in any order, whatever their variables need. For gst, calculations with large integers, fractions
+//! and floats stand anywhere among all that.
 
 mod classes;
 mod code;
 mod evaluate;
+pub mod numbers;
 mod source;
 mod tree;
 
@@ -17,6 +19,7 @@ use fastrand::Rng;
 
 use super::System;
 use code::{Generator, Scope};
+use numbers::Rounding;
 use tree::{Block, Class, Expr, Statement};
 
 /// What a program may use.
@@ -26,6 +29,8 @@ pub struct Features {
     pub closures: bool,
     /// Classes, setters and backquotes.
     pub smalltalk: bool,
+    /// Large integers, fractions and floats, as gst prints them.
+    pub numbers: bool,
 }
 
 impl Features {
@@ -33,6 +38,7 @@ impl Features {
         Self {
             closures: system != System::Squeak,
             smalltalk: !matches!(system, System::Node | System::Guile),
+            numbers: matches!(system, System::Gst | System::GstChunk),
         }
     }
 }
@@ -64,6 +70,8 @@ impl Program {
             main.statements.extend(generator.rng.bool().then(|| generator.statement(&scope, depth - 1)));
             generator.refuel();
             main.statements.push(Statement::Print(generator.expr(&scope, depth)));
+            let calculation = features.numbers.then(|| generator.calculation(&scope, 3));
+            main.statements.extend(calculation.map(Statement::PrintNumber));
         }
         let shared = generator.classes.iter().enumerate().flat_map(|(index, class)| {
             class.shared.iter().map(move |variable| Expr::Shared(index, variable.name))
@@ -90,7 +98,7 @@ impl Program {
         self.marked().replace('§', "").replace(" . ", ".").replace(" ; ", ";\n")
     }
 
-    pub fn output(&self) -> String {
-        evaluate::run(&self.classes, &self.main)
+    pub fn output(&self, rounding: Rounding) -> String {
+        evaluate::run(&self.classes, &self.main, rounding)
     }
 }

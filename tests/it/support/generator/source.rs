@@ -96,6 +96,9 @@ impl Writer<'_> {
         match statement {
             Statement::Expr(expr) => self.expr(expr),
             Statement::Print(expr) => format!("{} . postln", self.operand(expr)),
+            Statement::PrintNumber(calculation) => {
+                format!("{} . postln", calculation.source(&|expr| self.operand(expr)))
+            }
             Statement::When(test, body) => format!("{} . ifTrue§{}", self.test(test), self.block(body)),
             Statement::Return(test, value) => {
                 format!("{} . ifTrue§{{ ^ {} }}", self.test(test), self.expr(value))
@@ -215,6 +218,7 @@ impl Writer<'_> {
             Expr::Own(Receiver::Super, number, argument) => {
                 format!("super . method{number}§( {} )", self.expr(argument))
             }
+            Expr::Digest(calculation) => calculation.digest_source(&|expr| self.operand(expr)),
             Expr::Object(life) => self.life(life),
         }
     }

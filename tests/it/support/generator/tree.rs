@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use super::numbers::Calculation;
+
 pub type Name = &'static str;
 
 pub const MODULUS: i64 = 997;
@@ -32,6 +34,8 @@ pub enum Expr {
     /// A method of `self` or of `super`, by its number.
     Own(Receiver, usize, Box<Expr>),
     Object(Box<Life>),
+    /// A small integer that depends on every bit of a calculation's result.
+    Digest(Box<Calculation>),
 }
 
 /// `(a < b) && (c == d)`
@@ -88,6 +92,7 @@ pub enum Statement {
     /// Its value is dropped, unless it is the last.
     Expr(Expr),
     Print(Expr),
+    PrintNumber(Calculation),
     When(Test, Block),
     /// `(test).ifTrue { ^value }`
     Return(Test, Expr),
