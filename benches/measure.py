@@ -1,6 +1,6 @@
 """Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
 
-usage: measure.py [large] [scaling] [start] [build] [by_hand] [gst] [convert] [server]
+usage: measure.py [large] [scaling] [start] [smalltalks] [build] [by_hand] [gst] [convert] [server]
                   [FILE.stc without classes, to take the place of `large`'s] [FOLDER of Smalltalk to import]
 """
 
@@ -184,6 +184,37 @@ def start() -> None:
             print(f"{' '.join(command)}: {cost.seconds * 1000:.2f} ms")
 
 
+def smalltalks() -> None:
+    """One line on Squeak, from a prepared image and without one, and what the patch costs on a faulty gst."""
+    tools = HERE.parent / ".tools"
+    etoys = tools / "smalltalks" / "usr" / "share" / "etoys"
+    Path("quit.st").write_text("SmalltalkImage current quitPrimitive!")
+
+    def fresh_copy() -> None:
+        for folder in "bare", "empty-cache":
+            shutil.rmtree(folder, True)
+        shutil.copytree(etoys, "bare", ignore=shutil.ignore_patterns("locale"))
+
+    on_squeak = ["stc", "run", "--to", "squeak", "--image", str(etoys / "etoys.image"), "-e", "1.postln"]
+    commands = {
+        "Etoys by itself": ["squeak", "-vm-display-null", "-vm-sound-null", "bare/etoys.image"]
+        + [os.path.abspath("quit.st")],
+        "the first run on Squeak": ["env", f"XDG_CACHE_HOME={os.path.abspath('empty-cache')}", *on_squeak],
+        "a later run on Squeak": ["env", f"XDG_CACHE_HOME={os.path.abspath('cache')}", *on_squeak],
+    }
+    for name, cost in zip(commands, in_turn(list(commands.values()), 11, fresh_copy), strict=True):
+        print(f"{name}: {cost.seconds:.2f} s")
+
+    loop = "1.to(5000000) do: {{ |i| {} }}"
+    sources = ["1.postln", "1.abs;" * 1000, loop.format("i + 7"), loop.format("i * 7")]
+    for gst in tools / "bin" / "gst", tools / "faulty" / "bin" / "gst":
+        runs = [["env", f"STC_GST={gst}", "stc", "run", "-e", source] for source in sources]
+        line, statements, sums, products = (cost.seconds for cost in in_turn(runs, 21))
+        print(f"{gst.relative_to(tools)}: one line {line * 1000:.1f} ms,", end=" ")
+        print(f"a top-level statement {statements - line:.3f} ms,", end=" ")
+        print(f"a product {(products - sums) / 5e6 * 1e9:.0f} ns more than a sum")
+
+
 def build() -> None:
     for number in range(5000):
         path = Path(f"src/part{number % 50}/shape{number}.stc")
@@ -337,7 +368,8 @@ def import_folder(folder: str) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (large, scaling, start, build, by_hand, gst, convert, server)}
+    every_part = large, scaling, start, smalltalks, build, by_hand, gst, convert, server
+    parts = {part.__name__: part for part in every_part}
     with tempfile.TemporaryDirectory() as folder:
         names = [name if name in parts else os.path.abspath(name) for name in sys.argv[1:] or parts]
         os.chdir(folder)

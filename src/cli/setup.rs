@@ -33,7 +33,7 @@ fn advise(folder: &Path, messages: &Messages) {
         if let Some(other) = tool.path().filter(|path| !is_new(path, tool.name)) {
             let other = other.display();
             messages.note(&format!(
-                "stc goes on using {other}, since {} or PATH names that first",
+                "stc goes on using {other}, unless {} or PATH leads to the new one",
                 tool.variable
             ));
         }
