@@ -41,10 +41,17 @@ Object subclass: StcDriver [
         Smalltalk at: #OutputVerbosity put: 0.
         [self watch] forkAt: Processor highIOPriority.
         IsSession ifTrue: [[self awaitInterrupts] forkAt: Processor highIOPriority].
+        self askForPatches.
         [self say: #('ready'). file := commands nextLine. file isNil or: [file isEmpty]] whileFalse: [
             (Folder / file) withReadStreamDo: [:stream |
                 stream fileInLine: 1 file: Folder / file fileName: Tag , file at: 0].
             Running := nil]
+    ]
+
+    StcDriver class >> askForPatches [
+        4294967296 * 4294967296 = 18446744073709551616 ifFalse: [self tell: #('overflow.st')].
+        "The faults of these two are in the same versions."
+        (1 / 2) reciprocal isInteger ifFalse: [self tell: #('arithmetic.st' 'floats.st')]
     ]
 
     StcDriver class >> say: fields [

@@ -19,11 +19,12 @@ use crate::{Location, Translation};
 use signal_hook::consts::SIGINT;
 
 use super::errand::{self, Ending, Errand, Listener};
+use super::gst_patches::{self, Patch};
 use super::process::{Child, Event, Events, Tool, status_of_signal};
 use super::program::Runnable;
 use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
-use super::{Scratch, existing_image, gst_patches};
+use super::{Scratch, existing_image};
 
 pub const GST: Tool = Tool {
     name: "gst",
@@ -56,6 +57,20 @@ struct PassOn;
 impl Listener for PassOn {
     fn printed(&mut self, bytes: &[u8]) {
         let _ = std::io::stderr().write_all(bytes);
+    }
+}
+
+/// Listens while the driver starts.
+#[derive(Default)]
+struct NeededPatches(Vec<&'static Patch>);
+
+impl Listener for NeededPatches {
+    fn printed(&mut self, bytes: &[u8]) {
+        PassOn.printed(bytes);
+    }
+
+    fn told(&mut self, file_names: &[&str]) {
+        self.0.extend(gst_patches::ALL.iter().filter(|patch| file_names.contains(&patch.file_name)));
     }
 }
 
@@ -118,8 +133,7 @@ impl Gst {
         if let Some(image) = image {
             command.arg("-I").arg(existing_image(image)?);
         }
-        command.args(["-q", "-g"]).arg(gst_patches::write_into(&scratch.path("patches"))?);
-        command.arg(scratch.write("driver.st", include_str!("gst-driver.st"))?);
+        command.args(["-q", "-g"]).arg(scratch.write("driver.st", include_str!("gst-driver.st"))?);
         command.env("STC_DRIVER_TAG", sifter.tag()).env("STC_DRIVER_SESSION", is_session.to_string());
         match mode {
             Mode::Program([]) => &mut command,
@@ -151,13 +165,25 @@ impl Gst {
             is_errand,
             loaded: Vec::new(),
         };
-        match gst.wait(&mut PassOn) {
+        let mut needs = NeededPatches::default();
+        match gst.wait(&mut needs) {
             Err(Failure::Status(status @ ..128)) | Ok(Loaded::Ended(Ending::Status(status))) => {
                 Err(Failure::Trouble(format!("gst ended with status {status} before it had started")))
             }
             Err(other) => Err(other),
-            Ok(_) => Ok(gst),
+            Ok(_) => needs.0.iter().try_for_each(|patch| gst.apply(patch)).map(|()| gst),
         }
+    }
+
+    fn apply(&mut self, patch: &Patch) -> Outcome {
+        let cause = match self.load_file(patch.file_name, patch.text, &mut PassOn)? {
+            Loaded::Whole | Loaded::Interrupted => return Ok(()),
+            Loaded::Failed(trace) => trace.message(),
+            Loaded::Ended(_) => "it has ended".into(),
+        };
+        Err(Failure::Trouble(format!(
+            "this gst gets some numbers wrong, and stc cannot patch it ({cause}). `stc setup` gets a sound one"
+        )))
     }
 
     /// Runs `translation` with `before` and `after` round it; `before` stays on its first line.

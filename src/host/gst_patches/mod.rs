@@ -1,24 +1,16 @@
 //! Smalltalk that corrects the numbers of a gst from inside. Each file says which faults it is for.
 //!
-//! Every gst that stc starts runs `load.st` first, which finds out what that gst needs. So nothing is
+//! The driver tests the gst that it runs in, and asks for the patches that it needs. So nothing is
 //! remembered about a gst, and nothing can go stale. `stc setup` saves its image with the patches in it.
 
-use std::fs;
-use std::path::{Path, PathBuf};
-
-use crate::failure::{Outcome, trouble};
-
-const FILES: [(&str, &str); 4] = [
-    ("load.st", include_str!("load.st")),
-    ("overflow.st", include_str!("overflow.st")),
-    ("arithmetic.st", include_str!("arithmetic.st")),
-    ("floats.st", include_str!("floats.st")),
-];
-
-/// Makes `folder` with the patches in it, and answers the file to put on gst's command line.
-pub fn write_into(folder: &Path) -> Outcome<PathBuf> {
-    fs::create_dir(folder)
-        .and_then(|()| FILES.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text)))
-        .map_err(|error| trouble("write", folder, &error))?;
-    Ok(folder.join("load.st"))
+pub struct Patch {
+    pub file_name: &'static str,
+    pub text: &'static str,
 }
+
+/// Only some 64-bit builds need this one. It has to load before the others.
+pub static OVERFLOW: Patch = Patch { file_name: "overflow.st", text: include_str!("overflow.st") };
+pub static ARITHMETIC: Patch = Patch { file_name: "arithmetic.st", text: include_str!("arithmetic.st") };
+pub static FLOATS: Patch = Patch { file_name: "floats.st", text: include_str!("floats.st") };
+
+pub static ALL: [&Patch; 3] = [&OVERFLOW, &ARITHMETIC, &FLOATS];

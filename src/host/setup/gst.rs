@@ -10,9 +10,10 @@ use super::launcher::{Launcher, with_own_loader};
 use super::platform::Architecture;
 use super::{Setup, Trial};
 use crate::failure::{Failure, Outcome, trouble};
+use crate::host::Scratch;
 use crate::host::gst::GST;
+use crate::host::gst_patches::{self, ARITHMETIC, FLOATS};
 use crate::host::process::{Child, Event, Events, status_of_signal};
-use crate::host::{Scratch, gst_patches};
 
 /// gst, all that it links to, and the `unzip` with which it opens its own packages.
 const PACKAGES: [&str; 12] = [
@@ -92,9 +93,18 @@ fn install(setup: &Setup, build: &Architecture) -> Outcome<Trial> {
     let trial_launcher = staged.with_extension("sh");
     write(launcher(&staged, build), &trial_launcher)?;
 
-    let patches = gst_patches::write_into(&staged.join(KERNEL).with_file_name("stc"))?;
     let mut build_image = Command::new(&trial_launcher);
-    build_image.args(["--rebuild-image", "--no-user-files", "-q", "-g"]).arg(patches);
+    build_image.args(["--rebuild-image", "--no-user-files", "-q", "-g"]);
+    // The patches lie beside the kernel, so that their methods have sources.
+    let patches = staged.join(KERNEL).with_file_name("stc");
+    let needed: &[_] = if build.bits == 64 { &gst_patches::ALL } else { &[&ARITHMETIC, &FLOATS] };
+    for patch in needed {
+        let path = patches.join(patch.file_name);
+        fs::create_dir_all(&patches)
+            .and_then(|()| fs::write(&path, patch.text))
+            .map_err(|error| trouble("write", &path, &error))?;
+        build_image.arg(path);
+    }
     let trial = match run(build_image, SAVE_IMAGE, &[&root.join(KERNEL)])? {
         Ok(said) if said.is_empty() => prove(&trial_launcher, &[build])?,
         Ok(said) | Err(said) => Err(said),
