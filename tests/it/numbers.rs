@@ -70,6 +70,7 @@ fn large_integers_divide_and_shift_as_small_ones_do() {
         ("-1281196962.bitShift(-3)", "-160149621"),
         ("((2 ** 70).negated - 1).bitShift(-200)", "-1"),
         ("(2 ** 70).negated.gcd(0)", "1180591620717411303424"),
+        ("Set(-1073741824, -1073741823 - 1, -4611686018427387904, -4611686018427387903 - 1).size", "2"),
         ("(2 ** 70) ** -1", "1/1180591620717411303424"),
         ("(2 ** 70).'//'(1 / 2)", "2361183241434822606848"),
     ]);
@@ -107,6 +108,10 @@ fn floats_print_and_read_at_the_edges() {
         ("0.0.negated", "-0.0"),
         ("0.0.negated.abs", "0.0"),
         ("0.0.abs", "0.0"),
+        ("(2 ** 70) + 0.0", "1.1805916207174113d21"),
+        ("(2 ** 70).negated - 0.0", "-1.1805916207174113d21"),
+        ("(2 ** 70).negated * 0.0", "-0.0"),
+        ("Delay.forSeconds(0.01)..wait..class", "Delay"),
         ("inf.negated", "-Inf"),
         ("(inf - inf).storeString", "FloatD nan"),
         ("0.1.asFloatE", "0.1"),
@@ -165,6 +170,7 @@ fn a_product_is_right_wherever_it_is_compiled() {
         "Behavior.evaluate(\"4294967296 * 4294967296\").postln",
         "{ Integer.compile(\"late [ ^self * self ]\"); 4294967296.late.postln }.value",
         "{ FileStream.fileIn(\"other.st\"); 4294967296.filedIn.postln }.value",
+        "PackageLoader.fileInPackage(\"Compiler\"); Behavior.evaluate(\"[:n | n * 16] value: 1152921504606846976\").postln",
         "PackageLoader.fileInPackage(\"Complex\"); (4294967296.i * -4294967296.i).postln",
     ];
     for gst in GSTS {

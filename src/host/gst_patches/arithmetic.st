@@ -4,7 +4,27 @@
  integer is shifted towards zero, and a whole result may stay a Fraction such as 2/1. Where a
  SmallInteger has 31 bits, that begins at about a thousand million."
 
+"gst's own + - and * take any zero for the integer 0. They stay, under other names, for builds without the primitives."
+LargeInteger methodDictionary at: #stcTimes: put: LargeInteger >> #*.
+{LargePositiveInteger. LargeNegativeInteger} do: [:each |
+    each methodDictionary at: #stcPlus: put: each >> #+; at: #stcMinus: put: each >> #-.
+    each
+        compile: '+ aNumber [
+            <primitive: VMpr_LargeInteger_plus>
+            ^aNumber isInteger ifTrue: [self stcPlus: aNumber] ifFalse: [self retrySumCoercing: aNumber]
+        ]' classified: 'arithmetic';
+        compile: '- aNumber [
+            <primitive: VMpr_LargeInteger_minus>
+            ^aNumber isInteger ifTrue: [self stcMinus: aNumber] ifFalse: [self retryDifferenceCoercing: aNumber]
+        ]' classified: 'arithmetic'].
+
 LargeInteger extend [
+    * aNumber [
+        <category: 'arithmetic'>
+        <primitive: VMpr_LargeInteger_times>
+        ^aNumber isInteger ifTrue: [self stcTimes: aNumber] ifFalse: [self retryMultiplicationCoercing: aNumber]
+    ]
+
     / aNumber [
         <category: 'arithmetic'>
         | common |
@@ -42,6 +62,12 @@ LargeNegativeInteger extend [
         <category: 'bit operations'>
         (anInteger isInteger and: [anInteger < 0]) ifFalse: [^super bitShift: anInteger].
         ^(self bitInvert bitShift: anInteger) bitInvert
+    ]
+
+    hash [
+        "The compiler makes a large integer of the literal for the smallest SmallInteger."
+        <category: 'built-ins'>
+        ^self = SmallInteger smallest ifTrue: [SmallInteger smallest hash] ifFalse: [super hash]
     ]
 
     gcd: anInteger [

@@ -1,4 +1,5 @@
-"Makes every float print as the shortest text that reads back as the same float.
+"Makes every float print as the shortest text that reads back as the same float, and mends
+ gst's other faults with floats.
 
  gst itself drops or misses the last digit of one float in twenty, and its asNumber stops at the d of
  the 6.02d23 that it has printed. The layout of the text stays gst's."
@@ -124,5 +125,13 @@ Number class extend [
         value notNil ifTrue: [^sign = $- ifTrue: [value negated] ifFalse: [value]].
         aStream isPositionable ifTrue: [aStream skip: taken negated].
         ^nil
+    ]
+]
+
+"A float, as in `Delay forSeconds: 0.2`, would end the process that times all delays."
+Delay extend [
+    initForNanoseconds: count [
+        <category: 'initialization'>
+        delayDuration := count rounded
     ]
 ]

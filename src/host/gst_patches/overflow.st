@@ -27,6 +27,10 @@ Object subclass: StcOverflowPatch [
         self keep: #ceiling of: Float as: #stcUncheckedCeiling.
         self keep: #primCompile: of: Behavior as: #stcPrimCompile:.
         self keep: #primCompile:ifError: of: Behavior as: #stcPrimCompile:ifError:.
+        self
+            keep: #literals:numArgs:numTemps:attributes:bytecodes:depth:
+            of: CompiledMethod class
+            as: #stcLiterals:numArgs:numTemps:attributes:bytecodes:depth:.
         self keep: #fileInLine:file:fileName:at: of: Stream as: #stcFileInLine:file:fileName:at:.
         self keep: #fileInLine:fileName:at: of: Stream as: #stcFileInLine:fileName:at:
     ]
@@ -185,6 +189,18 @@ Behavior extend [
 
     primCompile: code ifError: aBlock [
         ^[self stcPrimCompile: code ifError: aBlock] ensure: [StcOverflowPatch patchNewCode]
+    ]
+]
+
+"The compiler that is written in Smalltalk, the package Compiler, announces nothing. All its code is made here."
+CompiledMethod class extend [
+    literals: literals numArgs: arguments numTemps: temporaries attributes: attributes bytecodes: bytes depth: depth [
+        | method |
+        method := self
+            stcLiterals: literals numArgs: arguments numTemps: temporaries
+            attributes: attributes bytecodes: bytes depth: depth.
+        (method isKindOf: CompiledMethod) ifTrue: [StcOverflowPatch patchMethod: method].
+        ^method
     ]
 ]
 
