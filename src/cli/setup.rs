@@ -10,7 +10,7 @@ use crate::failure::{Failure, Outcome};
 use crate::host::data_folder;
 use crate::host::gst::GST;
 use crate::host::setup::{Observer, Request, set_up};
-use crate::host::squeak::SQUEAK;
+use crate::host::squeak::{Installation, SQUEAK};
 
 pub fn setup(arguments: &Setup, messages: &Messages) -> Outcome {
     let folder = arguments.dir.clone().or_else(data_folder).ok_or_else(|| {
@@ -23,6 +23,10 @@ pub fn setup(arguments: &Setup, messages: &Messages) -> Outcome {
     };
     let launchers = set_up(&request, &Display { messages, bar: None.into() })?;
     advise(&launchers, messages);
+    if !data_folder().is_some_and(|usual| same_file::is_same_file(usual, &folder).unwrap_or(false)) {
+        let image = quoted(&launchers.with_file_name(Installation::ETOYS));
+        messages.note(&format!("For stc to find that Squeak's image too: export STC_SQUEAK_IMAGE={image}"));
+    }
     Ok(())
 }
 
@@ -39,11 +43,15 @@ fn advise(folder: &Path, messages: &Messages) {
         }
     }
     if !GST.on_path().is_some_and(|path| is_new(&path, GST.name)) {
-        let folder = folder.to_string_lossy();
-        let quoted = shlex::try_quote(&folder).unwrap_or_default();
+        let quoted = quoted(folder);
         messages
             .note(&format!("To start them yourself, as in `stc FILE | gst`: export PATH={quoted}:\"$PATH\""));
     }
+}
+
+/// `path` as one word for a shell.
+fn quoted(path: &Path) -> String {
+    shlex::try_quote(&path.to_string_lossy()).unwrap_or_default().into_owned()
 }
 
 /// Shows each step as a line, and on a terminal each download as a bar too.

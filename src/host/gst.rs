@@ -32,6 +32,9 @@ pub const GST: Tool = Tool {
     advice: "Run `stc setup` to get one. Install GNU Smalltalk yourself if you prefer",
 };
 
+const IMAGE_ADVICE: &str = "An image opens only in the kind of gst that saved it, 32-bit or 64-bit; \
+    `stc setup --64-bit` gets the kind that earlier releases of stc unpacked";
+
 /// How a file that was loaded came to its end.
 pub enum Loaded {
     Whole,
@@ -168,7 +171,10 @@ impl Gst {
         let mut needs = NeededPatches::default();
         match gst.wait(&mut needs) {
             Err(Failure::Status(status @ ..128)) | Ok(Loaded::Ended(Ending::Status(status))) => {
-                Err(Failure::Trouble(format!("gst ended with status {status} before it had started")))
+                let advice = if image.is_some() { IMAGE_ADVICE } else { "`stc setup` gets a working one" };
+                Err(Failure::Trouble(format!(
+                    "gst ended with status {status} before it had started. {advice}"
+                )))
             }
             Err(other) => Err(other),
             Ok(_) => needs.0.iter().try_for_each(|patch| gst.apply(patch)).map(|()| gst),

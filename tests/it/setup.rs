@@ -137,6 +137,38 @@ fn the_64_bit_build_is_made_sound_and_opens_the_images_of_the_earlier_gst() {
         "3.5\n"
     );
     assert!(machine.set_up(&[]).contains("gst is there already"));
+
+    // The launcher takes gst's flags in any spelling, and an image that is built again has the patches too.
+    let gst = |flags: &[&str]| {
+        machine.command(machine.data().join("bin/gst")).args(flags).feed("Kept printNl").quiet()
+    };
+    assert_eq!(
+        [gst(&["-qI", "old.im"]), gst(&["-q", "--im=old.im"]), gst(&["-qgi"])],
+        ["7\n", "7\n", "nil\n"]
+    );
+    machine.assert_piped_numbers_are_right();
+}
+
+#[test]
+#[ignore = "needs Debian's packages"]
+fn a_damaged_or_copied_folder_is_repaired() {
+    let machine = Machine::new().with_squeak();
+    let set_up =
+        |flags: &[&str]| machine.set_up(&[&["--mirror", &local_mirror(), "--64-bit"], flags].concat());
+    set_up(&[]);
+    let gst =
+        machine.data().join(machine.entries("").into_iter().find(|name| name.starts_with("gst-")).unwrap());
+    fs::remove_file(gst.join("usr/share/gnu-smalltalk/SUnit.star")).unwrap();
+    assert!(set_up(&[]).contains("gst has replaced"));
+    fs::remove_file(gst.join("gst.im")).unwrap();
+    assert!(machine.stc(&["run", "-e", "1"]).run().failed(2).contains("`stc setup`"));
+    assert!(set_up(&[]).contains("gst has replaced"));
+
+    tool("cp").arg("-a").arg(machine.data()).arg("copy").current_dir(&machine.0).run().quiet();
+    assert!(set_up(&["--dir", "copy"]).contains("STC_SQUEAK_IMAGE="));
+    for name in ["gst", "squeak"] {
+        assert!(read(machine.0.path().join("copy/bin").join(name)).contains("/copy/"));
+    }
 }
 
 #[test]
@@ -209,7 +241,7 @@ fn what_stops_a_setup_is_named_with_the_way_round() {
     let machine = Machine::new();
     let refusal = |flags: &[&str]| machine.stc(&["setup"]).args(flags).run().failed(2);
     assert!(refusal(&[]).contains("no Debian mirror on this machine. Pass `--mirror URL`"));
-    assert!(refusal(&["--mirror", "ftp://mirror.example"]).contains("takes a URL that starts with http"));
+    assert!(refusal(&["--mirror", "ftp://mirror.example"]).contains("neither a URL that starts with http"));
     assert!(refusal(&["--mirror", "."]).contains("No such file"));
     assert!(refusal(&["--dir", "a:b"]).contains("colon"));
     assert!(refusal(&["--dir", "path/.empty/below"]).contains("cannot make the folder"));

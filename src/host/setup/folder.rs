@@ -52,6 +52,10 @@ impl Folder {
         self.root.join("bin").join(name)
     }
 
+    pub fn has(&self, launcher: &Launcher) -> bool {
+        launcher.is_at(&self.launcher(launcher.name))
+    }
+
     /// A new, empty folder in which to build what is to become `name`.
     pub fn stage(&self, name: &str) -> Outcome<PathBuf> {
         let (target, staged) = (self.path(name), self.path(STAGING).join(name));

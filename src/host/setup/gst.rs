@@ -32,11 +32,14 @@ const PACKAGES: [&str; 12] = [
 ];
 
 const KERNEL: &str = "usr/share/gnu-smalltalk/kernel";
+/// gst starts without these, and fails later.
+const NEEDED_FILES: [&str; 3] =
+    ["usr/share/gnu-smalltalk/kernel/Object.st", "usr/share/gnu-smalltalk/SUnit.star", "fallback/unzip"];
 
 /// An image knows where its kernel and the sources of the patches lie, and this one is about to be moved.
 const SAVE_IMAGE: &str = "FileSegment allInstancesDo: [:each |
-    each file parent name = (Directory kernel parent / 'stc') name
-        ifTrue: [each setFile: '../stc/' , each file stripPath start: each filePos size: each size]].
+    each file stripPath = 'site-pre.st'
+        ifTrue: [each setFile: '../site-pre.st' start: each filePos size: each size]].
 Smalltalk at: #KernelFilePath put: Smalltalk arguments first.
 ObjectMemory snapshot.
 ";
@@ -57,8 +60,12 @@ pub fn set_up(setup: &Setup, builds: &[&Architecture]) -> Outcome {
         Ok(())
     };
     let was_there = launcher.exists();
-    if was_there && prove(&launcher, builds)?.is_ok() {
-        return report("is there already");
+    for build in builds {
+        let root = setup.folder.path(&folder_name(build));
+        let is_whole = NEEDED_FILES.iter().all(|file| root.join(file).is_file());
+        if is_whole && setup.folder.has(&launcher_for(&root, build)) && prove(&launcher, build)?.is_ok() {
+            return report("is there already");
+        }
     }
     let mut cause = String::new();
     for build in builds {
@@ -79,8 +86,12 @@ pub fn set_up(setup: &Setup, builds: &[&Architecture]) -> Outcome {
     )))
 }
 
+fn folder_name(build: &Architecture) -> String {
+    format!("gst-{}", build.name)
+}
+
 fn install(setup: &Setup, build: &Architecture) -> Outcome<Trial> {
-    let name = format!("gst-{}", build.name);
+    let name = folder_name(build);
     let (root, staged) = (setup.folder.path(&name), setup.folder.stage(&name)?);
     setup.unpack("gst", &PACKAGES, build, &staged)?;
     let write = |launcher: Launcher, path: &Path| {
@@ -91,22 +102,17 @@ fn install(setup: &Setup, build: &Architecture) -> Outcome<Trial> {
     let unzip = format!("{} \"$@\"\n", with_own_loader(build, "unzip"));
     write(Launcher::new("unzip", &root, &unzip), &staged.join("fallback/unzip"))?;
     let trial_launcher = staged.with_extension("sh");
-    write(launcher(&staged, build), &trial_launcher)?;
+    write(launcher_for(&staged, build), &trial_launcher)?;
 
+    // gst loads this file whenever it builds an image, so the patches survive a `gst -i` too.
+    let site_file = staged.join(KERNEL).with_file_name("site-pre.st");
+    let patches: &[_] = if build.bits == 64 { &gst_patches::ALL } else { &[&ARITHMETIC, &FLOATS] };
+    fs::write(&site_file, patches.iter().map(|patch| patch.text).collect::<Vec<_>>().join("\n"))
+        .map_err(|error| trouble("write", &site_file, &error))?;
     let mut build_image = Command::new(&trial_launcher);
     build_image.args(["--rebuild-image", "--no-user-files", "-q", "-g"]);
-    // The patches lie beside the kernel, so that their methods have sources.
-    let patches = staged.join(KERNEL).with_file_name("stc");
-    let needed: &[_] = if build.bits == 64 { &gst_patches::ALL } else { &[&ARITHMETIC, &FLOATS] };
-    for patch in needed {
-        let path = patches.join(patch.file_name);
-        fs::create_dir_all(&patches)
-            .and_then(|()| fs::write(&path, patch.text))
-            .map_err(|error| trouble("write", &path, &error))?;
-        build_image.arg(path);
-    }
     let trial = match run(build_image, SAVE_IMAGE, &[&root.join(KERNEL)])? {
-        Ok(said) if said.is_empty() => prove(&trial_launcher, &[build])?,
+        Ok(said) if said.is_empty() => prove(&trial_launcher, build)?,
         Ok(said) | Err(said) => Err(said),
     };
     if trial.is_err() {
@@ -114,18 +120,18 @@ fn install(setup: &Setup, build: &Architecture) -> Outcome<Trial> {
     }
     setup.events.check_for_signal()?;
     setup.folder.commit(&name)?;
-    setup.folder.install(&launcher(&root, build), setup.observer)?;
-    prove(&setup.folder.launcher("gst"), &[build])
+    setup.folder.install(&launcher_for(&root, build), setup.observer)?;
+    prove(&setup.folder.launcher("gst"), build)
 }
 
-fn launcher(root: &Path, build: &Architecture) -> Launcher {
+fn launcher_for(root: &Path, build: &Architecture) -> Launcher {
     let body = format!(
         r#"# gst takes only one image, so the caller's goes before the default.
 own=yes
 for word; do
   case $word in
   -a | --smalltalk-args | -f | --file) break ;;
-  -I* | --image*) own= ;;
+  -I* | -[cDEghiQqrSvV]*I* | --im*) own= ;;
   esac
 done
 [ -z "$own" ] || set -- -I "$root/gst.im" "$@"
@@ -138,12 +144,12 @@ command -v unzip >/dev/null || export PATH="$PATH:$root/fallback"
     Launcher::new("gst", root, &body)
 }
 
-/// Whether `launcher` starts one of the `builds`, and that gets a large product and a float right.
-fn prove(launcher: &Path, builds: &[&Architecture]) -> Outcome<Trial> {
+/// Whether `launcher` starts this `build`, and that gets a large product and a float right.
+fn prove(launcher: &Path, build: &Architecture) -> Outcome<Trial> {
     let mut command = Command::new(launcher);
     command.args(["--no-user-files", "-q", "-g"]);
     Ok(run(command, PROOF, &[])?.and_then(|printed| {
-        let is_right = builds.iter().any(|build| printed == format!("{PRODUCT} {FLOAT} {}", build.bits));
+        let is_right = printed == format!("{PRODUCT} {FLOAT} {}", build.bits);
         if is_right { Ok(()) } else { Err(format!("its test of numbers printed `{printed}`")) }
     }))
 }

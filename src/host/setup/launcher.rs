@@ -25,6 +25,10 @@ impl Launcher {
         Self { name, text: [HEADING.as_bytes(), b"root='", &quoted, b"'\n", body.as_bytes()].concat() }
     }
 
+    pub fn is_at(&self, path: &Path) -> bool {
+        fs::read(path).is_ok_and(|text| text == self.text)
+    }
+
     pub fn write_to(&self, path: &Path) -> io::Result<()> {
         fs::write(path, &self.text)?;
         fs::set_permissions(path, fs::Permissions::from_mode(0o755))

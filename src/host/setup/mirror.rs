@@ -38,7 +38,7 @@ impl Mirrors {
         let Some(named) = named else { return Ok(Self { list: OnceCell::new() }) };
         let mirror = Mirror::at(named).ok_or_else(|| {
             Failure::Trouble(format!(
-                "`--mirror` takes a URL that starts with http:// or https://, or a folder, and not `{}`",
+                "the mirror `{}` is neither a URL that starts with http:// or https://, nor a folder that exists",
                 without_password(named)
             ))
         })?;
@@ -117,7 +117,7 @@ impl Mirror {
                 // One byte too many is enough to spoil the checksum.
                 let (mut file, mut buffer) =
                     (mirror.open(package.path)?.take(package.size + 1), [0; 1 << 16]);
-                while let count @ 1.. = file.read(&mut buffer).map_err(|error| reason_of(&error))? {
+                while let count @ 1.. = file.read(&mut buffer).map_err(|error| cause_of(error.into()))? {
                     let _ = sender.send(Ok(buffer[..count].to_vec()));
                 }
                 Ok(())
@@ -159,12 +159,18 @@ impl Mirror {
             .timeout_per_read(Some(SILENCE));
         // Some servers take a plus in a path for a space.
         let url = format!("{}/{}", self.root, path.replace('+', "%2b"));
-        match settings.build().new_agent().get(url).call() {
-            Ok(response) => Ok(Box::new(response.into_body().into_reader())),
-            Err(ureq::Error::StatusCode(404)) => Err("the mirror does not have it".into()),
-            Err(ureq::Error::Io(error)) => Err(reason_of(&error)),
-            Err(other) => Err(other.to_string()),
-        }
+        Ok(Box::new(
+            settings.build().new_agent().get(url).call().map_err(cause_of)?.into_body().into_reader(),
+        ))
+    }
+}
+
+fn cause_of(error: ureq::Error) -> String {
+    match error {
+        ureq::Error::StatusCode(404) => "the mirror does not have it".into(),
+        ureq::Error::Timeout(_) => format!("the mirror has sent nothing for {} s", SILENCE.as_secs()),
+        ureq::Error::Io(error) => reason_of(&error),
+        other => other.to_string(),
     }
 }
 

@@ -32,7 +32,7 @@ pub fn set_up(setup: &Setup, build: &Architecture) -> Outcome {
     let image = Path::new(Installation::ETOYS).strip_prefix(FOLDER).unwrap_or(Path::new(""));
     if root.join(image).is_file() {
         // The image may have the user's work in it, so a new launcher is tried before a new Squeak.
-        if load(&installed).is_err() {
+        if !setup.folder.has(&launcher(&root, build)) || load(&installed).is_err() {
             setup.folder.install(&launcher(&root, build), setup.observer)?;
         }
         if prove_installed()?.is_ok() {
