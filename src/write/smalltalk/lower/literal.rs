@@ -1,5 +1,7 @@
 //! Literals, and the expressions that stand in where a dialect has no literal.
 
+use num_bigint::BigInt;
+
 use super::Lower;
 use crate::ast::{self, ExprKind, integer_parts};
 use crate::source::{Span, limits};
@@ -9,6 +11,19 @@ use crate::write::smalltalk::tree::{Expr, Form, Kind, Verbatim};
 
 /// An array of more literals than this is copied from one literal array, where literals are scarce.
 const MANY_LITERALS: usize = 200;
+
+/// The double for a literal that is so near the middle of two that rounding it to 64 bits may carry it across.
+fn value_if_nearly_halfway(text: &str) -> Option<f64> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let places = mantissa.split_once('.').map_or(0, |(_, fraction)| fraction.len()) as i64;
+    let (digits, exponent) =
+        (mantissa.replace('.', "").parse::<BigInt>().ok()?, exponent.parse::<i64>().ok()?);
+    // Two parts in 10^19 are more than the last of 64 bits.
+    let scaled =
+        |factor: u64| format!("{}e{}", &digits * factor, exponent.saturating_sub(places + 19)).parse::<f64>();
+    let is_doubtful = scaled(10_u64.pow(19) - 2) != scaled(10_u64.pow(19) + 2);
+    is_doubtful.then(|| text.parse().ok())?
+}
 
 impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn integer(&self, text: &'t str) -> Kind<'t> {
@@ -23,7 +38,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         // Nobody reads the code that a driver runs, so it can have digits enough to leave no doubt.
         if self.whole.settings.driver.is_some()
             && self.dialect.rounds_literals_twice
-            && let Ok(value) = text.parse::<f64>()
+            && let Some(value) = value_if_nearly_halfway(text)
         {
             return Kind::Float(self.build.text(&format!("{value:.20e}")));
         }
