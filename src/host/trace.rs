@@ -22,6 +22,8 @@ use crate::{Location, Source, Translation};
 const COMPILER_FAULT: &str = "gst's compiler has made faulty bytecode from right code. Almost any change avoids \
     that: move a part of this loop or conditional into a method or a block of its own";
 
+const MEMORY_LIMIT: &str = "a 32-bit gst has about 2 GB; `stc setup --64-bit` gets one without that limit";
+
 const NOT_CALLABLE: &str = "`f(...)` calls a block or a class, and this is neither";
 
 /// The most lines of a backtrace that are shown unless all are asked for.
@@ -70,6 +72,17 @@ pub struct Reported<'l> {
 impl Trace {
     /// Code that the Smalltalk refused to compile.
     pub fn of_compiler(message: String, place: Option<Location>) -> Self {
+        // gst's machine writes this in the form of its compiler's complaints.
+        if message.starts_with("Cannot recover") {
+            let message = vec!["gst has run out of memory".into()];
+            return Self {
+                class: "out of memory".into(),
+                fault: Some(MEMORY_LIMIT),
+                message,
+                place,
+                ..Self::default()
+            };
+        }
         let fault = message.contains("verification failed").then_some(COMPILER_FAULT);
         Self {
             class: "the Smalltalk cannot compile this".into(),

@@ -117,6 +117,17 @@ fn what_gst_cannot_do_is_reported_and_runs_no_statement() {
 }
 
 #[test]
+#[ignore = "needs gst"]
+fn running_out_of_memory_is_named() {
+    let source = "var all = OrderedCollection.new;\n{ all.add(ByteArray.new(100000000)) }.repeat";
+    let said = tool("sh").args(["-c", "ulimit -v 1500000; exec stc run -e \"$0\"", source]).run().failed(1);
+    assert!(
+        said.contains("<eval>:2") && said.contains("out of memory") && said.contains("--64-bit"),
+        "{said}"
+    );
+}
+
+#[test]
 #[ignore = "needs Squeak"]
 fn squeak_never_waits_for_a_person() {
     for (source, said) in [
