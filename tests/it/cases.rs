@@ -71,7 +71,7 @@ fn likely_bugs_get_a_warning_at_their_line() {
 }
 
 fn assert_runs(target: &str, system: System) {
-    for case in ["run.txt", "run-faults.txt", "run-whole.txt"]
+    for case in ["run.txt", "run-faults.txt", "run-names.txt", "run-whole.txt"]
         .into_iter()
         .flat_map(cases)
         .filter(|case| case.options.iter().any(|own| own == target))

@@ -97,7 +97,10 @@ impl<'a> Walk<'_, 'a> {
     /// Ties a use of a name to its variable, if it has one.
     fn bind(&mut self, name: &'a Name<'a>) -> Option<usize> {
         name.unbind();
-        let index = match (self.scopes.find(name.text), self.scopes.home) {
+        let index = match (
+            self.scopes.find(name.text).filter(|&index| !self.is_hidden_by_class(index)),
+            self.scopes.home,
+        ) {
             (Some(index), _) => index,
             // An empty one stands for what has not been typed yet.
             _ if is_reserved(name.text) || name.text.is_empty() => return None,
@@ -121,6 +124,17 @@ impl<'a> Walk<'_, 'a> {
             self.reports.push(errors::instance_variable_on_class_side(name.span, name.text, variable.span));
         }
         Some(index)
+    }
+
+    /// Whether a variable is an inherited class variable, and a nearer namespace has a class of its name.
+    fn is_hidden_by_class(&self, index: usize) -> bool {
+        let variable = &self.scopes.variables[index];
+        match (variable.kind, variable.home, self.scopes.home) {
+            (VariableKind::Field(FieldKind::Class), Some((owner, _)), Some((here, _))) => {
+                self.classes.hides_class_variable(variable.name, here as usize, owner as usize)
+            }
+            _ => false,
+        }
     }
 
     fn unbound_in_class(&mut self, name: &'a Name<'a>, class: usize, side: Side) {

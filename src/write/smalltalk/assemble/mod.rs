@@ -144,11 +144,36 @@ impl<'s> Assembler<'s> {
         }
     }
 
-    /// gst compiles a method that names a class before it exists, unless the name is in lower case.
+    /// Declares the names that code would be bound wrongly to, if it were compiled before they exist.
     fn declare_early(&self, out: &mut Output) {
         out.paragraph();
+        // gst lets a method name a global class before that exists, unless the name is in lower case.
         for name in self.lowering.program.classes.names().filter(|name| !is_capitalised(name)) {
             self.declare_global(out, &self.lowering.names.spell(name));
+        }
+        self.declare_in_namespaces(out);
+    }
+
+    fn declare_in_namespaces(&self, out: &mut Output) {
+        let Lowering { program, names, early, .. } = self.lowering;
+        // The namespace that holds what a path names, and its key there.
+        let place_of = |path: &str| {
+            let (namespace, name) = path.rsplit_once("::").unwrap_or(("Smalltalk", path));
+            (names.global(namespace).into_owned(), spell::symbol(&names.spell(name), self.settings.dialect))
+        };
+        if !early.namespaces.is_empty() {
+            out.code("\"Declare these first: gst binds a name when it compiles the method.\"\n");
+        }
+        for (outer, name) in early.namespaces.iter().map(|path| place_of(path)) {
+            self.statement(out, &format!("{outer} addSubspace: {name}"));
+        }
+        for (namespace, name) in
+            early.classes.iter().map(|&class| place_of(&program.classes.definitions[class].path()))
+        {
+            self.statement(
+                out,
+                &format!("({namespace} definesKey: {name}) ifFalse: [{namespace} at: {name} put: nil]"),
+            );
         }
     }
 

@@ -52,11 +52,11 @@ impl<'t, 'a> Lower<'t, 'a> {
                 .for_each(|method| *method = repair::method(method, self.dialect.compiler, build));
         }
         Class {
-            name: self.spell_global(class.name.text),
+            name: if class.is_extension { self.base_name(index) } else { self.spell_global(class.name.text) },
             definition: (!class.is_extension).then(|| self.class_definition(index, comment, &members)),
             package: self.package(source),
             tag: source.attributes.tag.map(|tag| tag.text),
-            namespace: source.attributes.namespace.map(|space| self.spell_global(space.text)),
+            namespace: source.namespace().map(|path| self.spell_global(path)),
             preface: build.slice(&preface),
             notes: build.slice(&members.notes),
             methods: build.slice(&members.methods),
@@ -105,7 +105,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let source = &self.whole.program.classes.definitions[index];
         let construction = &self.whole.construction[source.ordinary_root];
         let is_root = source.ordinary_root == index && !source.class.is_extension;
-        let outside = is_root.then(|| self.spell_global(source.base()));
+        let outside = is_root.then(|| self.superclass_in_method(index));
         let target = Target { definition: index, outside, values: &members.instance_values };
         construction.complete(self, &target, &mut members.methods);
         members.instance_variables.extend(construction.variables().filter(|_| is_root));

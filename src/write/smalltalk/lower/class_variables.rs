@@ -152,7 +152,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         {
             true => build.send(name("self"), &[unary("withAllSubclasses")]),
             false => {
-                let names = classes.iter().map(|&class| name(build.text(&whole.names.class(class))));
+                let names = classes.iter().map(|&class| name(self.full_name_of(class)));
                 node(Kind::Array(build.0.alloc_slice_fill_iter(names)))
             }
         };
@@ -164,10 +164,8 @@ impl<'t, 'a> Lower<'t, 'a> {
     fn subclass_hook(&self, class: usize, helpers: &[Method<'t>]) -> Option<Method<'t>> {
         let (build, whole) = (self.build, self.whole);
         whole.program.session.filter(|_| !helpers.is_empty())?;
-        let (above, subclass) = (
-            name(self.spell_global(whole.program.classes.definitions[class].base())),
-            build.text(&whole.names.local("aClass")),
-        );
+        let (above, subclass) =
+            (name(self.superclass_in_method(class)), build.text(&whole.names.local("aClass")));
         let has_hook =
             build.tell(above, &[("respondsTo", node(Kind::Symbol(build.text(&format!("{FOR_SUBCLASS}:")))))]);
         let inherited =

@@ -14,11 +14,12 @@ impl<'t, 'a> Lower<'t, 'a> {
         comment: Option<&'t str>,
         members: &Members<'t>,
     ) -> Definition<'t> {
-        let (build, source) = (self.build, &self.whole.program.classes.definitions[index]);
+        let (build, classes) = (self.build, &self.whole.program.classes);
+        let source = &classes.definitions[index];
         let basis = match source.base() {
             _ if source.attributes.is_trait.is_some() => Basis::Trait,
             "nil" => Basis::Nil,
-            superclass => Basis::Superclass(self.spell_global(superclass)),
+            _ => Basis::Superclass(self.base_name(index)),
         };
         Definition {
             basis,
@@ -29,7 +30,11 @@ impl<'t, 'a> Lower<'t, 'a> {
             class_variables: build.slice(&members.class_variables),
             values: if self.whole.defines_values(index) { build.slice(&members.class_values) } else { &[] },
             pools: build.0.alloc_slice_fill_iter(
-                source.attributes.pools.iter().map(|pool| self.spell_global(pool.text)),
+                source
+                    .attributes
+                    .pools
+                    .iter()
+                    .map(|pool| self.written_name(pool.text, classes.find_from(pool.text, index))),
             ),
             traits: self.traits(&source.attributes),
         }

@@ -155,7 +155,9 @@ impl<'t, 'a> Lower<'t, 'a> {
         match used.text {
             _ if !program.is_free(used) => name(self.variable(used)),
             "pi" | "inf" if !self.is_exact() => self.constant(used.text),
-            "TestCase" | "TestSuite" | "TestResult" if program.classes.find(used.text).is_none() => {
+            "TestCase" | "TestSuite" | "TestResult"
+                if program.classes.seen_from(used.text, self.definition).is_none() =>
+            {
                 self.uses.sunit = true;
                 name(used.text)
             }
@@ -167,14 +169,16 @@ impl<'t, 'a> Lower<'t, 'a> {
     /// A name that is no variable of the program.
     fn global(&self, used: &ast::Name<'a>) -> Expr<'t> {
         let (build, program, settings) = (self.build, self.whole.program, self.whole.settings);
-        let (spelled, system) = (self.variable(used), self.dialect.system);
+        let (class, system) = (program.classes.seen_from(used.text, self.definition), self.dialect.system);
+        let spelled =
+            if used.variable().is_some() { self.variable(used) } else { self.written_name(used.text, class) };
         let look_up = |rest: &[_]| {
             build.send(
                 name("Smalltalk"),
                 &[build.keyword(&[&[("at", node(Kind::Symbol(spelled)))], rest].concat())],
             )
         };
-        if program.classes.find(used.text).is_some() {
+        if class.is_some() {
             return if settings.format == Format::Workspace && self.definition.is_none() {
                 look_up(&[])
             } else {

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use super::Lower;
 use crate::ast::{self, ExprKind, integer_parts};
 use crate::source::{Span, limits};
-use crate::write::smalltalk::build::{message, name, node, unary};
+use crate::write::smalltalk::build::{message, node, unary};
 use crate::write::smalltalk::dialect::Compiler;
 use crate::write::smalltalk::tree::{Expr, Form, Kind, Verbatim};
 
@@ -112,15 +112,15 @@ impl<'t, 'a> Lower<'t, 'a> {
         }
         let lines: Vec<_> = text.split('\n').map(|line| node(Kind::String(line))).collect();
         let lines = node(Kind::LiteralArray(self.build.slice(&lines)));
-        self.build.send(name("String"), &[unary("lf"), self.build.keyword(&[("join", lines)])])
+        self.build.send(self.system_class("String"), &[unary("lf"), self.build.keyword(&[("join", lines)])])
     }
 
     /// gst takes a NUL for the end of its input. This is `'a' , (String with: (Character value: 0)) , 'b'`.
     fn string_with_nul(&self, text: &'t str) -> Expr<'t> {
         let build = self.build;
-        let character =
-            build.send(name("Character"), &[build.keyword(&[("value", node(Kind::Integer("0")))])]);
-        let nul = build.send(name("String"), &[build.keyword(&[("with", character)])]);
+        let character = build
+            .send(self.system_class("Character"), &[build.keyword(&[("value", node(Kind::Integer("0")))])]);
+        let nul = build.send(self.system_class("String"), &[build.keyword(&[("with", character)])]);
         let (first, rest) = text.split_once('\0').unwrap_or((text, ""));
         let pieces = rest.split('\0').flat_map(|piece| [nul, node(Kind::String(piece))]);
         build.send(
@@ -167,13 +167,15 @@ impl<'t, 'a> Lower<'t, 'a> {
             _ => return node(Kind::Character(character)),
         };
         self.uses.note_send(&message.form);
-        self.build.send(name("Character"), &[message])
+        self.build.send(self.system_class("Character"), &[message])
     }
 
     /// `pi` or `inf`
     pub(super) fn constant(&self, constant: &str) -> Expr<'t> {
-        self.build
-            .send(name(self.dialect.float_class), &[unary(if constant == "pi" { "pi" } else { "infinity" })])
+        self.build.send(
+            self.system_class(self.dialect.float_class),
+            &[unary(if constant == "pi" { "pi" } else { "infinity" })],
+        )
     }
 
     pub(super) fn literal_array(&self, elements: &'t [Expr<'t>]) -> Expr<'t> {
@@ -199,9 +201,12 @@ impl<'t, 'a> Lower<'t, 'a> {
     pub(super) fn dictionary(&self, pairs: &'t [Expr<'t>]) -> Expr<'t> {
         let build = self.build;
         if self.dialect.has_new_from_pairs && !pairs.is_empty() {
-            return build.send(name("Dictionary"), &[build.keyword(&[("newFromPairs", self.array(pairs))])]);
+            return build.send(
+                self.system_class("Dictionary"),
+                &[build.keyword(&[("newFromPairs", self.array(pairs))])],
+            );
         }
-        let empty = build.send(name("Dictionary"), &[unary("new")]);
+        let empty = build.send(self.system_class("Dictionary"), &[unary("new")]);
         let add = |pair: &[Expr<'t>]| {
             build.keyword(&[("add", build.send(pair[0], &[message(Form::Binary("->", pair[1]))]))])
         };

@@ -14,7 +14,9 @@ mod construction;
 mod control;
 mod definition;
 mod direct;
+mod early;
 mod expression;
+mod globals;
 mod literal;
 mod names;
 mod slots;
@@ -37,17 +39,22 @@ use crate::write::smalltalk::{Format, Settings};
 pub use class_variables::FOR_SUBCLASS;
 use class_variables::Steps;
 use construction::Construction;
+use early::EarlyDeclarations;
+use globals::Contested;
 pub use names::Names;
 
 pub struct Lowering<'a> {
     pub program: &'a Program<'a>,
     pub settings: &'a Settings<'a>,
     pub names: Names<'a>,
+    pub early: EarlyDeclarations<'a>,
     /// For each definition that is the root of a tree of classes, how `new` works in that tree.
     construction: Vec<Construction>,
     steps: Steps,
     /// Found when `--direct` first asks.
     extends_calls: OnceLock<bool>,
+    /// Found when a global is first written that something might hide.
+    contested: OnceLock<Contested>,
 }
 
 /// A unary message to a class.
@@ -67,7 +74,9 @@ impl<'a> Lowering<'a> {
         let names = Names::new(program, settings);
         let construction = Construction::of_all(program, &names, settings);
         let steps = Steps::new(program, &names);
-        Self { program, settings, names, construction, steps, extends_calls: OnceLock::new() }
+        let (early, extends_calls, contested) =
+            (EarlyDeclarations::of(program, settings), OnceLock::new(), OnceLock::new());
+        Self { program, settings, names, early, construction, steps, extends_calls, contested }
     }
 
     /// Lowers a class definition or an extension.

@@ -42,8 +42,8 @@ impl Copies {
         if let Self::Move { marker, .. } = self { Some(marker) } else { None }
     }
 
-    /// The methods for a root below `outside` that has the methods `own`.
-    pub fn methods<'t>(&'t self, lower: &Lower<'t, '_>, outside: &'t str, own: &[Method]) -> Vec<Method<'t>> {
+    /// The methods for a root below the class `stock` that has the methods `own`.
+    pub fn methods<'t>(&'t self, lower: &Lower<'t, '_>, stock: &'t str, own: &[Method]) -> Vec<Method<'t>> {
         let build = lower.build;
         match self {
             Self::Move { marker, selectors } if position(own, Side::Instance, "copyEmpty:").is_none() => {
@@ -62,7 +62,7 @@ impl Copies {
                     .iter()
                     .filter(is_used)
                     .map(marking)
-                    .chain(copy_empty(lower, marker, outside))
+                    .chain(copy_empty(lower, marker, stock))
                     .collect()
             }
             Self::Rebuilt => vec![copy(lower)],
@@ -98,7 +98,7 @@ fn copy<'t>(lower: &Lower<'t, '_>) -> Method<'t> {
 }
 
 /// `copyEmpty:`, and the class method by which it gets past the initial values.
-fn copy_empty<'t>(lower: &Lower<'t, '_>, marker: &'t str, outside: &'t str) -> [Method<'t>; 2] {
+fn copy_empty<'t>(lower: &Lower<'t, '_>, marker: &'t str, stock: &'t str) -> [Method<'t>; 2] {
     let (build, names) = (lower.build, &lower.whole.names);
     let (pattern, copy_empty) = lower.forwarding("copyEmpty:");
     let [size, copy] = ["aSize", "aCopy"].map(|stem| build.text(&names.local(stem)));
@@ -110,11 +110,13 @@ fn copy_empty<'t>(lower: &Lower<'t, '_>, marker: &'t str, outside: &'t str) -> [
         line(build.assign(marker, name("nil"))),
         line(build.assign(copy, build.tell(class, &[(bare, name(size))]))),
     ];
-    if names.system().inherits_from(outside, "SortedCollection") {
+    if names.system().inherits_from(stock, "SortedCollection") {
         lines.push(line(build.tell(name(copy), &[("setSortBlock", name("sortBlock"))])));
     }
-    let first =
-        build.send(name(outside), &[unary("instSize"), message(Form::Binary("+", node(Kind::Integer("1"))))]);
+    let first = build.send(
+        name(lower.full_name(stock)),
+        &[unary("instSize"), message(Form::Binary("+", node(Kind::Integer("1"))))],
+    );
     lines.push(carry_variables(lower, first, copy));
     lines.push(answer(name(copy)));
 

@@ -2,6 +2,8 @@
 //!
 //! A class is *in view* when the program defines it. Any other class is *outside*.
 
+mod namespaces;
+
 use std::borrow::Cow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,10 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attributes::{self, Attributes};
 use super::members;
 use super::message::{self, Signature};
-use crate::ast::{Class, File, Item, Method, Notation, Side, Word, is_reserved};
+use crate::ast::{Class, File, Item, Method, Notation, Side, is_reserved};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, names as errors};
 use crate::source::Span;
+use namespaces::VisibleNamespace;
+pub use namespaces::{enclosing_namespaces, outer_namespace, without_root};
 
 /// A class definition or an extension.
 pub struct Definition<'a> {
@@ -32,6 +36,8 @@ pub struct Definition<'a> {
     pub children: Vec<usize>,
     /// Those of them that are no subclasses.
     pub extensions: Vec<usize>,
+    /// Where its methods look for a class before they look among the globals, in order.
+    visible_namespaces: Vec<VisibleNamespace<'a>>,
 }
 
 impl<'a> Definition<'a> {
@@ -59,8 +65,8 @@ impl<'a> Definition<'a> {
 
     /// The name by which any code can find its class: `Name`, or `Space::Name`.
     pub fn path(&self) -> Cow<'a, str> {
-        match self.attributes.namespace.filter(|_| !self.class.is_extension) {
-            Some(space) => format!("{}::{}", from_smalltalk(space.text), self.class.name.text).into(),
+        match self.namespace().filter(|_| !self.class.is_extension) {
+            Some(namespace) => format!("{namespace}::{}", self.class.name.text).into(),
             None => self.class.name.text.into(),
         }
     }
@@ -74,15 +80,12 @@ impl<'a> Definition<'a> {
     }
 }
 
-fn from_smalltalk(path: &str) -> &str {
-    path.strip_prefix("Smalltalk::").unwrap_or(path)
-}
-
 pub struct Classes<'a> {
     pub definitions: Vec<Definition<'a>>,
     /// The definitions as they load: superclasses before subclasses, then the extensions.
     pub order: Vec<usize>,
     by_name: FxHashMap<Cow<'a, str>, usize>,
+    namespaces: FxHashSet<&'a str>,
     /// The operator or the first word of each method's name, as it is written.
     words: FxHashSet<&'a str>,
 }
@@ -93,6 +96,7 @@ impl<'a> Classes<'a> {
             definitions: Vec::new(),
             order: Vec::new(),
             by_name: FxHashMap::default(),
+            namespaces: FxHashSet::default(),
             words: FxHashSet::default(),
         };
         for (file, &File { notation, ref items, .. }) in files.iter().enumerate() {
@@ -110,6 +114,7 @@ impl<'a> Classes<'a> {
                             ordinary_root: table.definitions.len(),
                             children: Vec::new(),
                             extensions: Vec::new(),
+                            visible_namespaces: Vec::new(),
                         },
                         reports,
                     );
@@ -121,35 +126,9 @@ impl<'a> Classes<'a> {
         table
     }
 
-    /// The definition of the class with this name.
+    /// The definition of the class with this full path.
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.by_name.get(from_smalltalk(name)).copied()
-    }
-
-    /// The class that a name means in a definition, which sees its own namespace and those around that.
-    pub fn find_from(&self, name: &str, definition: usize) -> Option<usize> {
-        let own = &self.definitions[definition];
-        let extended = own.parent.filter(|_| own.class.is_extension).map(|class| &self.definitions[class]);
-        let space = own.attributes.namespace.or(extended.and_then(|class| class.attributes.namespace));
-        self.candidates(name, space).next()
-    }
-
-    /// The same for code that may stand at the top level instead.
-    pub fn seen_from(&self, name: &str, definition: Option<usize>) -> Option<usize> {
-        definition.map_or_else(|| self.find(name), |own| self.find_from(name, own))
-    }
-
-    fn candidates(&self, name: &str, space: Option<Word<'a>>) -> impl Iterator<Item = usize> {
-        let spaces =
-            std::iter::successors(space.map(|word| word.text), |space| Some(space.rsplit_once("::")?.0));
-        spaces.filter_map(move |space| self.find(&format!("{space}::{name}"))).chain(self.find(name))
-    }
-
-    /// The class that a definition inherits from or extends. One may take the name of its superclass
-    /// into a namespace.
-    fn find_base(&self, index: usize) -> Option<usize> {
-        let (own, space) = (&self.definitions[index], self.definitions[index].attributes.namespace);
-        self.candidates(own.base(), space).find(|&found| found != index || space.is_none() && !own.is_exact())
+        self.by_name.get(without_root(name)).copied()
     }
 
     /// `definition`, and those that it inherits from.
@@ -234,6 +213,7 @@ impl<'a> Classes<'a> {
         }
         self.words
             .extend(definition.class.methods().map(|(_, method)| message::first_part(method.name.text)));
+        self.namespaces.extend(enclosing_namespaces(definition.namespace()));
         self.definitions.push(definition);
     }
 
@@ -275,6 +255,7 @@ impl<'a> Classes<'a> {
                         self.definitions[parent].extensions.push(index);
                     }
                 }
+                self.definitions[index].visible_namespaces = self.find_visible_namespaces(index);
             }
         }
     }
