@@ -236,7 +236,7 @@ fn formatting_keeps_the_translation_and_every_comment_in_its_place() {
         let program = Program::new(seed, Features::of(System::Gst));
         sources.extend([program.source(), scatter(&program.marked(), &mut rng).0]);
     }
-    for file in ["run.txt", "run-faults.txt", "run-whole.txt"] {
+    for file in ["run.txt", "run-faults.txt", "run-names.txt", "run-whole.txt"] {
         let cases = read(crate::support::root("fixtures/cases").join(file));
         let case =
             |text: &str| text.split_once('\n').unwrap().1.split_once("\n>>>\n").unwrap().0.to_owned() + "\n";

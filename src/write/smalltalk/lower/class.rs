@@ -77,6 +77,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let construction = belongs_to_root.then_some(&self.whole.construction[source.ordinary_root]);
         let (mut members, mut protocol) = (Members::default(), None);
         for (member, limit) in with_limits(class.members, |next| next.span.start, class.span.end) {
+            self.side = member.side;
             self.root_class_side = construction.filter(|_| member.side == Side::Class);
             match &member.kind {
                 MemberKind::Fields(kind, declarations) => {

@@ -34,22 +34,26 @@ impl Call<'_> {
 }
 
 impl<'t, 'a> Lower<'t, 'a> {
-    /// Whether the prelude's method is the only one with a name that starts with `word`.
-    fn is_direct(&self, word: &str) -> bool {
-        self.whole.settings.direct && !self.whole.program.defines_word(word)
+    /// Whether a send of one of the prelude's selectors is written as what the prelude's method does.
+    fn is_direct(&self, selector: &str, to_super: bool) -> bool {
+        let known = to_super.then(|| self.super_reaches_prelude(selector)).flatten();
+        known.unwrap_or_else(|| {
+            self.whole.settings.direct && !self.whole.program.defines_word(message::first_part(selector))
+        })
     }
 
     #[inline]
-    pub(super) fn operator_selector(&self, operator: &'a str) -> &'a str {
-        let direct = self.is_direct(operator).then(|| message::direct_selector(operator)).flatten();
+    pub(super) fn operator_selector(&self, operator: &'a str, to_super: bool) -> &'a str {
+        let direct = message::direct_selector(operator)
+            .filter(|_| !self.is_exact() && self.is_direct(operator, to_super));
         direct.unwrap_or_else(|| message::operator_selector(operator, self.notation))
     }
 
     /// `c.put(k, v)`
-    pub(super) fn is_direct_put(&self, link: &Link) -> bool {
+    pub(super) fn is_direct_put(&self, link: &Link, to_super: bool) -> bool {
         matches!(link.kind, LinkKind::Send(selector, [_, value])
             if selector.text == "put" && !selector.is_quoted() && value.keyword.is_none())
-            && (self.is_exact() || self.is_direct("put"))
+            && (self.is_exact() || self.is_direct("put:value:", to_super))
     }
 
     /// The message for `head(...)`, if it is known what `head` would do with `apply:`.
@@ -60,10 +64,12 @@ impl<'t, 'a> Lower<'t, 'a> {
         link: &'a Link<'a>,
     ) -> Option<Form<'t, Expr<'t>>> {
         let LinkKind::Call(arguments) = link.kind else { return None };
-        if !self.whole.settings.direct || message::has_keywords(arguments) {
-            return None;
-        }
-        let call = self.call(head, arguments.len())?;
+        let call = match head.ungrouped().name() {
+            _ if message::has_keywords(arguments) => None,
+            Some(name) if name.text == "super" => self.call_of_super(arguments.len()),
+            _ if self.whole.settings.direct => self.call(head, arguments.len()),
+            _ => None,
+        }?;
         let values = self.elements(arguments.iter().map(|argument| &argument.value), link.span.end);
         Some(match call {
             Call::Unary(selector) => Form::Unary(selector),
@@ -94,6 +100,19 @@ impl<'t, 'a> Lower<'t, 'a> {
             None => COLLECTIONS
                 .contains(&name)
                 .then(|| Call::repeating(count, ["new", "with", "withAll"], MOST_WITH)),
+        }
+    }
+
+    /// On the class side, `super(...)` stands for the constructor of the superclass.
+    fn call_of_super(&self, count: usize) -> Option<Call<'a>> {
+        let (classes, definition) = (&self.whole.program.classes, self.definition?);
+        if self.side != Side::Class || self.is_exact() || self.extends_calls() {
+            return None;
+        }
+        let is_extension = classes.definitions[definition].class.is_extension;
+        match classes.lineage(definition).nth(1 + usize::from(is_extension)) {
+            Some(superclass) => self.constructor(superclass, count),
+            None => (count == 0 && classes.outside(definition) == "Object").then_some(Call::Unary("new")),
         }
     }
 

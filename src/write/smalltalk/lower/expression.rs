@@ -232,20 +232,22 @@ impl<'t, 'a> Lower<'t, 'a> {
         let mut first = 0;
         if let Some(construction) = self.root_class_side.filter(|_| receiver.is_super())
             && (stored.is_none() || links.len() > 1)
-            && let Some(made) = construction.super_constructor(self, &links[0])
+            && let Some(made) = construction.super_constructor(self, head, &links[0])
         {
             (receiver, first) = (made, 1);
         }
         for (index, link) in links.iter().enumerate().skip(first) {
             let comment = self.comments_before(start_of(link));
             let direct = if index == 0 { self.direct_call(head, link) } else { None };
-            let mut form =
-                direct.unwrap_or_else(|| self.link(link, self.needs_of_loop(head, &links[..index], link)));
+            let to_super = index == 0 && receiver.is_super();
+            let mut form = direct.unwrap_or_else(|| {
+                self.link(link, self.needs_of_loop(head, &links[..index], link), to_super)
+            });
             if let Some(stored) = stored.filter(|_| index + 1 == links.len()) {
                 form = self.storing(form, stored);
             }
             // Only `super initialize` can reach for one that the system lacks.
-            if !matches!(form, Form::Unary("initialize")) || receiver.is_super() && index == 0 {
+            if !matches!(form, Form::Unary("initialize")) || to_super {
                 self.note_send(&form, link);
             }
             let form = self.sendable(self.judged(form), (index == first).then_some(&receiver));
@@ -279,14 +281,19 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     /// `needs` is for a block that is its last argument.
-    pub(super) fn link(&mut self, link: &'a ast::Link<'a>, needs: Needs) -> Form<'t, Expr<'t>> {
+    pub(super) fn link(
+        &mut self,
+        link: &'a ast::Link<'a>,
+        needs: Needs,
+        to_super: bool,
+    ) -> Form<'t, Expr<'t>> {
         let close = link.span.end;
         match link.kind {
             LinkKind::Send(selector, []) => Form::Unary(self.spell(selector.text)),
             LinkKind::Send(selector, [operand]) if is_operator(selector.text) => {
                 Form::Binary(selector.text, self.element(&operand.value, None, close))
             }
-            LinkKind::Send(_, arguments) if self.is_direct_put(link) => {
+            LinkKind::Send(_, arguments) if self.is_direct_put(link, to_super) => {
                 self.keywords("at:put:", arguments, close, needs)
             }
             LinkKind::Send(selector, arguments) => self.keywords(selector.text, arguments, close, needs),
@@ -334,7 +341,8 @@ impl<'t, 'a> Lower<'t, 'a> {
         while !rest.is_empty() {
             let run;
             (run, rest) = rest.split_at(self.nested_operations(rest));
-            messages.push(self.operation(run));
+            let to_super = messages.is_empty() && receiver.is_super();
+            messages.push(self.operation(run, to_super));
         }
         self.build.chain(receiver, messages.into_bump_slice())
     }
@@ -353,12 +361,12 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     /// The message for the first of `run`, whose operand is sent the rest.
-    fn operation(&mut self, run: &'a [Operation<'a>]) -> Message<'t> {
+    fn operation(&mut self, run: &'a [Operation<'a>], to_super: bool) -> Message<'t> {
         let (operator, source) = &run[0];
         let comment = self.comments_before(operator.span.start);
         let mut operand = self.expr(source);
         if run.len() > 1 {
-            let inner = self.operation(&run[1..]);
+            let inner = self.operation(&run[1..], false);
             operand = self.build.send(operand, &[inner]);
         }
         let form = match message::short_circuit(operator.text, self.notation) {
@@ -368,7 +376,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 Form::Keyword(self.build.0.alloc([(keyword, block)]))
             }
             None => {
-                let selector = self.operator_selector(operator.text);
+                let selector = self.operator_selector(operator.text, to_super);
                 match selector.strip_suffix(':') {
                     Some(keyword) => Form::Keyword(self.build.0.alloc([(keyword, operand)])),
                     None => Form::Binary(selector, operand),

@@ -20,6 +20,7 @@ mod globals;
 mod literal;
 mod names;
 mod slots;
+mod super_sends;
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
@@ -100,6 +101,7 @@ impl<'a> Lowering<'a> {
     ) -> &'t [tree::Line<'t>] {
         self.at(file, 0, arena, &mut Uses::default(), |lower| {
             lower.definition = home.map(|home| home.definition);
+            lower.side = home.map_or(ast::Side::Instance, |home| home.side);
             lower.trivia.skip(u32::MAX);
             lower.trivia.pass(u32::MAX);
             lower.alone(statement)
@@ -152,6 +154,7 @@ impl<'a> Lowering<'a> {
             uses: std::mem::take(uses),
             root_class_side: None,
             definition: None,
+            side: ast::Side::Instance,
             cascades: 0,
             method: None,
             owes_empty_line: false,
@@ -174,6 +177,7 @@ struct Lower<'t, 'a> {
     root_class_side: Option<&'t Construction>,
     /// The class or the extension, unless this is the top level.
     definition: Option<usize>,
+    side: ast::Side,
     /// How many of the cascades around this place have needed a variable.
     cascades: usize,
     method: Option<&'a ast::Method<'a>>,

@@ -145,6 +145,11 @@ impl Method {
     }
 }
 
+/// Whether the prelude has this method for every dialect.
+pub fn defines(class: &str, selector: &str) -> bool {
+    parse(COMMON).any(|method| method.class == class && method.selector() == selector)
+}
+
 fn parse(source: &'static str) -> impl Iterator<Item = Method> {
     source.split_terminator("\n]\n").filter_map(|method| {
         let (head, body) = method.trim_start().split_once(" [\n")?;

@@ -1,7 +1,7 @@
 //! The methods that a [`Construction`] adds to the classes of its tree.
 
 use super::{Allocation, Construction, Guard, Initialize, Scheme};
-use crate::ast::{Link, Side};
+use crate::ast::{self, Link, Side};
 use crate::resolve::message;
 use crate::write::smalltalk::build::{self, Build, answer, line, name, node, unary};
 use crate::write::smalltalk::lower::Lower;
@@ -46,17 +46,22 @@ impl Construction {
     pub(in crate::write::smalltalk::lower) fn super_constructor<'t, 'a>(
         &'t self,
         lower: &mut Lower<'t, 'a>,
+        head: &ast::Expr<'a>,
         link: &'a Link<'a>,
     ) -> Option<Expr<'t>> {
         let (written, arguments) = link.message()?;
+        // `super()` may stand for `super.new`.
+        let called = if arguments.is_empty() { lower.direct_call(head, link) } else { None };
+        let written = if let Some(Form::Unary(selector)) = called { selector } else { written };
         let selector = message::selector(written, arguments);
+        let mut form = || called.unwrap_or_else(|| lower.link(link, Needs::Nothing, true));
         let made = match &self.scheme {
             Scheme::Guarded(guard) if written == "new" || guard.constructors.contains(&selector.as_str()) => {
-                let constructor = build::message(lower.link(link, Needs::Nothing));
+                let constructor = build::message(form());
                 guard.wrap(lower.build, constructor)
             }
             Scheme::Direct(allocation) if selector == "new" || selector == "new:" && self.is_indexed => {
-                let size = lower.link(link, Needs::Nothing).arguments().next().copied();
+                let size = form().arguments().next().copied();
                 self.new_instance(lower, allocation.bare(lower.build, size), self.sends_of_root())
             }
             _ => return None,
