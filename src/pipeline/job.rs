@@ -146,7 +146,13 @@ impl<'a> Job<'a> {
         self.run(|program, reports| {
             // A run-time must add nothing to the image but what has its prefix.
             let direct = settings.direct || !self.readers.is_empty();
-            let settings = Settings { format: self.format_for(program, settings.format), direct, ..settings };
+            let checks_joins = settings.checks_joins && self.readers.is_empty();
+            let settings = Settings {
+                format: self.format_for(program, settings.format),
+                direct,
+                checks_joins,
+                ..settings
+            };
             self.assemble(program, &settings, reports, write)
         })
     }

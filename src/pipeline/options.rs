@@ -143,6 +143,7 @@ impl Options {
             width: self.width,
             prelude: self.prelude,
             direct: self.direct,
+            checks_joins: self.prelude,
             ascii: self.ascii,
             keeps_marks: self.line_map,
             driver: None,

@@ -66,6 +66,8 @@ pub struct Dialect {
 
     // The class library.
     pub new_sends_initialize: bool,
+    /// `'total: ' , 42` is no error, and answers `'total: '`.
+    pub comma_drops_operand: bool,
     pub shapes: &'static [Shape],
     pub has_namespaces: bool,
     pub has_traits: bool,
@@ -137,6 +139,7 @@ pub static GST: Dialect = Dialect {
     shares_block_variables: false,
     capacity: None,
     new_sends_initialize: false,
+    comma_drops_operand: true,
     shapes: &shapes::GST,
     has_namespaces: true,
     has_traits: false,
@@ -181,6 +184,7 @@ const SQUEAK_FAMILY: Dialect = Dialect {
     shares_block_variables: true,
     capacity: Some(Capacity { literals: 255, variables: 30, frame: Some(56), block_bytes: 1023 }),
     new_sends_initialize: true,
+    comma_drops_operand: false,
     shapes: shapes::PHARO.split_at(shapes::PHARO.len() - 1).0,
     has_namespaces: false,
     has_traits: true,

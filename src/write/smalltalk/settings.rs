@@ -38,6 +38,8 @@ pub struct Settings<'a> {
     pub prelude: bool,
     /// What the prelude would do is written in place, wherever that is known.
     pub direct: bool,
+    /// Even then, a `++` goes to the prelude if the dialect's `,` might drop its operand.
+    pub checks_joins: bool,
     /// Literals must do without text beyond ASCII, and the rest is escaped.
     pub ascii: bool,
     /// The output is to be tied to the source, for a [`LineMap`](super::line_map::LineMap).

@@ -1,7 +1,7 @@
 //! What `--direct` writes in place of a send to the prelude, where it is known what that would do.
 
 use super::Lower;
-use crate::ast::{self, Link, LinkKind, Side};
+use crate::ast::{self, ExprKind, Link, LinkKind, Side};
 use crate::resolve::message::{self, Signature};
 use crate::resolve::{Variable, VariableKind};
 use crate::write::smalltalk::tree::{Expr, Form};
@@ -43,9 +43,20 @@ impl<'t, 'a> Lower<'t, 'a> {
     }
 
     #[inline]
-    pub(super) fn operator_selector(&self, operator: &'a str, to_super: bool) -> &'a str {
-        let direct = message::direct_selector(operator)
-            .filter(|_| !self.is_exact() && self.is_direct(operator, to_super));
+    pub(super) fn operator_selector(
+        &self,
+        operator: &'a str,
+        operand: &ast::Expr,
+        to_super: bool,
+    ) -> &'a str {
+        let needs_check = || {
+            operator == "++"
+                && self.dialect.comma_drops_operand
+                && self.whole.settings.checks_joins
+                && !is_surely_collection(operand)
+        };
+        let is_direct = || self.is_direct(operator, to_super) && (to_super || !needs_check());
+        let direct = message::direct_selector(operator).filter(|_| !self.is_exact() && is_direct());
         direct.unwrap_or_else(|| message::operator_selector(operator, self.notation))
     }
 
@@ -159,6 +170,22 @@ impl<'t, 'a> Lower<'t, 'a> {
             None if count == 0 && classes.outside(class) == "Object" => Some(Call::Unary("new")),
             _ => None,
         }
+    }
+}
+
+/// Whether the form of an expression shows that it answers a collection.
+fn is_surely_collection(expr: &ast::Expr) -> bool {
+    match expr.ungrouped().kind() {
+        ExprKind::String(_)
+        | ExprKind::Symbol(_)
+        | ExprKind::Array(_)
+        | ExprKind::LiteralArray(_)
+        | ExprKind::ByteArray(_) => true,
+        ExprKind::Binary(binary) => binary.rest.last().is_some_and(|(operator, _)| operator.text == "++"),
+        ExprKind::Chain(chain) => chain.links.last().and_then(Link::message).is_some_and(|(selector, _)| {
+            matches!(selector, "printString" | "displayString" | "asString" | "asSymbol" | "asArray")
+        }),
+        _ => false,
     }
 }
 

@@ -376,7 +376,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 Form::Keyword(self.build.0.alloc([(keyword, block)]))
             }
             None => {
-                let selector = self.operator_selector(operator.text, to_super);
+                let selector = self.operator_selector(operator.text, source, to_super);
                 match selector.strip_suffix(':') {
                     Some(keyword) => Form::Keyword(self.build.0.alloc([(keyword, operand)])),
                     None => Form::Binary(selector, operand),

@@ -37,7 +37,3 @@ Number >> % aNumber [
 Number >> ** aNumber [
 	^self raisedTo: aNumber
 ]
-
-Collection >> ++ aCollection [
-	^self , aCollection
-]

@@ -145,9 +145,12 @@ impl Method {
     }
 }
 
-/// Whether the prelude has this method for every dialect.
+/// Whether the prelude of some dialect has this method.
 pub fn defines(class: &str, selector: &str) -> bool {
-    parse(COMMON).any(|method| method.class == class && method.selector() == selector)
+    [COMMON, GST, SQUEAK]
+        .into_iter()
+        .flat_map(parse)
+        .any(|method| method.class == class && method.selector() == selector)
 }
 
 fn parse(source: &'static str) -> impl Iterator<Item = Method> {

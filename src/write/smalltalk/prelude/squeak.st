@@ -1,3 +1,7 @@
+Collection >> ++ aCollection [
+	^self , aCollection
+]
+
 Object >> printNl [
 	Transcript show: self printString; cr
 ]
