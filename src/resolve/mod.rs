@@ -19,6 +19,8 @@ mod variable;
 mod walk;
 mod words;
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::ast::{File, Name, Side};
@@ -75,8 +77,10 @@ pub struct Bindings<'a> {
     pub globals: FxHashMap<&'a str, Span>,
     /// The first mention in each definition of each lower-case name that can only be inherited.
     pub inherited: Vec<Inherited<'a>>,
-    /// The globals that the program makes with `Smalltalk.at('Name', put: value)`.
+    /// The globals that the program makes with `Smalltalk.at('Name', put: value)`, or as `assigned_globals`.
     pub made_globals: FxHashSet<&'a str>,
+    /// The capitalised names that the top level of an exact file assigns without declaring them.
+    pub assigned_globals: BTreeSet<&'a str>,
     pub sightings: Sightings,
     /// The starts of the statements that read as the next message of a cascade of Smalltalk's.
     after_sends: FxHashSet<u32>,

@@ -75,7 +75,11 @@ impl<'a> Walk<'_, 'a> {
             && is_capitalised(name.text)
             && !is_path(name.text)
         {
-            // As in Smalltalk, it is a global.
+            // As in Smalltalk, it is a global. In a class it may be inherited or in a pool instead.
+            if self.scopes.home.is_none() && self.classes.find(name.text).is_none() {
+                self.found.made_globals.insert(name.text);
+                self.found.assigned_globals.insert(name.text);
+            }
         } else if let Some(index) = self.bind(name) {
             self.scopes.variables[index].holds_others |= !value.is_some_and(Expr::is_block);
             self.scopes.variables[index].is_reassigned = true;

@@ -151,6 +151,10 @@ impl<'s> Assembler<'s> {
         for name in self.lowering.program.classes.names().filter(|name| !is_capitalised(name)) {
             self.declare_global(out, &self.lowering.names.spell(name));
         }
+        // Otherwise the name would be a variable of its do-it, which no method sees.
+        for name in self.lowering.assigned_globals() {
+            self.declare_global(out, name);
+        }
         self.declare_in_namespaces(out);
     }
 

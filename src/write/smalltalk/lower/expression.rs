@@ -185,6 +185,9 @@ impl<'t, 'a> Lower<'t, 'a> {
                 name(spelled)
             };
         }
+        if self.is_made_too_late(used) {
+            return look_up(&[]);
+        }
         // The code is compiled before the global is made.
         if self.dialect.reports_undeclared
             && !self.is_exact()
@@ -397,6 +400,10 @@ impl<'t, 'a> Lower<'t, 'a> {
     fn assignment(&mut self, targets: &'a [ast::Expr<'a>], value: &'a ast::Expr<'a>) -> Expr<'t> {
         let Some((target, rest)) = targets.split_first() else { return self.expr(value) };
         limits::deeper(|| match target.kind() {
+            ExprKind::Name(global) if self.is_made_too_late(global) => {
+                let parts = [("at", node(Kind::Symbol(global.text))), ("put", self.assignment(rest, value))];
+                Expr { origin: Origin::at(global.span.start), ..self.build.tell(name("Smalltalk"), &parts) }
+            }
             ExprKind::Name(name) => {
                 let value = self.assignment(rest, value);
                 Expr { origin: Origin::at(name.span.start), ..self.build.assign(self.variable(name), value) }

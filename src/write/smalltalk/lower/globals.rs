@@ -6,8 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use super::{Lower, Lowering};
-use crate::ast::{is_capitalised, is_path};
+use crate::ast::{self, is_capitalised, is_path};
 use crate::resolve::classes::{outer_namespace, without_root};
+use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{name, node};
 use crate::write::smalltalk::tree::{Expr, Kind};
 
@@ -21,6 +22,12 @@ pub struct Contested {
 }
 
 impl Lowering<'_> {
+    /// The globals that exact files make by assigning to them.
+    pub fn assigned_globals(&self) -> impl Iterator<Item = &str> {
+        let assigned = self.program.bindings.assigned_globals.iter().copied();
+        assigned.filter(|name| !self.settings.dialect.system.always_has(name))
+    }
+
     fn find_contested(&self) -> Contested {
         let (program, mut contested) = (self.program, Contested::default());
         let mut add_members = |path: &str| contested.members.extend(path.split("::").skip(1).map(Box::from));
@@ -46,6 +53,15 @@ impl<'t> Lower<'t, '_> {
         let contested = self.whole.contested.get_or_init(|| self.whole.find_contested());
         let first = path.split("::").next().unwrap_or(path);
         contested.variables.contains(first) || self.definition.is_some() && contested.members.contains(first)
+    }
+
+    /// Whether a name is a global that an exact file makes, in code that is compiled before it exists.
+    pub(super) fn is_made_too_late(&self, global: &ast::Name) -> bool {
+        let program = self.whole.program;
+        self.whole.settings.format == Format::Workspace
+            && self.definition.is_none()
+            && program.is_free(global)
+            && program.bindings.assigned_globals.contains(global.text)
     }
 
     /// The spelling of a full path that means the same wherever it stands.
