@@ -95,6 +95,7 @@ codes! {
     W0105 Lint SimilarClass,
     W0106 Lint Misunderstood,
     W0107 Lint NotInImage,
+    W0108 Lint Precedence,
 
     W0201 Bug Grouping,
     W0202 Bug AssignmentAsCondition,

@@ -11,6 +11,7 @@ mod load_order;
 mod members;
 pub mod message;
 mod pitfalls;
+mod precedence;
 mod scopes;
 pub mod selectors;
 pub mod sends;

@@ -86,12 +86,35 @@ fn right_programs_get_no_warning() {
     for source in [
         "var fact = { |n| fact(n - 1) }; fact(3)",
         "var even = { odd() }, odd = { even() }; even()",
-        "var a = 1, b = 2; (a > 0) && (b > 0); ((a = b)).ifTrue { }; a && b + 1",
+        "var a = 1, b = 2; (a > 0) && (b > 0); ((a = b)).ifTrue { }; a * b + 1 < 9 && (b > 0)",
         "V { += { arg n; ^n } } V.new += 1",
         "A { var <a; m { arg ignored; var _spare; ^Transcript } }",
     ] {
         assert_eq!(short(source), "", "for {source}");
     }
+}
+
+#[test]
+fn check_offers_both_groupings_where_c_would_differ() {
+    for (source, as_in_c, as_written) in [
+        ("a + b * c", "a + (b * c)", "(a + b) * c"),
+        ("a == b + 1", "a == (b + 1)", "(a == b) + 1"),
+        ("a * a + b * b", "a * a + (b * b)", "(a * a + b) * b"),
+        ("a - b / c - a.abs % 2", "a - (b / c) - (a.abs % 2)", "((a - b) / c - a.abs) % 2"),
+        ("a < b + c * 2 ** a", "a < (b + (c * (2 ** a)))", "(((a < b) + c) * 2) ** a"),
+        ("a || b && c", "a || (b && c)", "(a || b) && c"),
+        ("a == b ++ c", "a == (b ++ c)", "(a == b) ++ c"),
+        ("a @ b + c * 2 @ a", "… + (c * 2) …", "(… + c) * 2 …"),
+    ] {
+        let said = short(&format!("var a = 1, b = 2, c = 3; [a, b, c]; {source}"));
+        let advice = format!("write `{as_in_c}` for C's order, or `{as_written}` to keep this one [W0108]\n");
+        assert!(said.ends_with(&advice) && said.lines().count() == 1, "for {source}: {said}");
+    }
+    for source in ["1 * 2 + 3 < 9", "1 + (2 * 3)", "(1 + 2) * 3", "1 -> 2 @ 3", "@exact; 1 + 2 * 3"] {
+        assert_eq!(short(source), "", "for {source}");
+    }
+    stc(&["check", "-", "--compat", "stsc3"]).feed("1 + 2 * 3").quiet();
+    stc(&[]).feed("1 + 2 * 3").quiet();
 }
 
 #[test]

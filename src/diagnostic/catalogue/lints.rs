@@ -58,6 +58,19 @@ pub fn grouping(comparison: Span, logical: &str, before: Span, meant: Span) -> R
     .edit(Span::at(meant.end), ")")
 }
 
+/// `as_written` and `as_in_c` are the run of operators with each set of parentheses.
+pub fn precedence(looser: (Span, &str), tighter: (Span, &str), as_written: &str, as_in_c: &str) -> Report {
+    let message = format!("`{}` is done before `{}` here, where C would do it after", looser.1, tighter.1);
+    Report::new(
+        Code::Precedence,
+        message,
+        tighter.0,
+        "operators group left to right, all with the same precedence",
+    )
+    .also(looser.0, "this comes first")
+    .help(format!("write `{as_in_c}` for C's order, or `{as_written}` to keep this one"))
+}
+
 pub fn assignment_as_condition(span: Span, equals: Span) -> Report {
     Report::new(Code::AssignmentAsCondition, "this condition is an assignment", span, "`=` assigns")
         .help("to compare, write `==`; if the assignment is meant, put it in a second pair of parentheses")

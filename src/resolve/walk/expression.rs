@@ -6,7 +6,7 @@ use crate::ast::{
     Verbatim,
 };
 use crate::diagnostic::catalogue::text;
-use crate::resolve::{Timing, Warnings, checks, globals, message};
+use crate::resolve::{Timing, Warnings, checks, globals, message, precedence};
 use crate::source::limits;
 
 impl<'a> Walk<'_, 'a> {
@@ -142,9 +142,9 @@ impl<'a> Walk<'_, 'a> {
             return self.reports.push(text::too_long(operator.span));
         }
         self.expr(&binary.first);
-        if self.notation != Notation::Stsc3 {
-            self.reports.extend(checks::grouping(binary));
-        }
+        let grouping = checks::grouping(binary).filter(|_| self.notation != Notation::Stsc3);
+        let is_linted = self.notation == Notation::Ordinary && self.warnings != Warnings::Bugs;
+        self.reports.extend(grouping.or_else(|| is_linted.then(|| precedence::check(binary, self.text))?));
         if self.notation == Notation::Ordinary {
             self.reports.extend(
                 (0..binary.rest.len())
