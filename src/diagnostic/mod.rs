@@ -129,6 +129,13 @@ impl Report {
         self
     }
 
+    /// Drops the corrected line, and puts `help` first.
+    pub fn help_instead_of_edits(mut self, help: &str) -> Self {
+        self.edits.clear();
+        self.help.insert(0, help.into());
+        self
+    }
+
     pub fn span(&self) -> Span {
         self.labels[0].0
     }

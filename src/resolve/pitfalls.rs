@@ -6,11 +6,11 @@ use super::classes::Definition;
 use super::message;
 use super::{Program, Variable};
 use crate::ast::{
-    Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind, is_operator, is_reserved,
-    is_word_part,
+    Class, Expr, ExprKind, File, Item, Method, Side, Statement, StatementKind, is_reserved, is_word_part,
 };
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::lints;
+use crate::read::stc::division::Division;
 use crate::source::Span;
 
 pub fn check(program: &Program, reports: &mut Vec<Report>) {
@@ -51,29 +51,13 @@ impl InOrder<'_, '_> {
 /// `n // 2`: a comment that follows a value on its line, and reads as an operand.
 fn division_comments(program: &Program, variables: &InOrder, file: &File, reports: &mut Vec<Report>) {
     for &comment in &file.comments {
-        let Some(text) = file.text.get(comment).strip_prefix("//") else { continue };
-        let before = file.text.get(Span::new(file.text.base, comment.start)).trim_end_matches([' ', '\t']);
-        let follows_value = before.ends_with(|c: char| c.is_ascii_alphanumeric() || "_)]".contains(c));
-        if !follows_value {
-            continue;
-        }
-        let operand = operand_in(text);
+        let Some(Division { before, divisor, .. }) = Division::of(file.text, comment) else { continue };
         // Outside a session, nobody would divide only to drop the result.
         let is_dropped = || program.session.is_none() && ends_plain_statement(file, comment);
-        if reads_as_divisor(variables, operand, last_operand(before), comment) && !is_dropped() {
-            reports.push(lints::division_comment(comment, operand));
+        if reads_as_divisor(variables, divisor, last_operand(before), comment) && !is_dropped() {
+            reports.push(lints::division_comment(comment, divisor));
         }
     }
-}
-
-/// The start of a comment, up to what would end an expression.
-fn operand_in(comment: &str) -> &str {
-    let mut depth = 0;
-    let end = comment.find(|c| {
-        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
-        depth < 0 || c == ';'
-    });
-    comment[..end.unwrap_or(comment.len())].trim()
 }
 
 /// Whether a comment follows a top-level statement that assigns nothing.
@@ -96,21 +80,11 @@ fn reads_as_divisor(variables: &InOrder, text: &str, dividend: &str, comment: Sp
     let shows_result =
         [".postln", ".printNl", ".displayNl", ".printString"].iter().any(|end| dividend.ends_with(end));
     let first = text.trim_start_matches('(').split(|c| !is_word_part(c)).next().unwrap_or("");
-    // Two words in a row are prose.
-    let is_code = || {
-        let pieces: Vec<&str> = text.split_whitespace().collect();
-        text.is_ascii()
-            && !text.contains([':', '?', '"', '\''])
-            && pieces
-                .windows(2)
-                .all(|pair| is_operator(pair[0]) || is_operator(pair[1]) || pair[0].ends_with(','))
-    };
     let is_number =
         || first.starts_with(|c: char| c.is_ascii_digit()) && first.bytes().all(|byte| byte.is_ascii_digit());
     !shows_result
         && !is_reserved(dividend)
         && first != dividend
-        && is_code()
         && (is_number() || variables.has_lately(first, comment.start))
 }
 

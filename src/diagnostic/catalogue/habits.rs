@@ -207,6 +207,8 @@ pub fn lone_part(dots: Span) -> Report {
     )
 }
 
+pub const DIVISION: &str = "`//` starts a comment; to divide and round down, write `a.'//'(b)`";
+
 pub const CASCADE: &str = "a cascade puts `..` before each message: `s..add(1)..add(2)`";
 
 pub fn semicolon_cascade(name: Span) -> Report {

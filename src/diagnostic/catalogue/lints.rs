@@ -114,8 +114,10 @@ pub fn rounded_integer(span: Span) -> Report {
         .help("its numbers are all doubles; Scheme and the Smalltalks keep integers of any size")
 }
 
-/// `operand` is what the comment holds.
-pub fn division_comment(comment: Span, operand: &str) -> Report {
+/// `divisor` is what the comment holds.
+pub fn division_comment(comment: Span, divisor: &str) -> Report {
+    // In `n // 2 + 1`, only the 2 divides.
+    let operand = if divisor.bytes().all(|byte| byte.is_ascii_alphanumeric()) { divisor } else { "b" };
     Report::new(
         Code::DivisionComment,
         "`//` starts a comment, so this is no division",

@@ -5,6 +5,7 @@
 
 mod brackets;
 mod contextual;
+pub mod division;
 mod explain;
 mod grammar;
 mod heal;
@@ -86,6 +87,10 @@ fn read_with<'a>(text: Text<'a>, notation: Notation, damage: Damage, herd: &'a H
                 (Vec::new(), vec![text.span(0, text.all.len())], vec![report]);
         }
     }
+    reports = reports
+        .into_iter()
+        .map(|report| division::withhold_correction(report, text, &file.comments))
+        .collect();
     if let Some(notes) = (!reports.is_empty()).then(|| notes_start(text.all)).flatten() {
         let (prose, code): (Vec<_>, _) =
             reports.into_iter().partition(|report| report.span().start >= text.base + notes as u32);
