@@ -2,7 +2,7 @@
 
 use super::classes::{Classes, Definition};
 use super::message::{first_part, selector, setter};
-use crate::ast::{Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, StatementKind, byte_of};
+use crate::ast::{Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, Notation, StatementKind, byte_of};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints, names, syntax};
 use crate::source::{Span, Text};
@@ -93,7 +93,7 @@ pub fn grouping(binary: &Binary) -> Option<Report> {
 }
 
 /// `(x = 1)` or `{ x = 1 }` where a condition belongs.
-pub fn condition(expr: &Expr) -> Option<Report> {
+pub fn condition(expr: &Expr, notation: Notation) -> Option<Report> {
     let tested = match expr.kind() {
         ExprKind::Group(inner) => inner,
         ExprKind::Block(block) => match &block.statements.last()?.kind {
@@ -104,11 +104,18 @@ pub fn condition(expr: &Expr) -> Option<Report> {
     };
     let ExprKind::Assignment(assignment) = tested.kind() else { return None };
     let equals = assignment.targets.last()?.span().until(assignment.value.span());
-    Some(lints::assignment_as_condition(tested.span(), equals))
+    // To assign a literal and test it is pointless. With any other value it is common in Smalltalk.
+    match assignment.value.is_literal() {
+        true if !notation.is_smalltalk() => {
+            Some(lints::assignment_as_condition(tested.span()).edit(equals, " == "))
+        }
+        false if !notation.is_exact() => Some(lints::assignment_as_condition(tested.span())),
+        _ => None,
+    }
 }
 
 /// The conditions of a chain: the receiver of `ifTrue`, the block of `select`, and their like.
-pub fn conditions(chain: &Chain, reports: &mut Vec<Report>) {
+pub fn conditions(chain: &Chain, notation: Notation, reports: &mut Vec<Report>) {
     for (index, link) in chain.links.iter().enumerate() {
         let LinkKind::Send(selector, arguments) = &link.kind else { continue };
         let tested = match first_part(selector.text) {
@@ -120,7 +127,7 @@ pub fn conditions(chain: &Chain, reports: &mut Vec<Report>) {
             }
             _ => None,
         };
-        reports.extend(tested.and_then(condition));
+        reports.extend(tested.and_then(|tested| condition(tested, notation)));
     }
 }
 
@@ -161,9 +168,12 @@ pub fn index_zero(link: &Link) -> Option<Report> {
     matches!(index.kind(), ExprKind::Integer("0")).then(|| lints::index_zero(index.span()))
 }
 
-/// What is wrong with assigning to `target`, which is not a name. `value` spans all that follows.
-pub fn target(target: &Expr, value: Span) -> Option<Report> {
-    let equals = target.span().until(value);
+/// What is wrong with assigning to `target`, which is not a name. `next` is what follows its `=`, and `value`
+/// what the whole assignment ends with.
+pub fn target(target: &Expr, next: &Expr, value: &Expr) -> Option<Report> {
+    let equals = target.span().until(next.span());
+    // A `==` would take only the first operand of these.
+    let is_compound = !std::ptr::eq(next, value) || matches!(value.kind(), ExprKind::Binary(_));
     let last = if let ExprKind::Chain(chain) = target.kind() { chain.links.last() } else { None };
     match last.map(|link| &link.kind) {
         Some(LinkKind::Index(_) | LinkKind::Send(_, [])) => None,
@@ -171,7 +181,7 @@ pub fn target(target: &Expr, value: Span) -> Option<Report> {
             Some(names::assignment_in_cascade(target.span()))
         }
         // An array or a call there is more likely a pattern or a definition than a comparison.
-        _ if matches!(target.kind(), ExprKind::Array(_) | ExprKind::Chain(_)) => {
+        _ if is_compound || matches!(target.kind(), ExprKind::Array(_) | ExprKind::Chain(_)) => {
             Some(names::assignment_to_value(target.span()))
         }
         _ => Some(names::assignment_to_value(target.span()).edit(equals, " == ")),

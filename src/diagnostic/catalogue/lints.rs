@@ -71,10 +71,9 @@ pub fn precedence(looser: (Span, &str), tighter: (Span, &str), as_written: &str,
     .help(format!("write `{as_in_c}` for C's order, or `{as_written}` to keep this one"))
 }
 
-pub fn assignment_as_condition(span: Span, equals: Span) -> Report {
+pub fn assignment_as_condition(span: Span) -> Report {
     Report::new(Code::AssignmentAsCondition, "this condition is an assignment", span, "`=` assigns")
         .help("to compare, write `==`; if the assignment is meant, put it in a second pair of parentheses")
-        .edit(equals, " == ")
 }
 
 pub fn system_class(span: Span, name: &str, dialect: &str) -> Report {

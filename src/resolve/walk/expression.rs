@@ -57,7 +57,7 @@ impl<'a> Walk<'_, 'a> {
     }
 
     fn chain(&mut self, chain: &'a Chain<'a>) {
-        checks::conditions(chain, self.reports);
+        checks::conditions(chain, self.notation, self.reports);
         self.operand(&chain.head, || match chain.links[0].kind {
             LinkKind::Send(selector, _) => Timing::of_receiver(selector.text),
             _ => Timing::Now,
@@ -159,7 +159,7 @@ impl<'a> Walk<'_, 'a> {
                     .into_iter()
                     .chain([operand])
                     .filter(|side| matches!(side.kind(), ExprKind::Group(_)));
-                self.reports.extend(groups.filter_map(checks::condition));
+                self.reports.extend(groups.filter_map(|group| checks::condition(group, self.notation)));
             }
             match keyword {
                 Some(_) => self.short_circuit(operand),
@@ -183,8 +183,7 @@ impl<'a> Walk<'_, 'a> {
         }
         for (index, target) in targets.iter().enumerate() {
             if !matches!(target.kind(), ExprKind::Name(_)) {
-                let rest = targets.get(index + 1).unwrap_or(value).span().to(value.span());
-                self.reports.extend(checks::target(target, rest));
+                self.reports.extend(checks::target(target, targets.get(index + 1).unwrap_or(value), value));
                 self.found.made_globals.extend(globals::indexed_by(target));
                 self.expr(target);
             }
