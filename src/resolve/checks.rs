@@ -22,8 +22,9 @@ pub fn mistaken_operator(binary: &Binary, index: usize, text: Text, classes: &Cl
             } else {
                 format!("{stem} {value}")
             };
-            let (report, target) =
-                (habits::update_operator(operator.span, operator.text), text.get(binary.first.span()));
+            let target =
+                text.get(index.checked_sub(1).map_or(&binary.first, |before| &binary.rest[before].1).span());
+            let report = habits::update_operator(operator.span, operator.text, target);
             match index == 0 && is_place(&binary.first) {
                 true => report.edit(whole, format!("{target} = {target} {change}")),
                 false => report,

@@ -185,15 +185,15 @@ pub fn environment_variable(tilde: Span) -> Report {
         .edit(tilde, "")
 }
 
-/// `x += 1` and `i++`.
-pub fn update_operator(operator: Span, text: &str) -> Report {
+/// `x += 1` and `i++`. `target` is what stands to be changed.
+pub fn update_operator(operator: Span, text: &str, target: &str) -> Report {
     Report::new(
         Code::UpdateOperator,
         format!("there is no {} assignment", quote(text)),
         operator,
         "this changes no variable",
     )
-    .help("write the assignment out, as a statement of its own: `i = i + 1`")
+    .help(format!("work out the new value, and assign it to {} with `=`", quote(target)))
 }
 
 pub fn range(dots: Span) -> Report {

@@ -165,7 +165,8 @@ pub fn operator(failure: Failure) -> Option<Report> {
 fn increment(failure: Failure, operator: usize, target: Range<usize>) -> Report {
     let Failure { tokens, start, .. } = failure;
     let (text, whole) = (tokens.text(operator), target.start.min(operator)..target.end.max(operator + 1));
-    let report = habits::update_operator(tokens.span(operator), text);
+    let report =
+        habits::update_operator(tokens.span(operator), text, tokens.source(target.start, target.end));
     let next = tokens.get(whole.end);
     let ends = next.starts_line() || matches!(next.kind, Kind::Semicolon | Kind::CloseBrace | Kind::End);
     let is_plain =
