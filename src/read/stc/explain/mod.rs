@@ -337,7 +337,10 @@ impl Failure<'_, '_> {
             (Kind::Dot, _) => errors::missing_selector(self.previous_span()),
             (_, Kind::Dot) if tokens.kind(at + 1) == Kind::Integer => text::bare_fraction(self.span()),
             (Kind::Semicolon, Kind::Dot | Kind::DotDot) => {
-                self.expected("a receiver").help("to continue a chain, remove the `;` before it")
+                self.expected("a receiver").help(match tokens.kind_before(at, 1) {
+                    Kind::Semicolon if at > 0 => "to continue a chain, remove the `;` before it",
+                    _ => "a message follows its receiver, as in `c.size`",
+                })
             }
             (Kind::Comma | Kind::OpenSquare, _) if is_index => errors::one_index(self.span()),
             (Kind::Comma, found) if is_dictionary && found.starts_value() => {
