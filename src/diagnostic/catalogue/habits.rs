@@ -25,9 +25,15 @@ pub fn unary_message(gap: Span, name: Span, text: &str) -> Report {
     .edit(gap, ".")
 }
 
-pub fn colon_equals(span: Span) -> Report {
-    Report::new(Code::SmalltalkSyntax, "assignment is written `=`", span, "Smalltalk's assignment")
-        .edit(span, "=")
+/// `rest` is the source after the `:=`.
+pub fn colon_equals(span: Span, rest: &str) -> Report {
+    let report =
+        Report::new(Code::SmalltalkSyntax, "assignment is written `=`", span, "Smalltalk's assignment");
+    let value: Vec<u8> = rest.bytes().take(200).take_while(|byte| !b";\n".contains(byte)).collect();
+    match value.windows(2).any(|pair| pair[1] == b'=' && !b":<>~!".contains(&pair[0])) {
+        true => report.help("Smalltalk's `=` is then `==`, and its `==` is `===`"),
+        false => report.edit(span, "="),
+    }
 }
 
 pub fn hash_symbol(span: Span, name: &str) -> Report {
@@ -181,8 +187,7 @@ pub fn prefix_operator(span: Span, operator: &str) -> Report {
 
 pub fn environment_variable(tilde: Span) -> Report {
     Report::new(Code::ForeignSyntax, "there are no `~` environment variables", tilde, "SuperCollider's `~`")
-        .help("at the top level a plain name needs no declaration")
-        .edit(tilde, "")
+        .help("at the top level a plain name needs no declaration; to invert bits, write `x.bitInvert`")
 }
 
 /// `x += 1` and `i++`. `target` is what stands to be changed.

@@ -5,9 +5,12 @@ use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 
 pub fn unused(span: Span, name: &str, assigned: bool) -> Report {
-    let label = if assigned { "assigned, but never read" } else { "never used" };
+    let (label, removal) = match assigned {
+        true => ("assigned, but never read", "remove it, but not a send that gives it its value;"),
+        false => ("never used", "remove it,"),
+    };
     Report::new(Code::Unused, format!("unused variable {}", quote(name)), span, label)
-        .help("remove it, or start its name with `_` to keep it")
+        .help(format!("{removal} or start its name with `_` to keep it"))
 }
 
 pub fn read_before_var(span: Span, name: &str, declared: Span) -> Report {

@@ -35,9 +35,14 @@ pub fn too_long(span: Span) -> Report {
 
 pub fn stray_character(span: Span, found: char) -> Report {
     let message = format!("the character U+{:04X} has no meaning here", u32::from(found));
-    Report::new(Code::StrayCharacter, message, span, "only a string or a comment can hold this")
-        .help("remove it")
-        .edit(span, "")
+    let report = Report::new(Code::StrayCharacter, message, span, "only a string or a comment can hold this");
+    // One that can be seen, such as `√` or `²`, was meant to do something.
+    match found.is_control()
+        || matches!(found, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{206f}' | '\u{feff}')
+    {
+        true => report.help("remove it").edit(span, ""),
+        false => report.help("remove it, or write what it stands for in ASCII"),
+    }
 }
 
 pub fn pasted_character(span: Span, found: char, plain: &str) -> Report {
@@ -99,8 +104,9 @@ pub fn unknown_escape(span: Span, escape: &str) -> Report {
     .help(format!("{COMPAT}: there a backslash is a backslash"));
     match escape {
         "\\'" => report.edit(backslash, ""),
-        // Other languages name a character by its code like this.
-        "\\u" | "\\x" | "\\0" => report,
+        // These name a character in other languages.
+        "\\u" | "\\U" | "\\x" | "\\a" | "\\b" | "\\e" | "\\f" | "\\v" => report,
+        _ if escape.ends_with(|c: char| c.is_ascii_digit()) => report,
         _ => report.edit(backslash, "\\\\"),
     }
 }

@@ -165,7 +165,7 @@ impl<'a> Lexer<'a> {
                 Ok(Start::Backquote) => self.backquoted(),
                 Ok(Start::Dollar) => self.character(),
                 Ok(Start::ColonEquals) => {
-                    self.out.reports.push(habits::colon_equals(self.span()));
+                    self.out.reports.push(habits::colon_equals(self.span(), &self.rest()[":=".len()..]));
                     self.push(Kind::Equals);
                 }
                 Ok(Start::Hash) => self.hash(),

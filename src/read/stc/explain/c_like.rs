@@ -9,6 +9,9 @@ use crate::diagnostic::catalogue::habits;
 use crate::read::stc::token::{Gap, Kind, Tokens};
 use crate::source::Span;
 
+/// How many tokens back the assignment to a `~name` is looked for.
+const LOOK_BACK: usize = 2000;
+
 pub fn is_control_word(word: &str) -> bool {
     matches!(
         word,
@@ -92,6 +95,15 @@ fn returns_from_method(tokens: Tokens, at: usize) -> bool {
 fn instance(tokens: Tokens, word: usize) -> Report {
     let (report, name) = (habits::new_word(tokens.span(word)), tokens.text(word + 1));
     let has_arguments = tokens.kind(word + 2) == Kind::OpenParen && tokens.kind(word + 3) != Kind::CloseParen;
+    // `new Array(5)` asks for a size, and `Array(5)` holds a 5.
+    let is_collection = ["Array", "Bag", "Collection", "Dictionary", "List", "Set", "String"]
+        .iter()
+        .any(|end| name.ends_with(end));
+    if has_arguments && is_collection {
+        return report.help_instead_of_edits(&format!(
+            "write `{name}.new(n)` for room for n elements, or `{name}(a, b)` to hold those"
+        ));
+    }
     report.edit(tokens.cover(word, word + 2), if has_arguments { name.into() } else { format!("{name}.new") })
 }
 
@@ -189,7 +201,16 @@ fn prefix(failure: Failure) -> Report {
     let end = tokens.skip_chain(at + 1);
     let (whole, source) = (tokens.cover(at, end), tokens.source(at + 1, end));
     match text {
-        "~" if operand.kind == Kind::Name && operand.gap == Gap::None => habits::environment_variable(span),
+        "~" if operand.kind == Kind::Name && operand.gap == Gap::None => {
+            // One that is never assigned may be C's inversion of bits.
+            let assigns =
+                |tilde: usize| tokens.is_operator(tilde, "~") && tokens.kind(tilde + 2) == Kind::Equals;
+            let mut near = at.saturating_sub(LOOK_BACK)..=at;
+            match near.any(|tilde| assigns(tilde) && tokens.text(tilde + 1) == tokens.text(at + 1)) {
+                true => habits::environment_variable(span).edit(span, ""),
+                false => habits::environment_variable(span),
+            }
+        }
         "++" | "--" => increment(failure, at, at + 1..end),
         // `-x ** 2` negates the power.
         "-" if tokens.is_operator(end, "**") => report,

@@ -68,9 +68,7 @@ fn next_keyword(failure: Failure) -> Option<Report> {
         }
         ("else", ..) => report,
         (_, Kind::OpenBrace, _) => report.edit(Span::at(failure.span().end), ":"),
-        (_, Kind::Colon, Kind::OpenSquare) => {
-            report.edit(tokens.cover(at + 2, tokens.skip(at + 2)), braced(tokens, at + 2))
-        }
+        (_, Kind::Colon, Kind::OpenSquare) => with_braces(report, tokens, at + 2),
         (_, Kind::Colon, _) => report,
         _ => return None,
     })
@@ -96,7 +94,8 @@ fn keyword_message(failure: Failure) -> Option<Report> {
         return None;
     }
 
-    let mut report = habits::keyword_message(tokens.cover(first, first + 2));
+    let uncorrected = habits::keyword_message(tokens.cover(first, first + 2));
+    let mut report = uncorrected.clone();
     // In `t.should { } raise: Error` the keyword belongs to the send before it.
     let block = (!is_dotted && failure.previous() == Kind::CloseBrace)
         .then(|| tokens.enclosing(at - 1, start))
@@ -108,7 +107,7 @@ fn keyword_message(failure: Failure) -> Option<Report> {
     let (mut keyword, mut call) =
         (first, String::from(if is_dotted || continued.is_some() { "" } else { "." }));
     while tokens.is_keyword(keyword) && tokens.kind(keyword + 2).starts_value() {
-        let (end, argument) = argument(tokens, keyword + 2);
+        let Some((end, argument)) = argument(tokens, keyword + 2) else { return Some(uncorrected) };
         call += &match keyword == first && continued.is_none() {
             true => format!("{}({argument}", tokens.text(keyword)),
             false => format!(", {}: {argument}", tokens.text(keyword)),
@@ -128,10 +127,15 @@ fn keyword_message(failure: Failure) -> Option<Report> {
 }
 
 /// Where a keyword's argument ends, and the argument with its unary messages and block rewritten.
-fn argument(tokens: Tokens, start: usize) -> (usize, String) {
+/// `None` if it is not sure what that means.
+fn argument(tokens: Tokens, start: usize) -> Option<(usize, String)> {
     let mut end = tokens.skip_operators(start);
     let mut text = match tokens.kind(start) == Kind::OpenSquare && tokens.skip(start) == end {
-        true => braced(tokens, start),
+        true if tokens.kind(start + 1) == Kind::Colon || takes_block(tokens.text(start - 2)) => {
+            braced(tokens, start)?
+        }
+        // It may be an array as well as a block.
+        true => return None,
         false => tokens.source(start, end).into(),
     };
     while tokens.kind(end) == Kind::Name && !tokens.is_keyword(end) && !tokens.get(end).starts_line() {
@@ -139,7 +143,12 @@ fn argument(tokens: Tokens, start: usize) -> (usize, String) {
         text = format!("{text}.{}", tokens.source(end, next));
         end = next;
     }
-    (end, text)
+    Some((end, text))
+}
+
+fn takes_block(keyword: &str) -> bool {
+    matches!(keyword, "and" | "or" | "do" | "ensure" | "timesRepeat" | "separatedBy" | "should" | "shouldnt")
+        || ["if", "while"].iter().any(|start| keyword.starts_with(start))
 }
 
 /// The names of `:a :b |` from `at` on, and the index after them and the bar.
@@ -152,11 +161,27 @@ fn colon_parameters(tokens: Tokens, mut at: usize) -> (String, usize) {
     (names.join(", "), at + usize::from(!names.is_empty() && tokens.is_operator(at, "|")))
 }
 
-/// The Smalltalk block that opens at `open`, in braces.
-fn braced(tokens: Tokens, open: usize) -> String {
+/// The Smalltalk block that opens at `open`, in braces. `None` if its body would then mean something else: one
+/// with a comparison by `=` or `==`, a period between statements, or a comment in double quotes.
+fn braced(tokens: Tokens, open: usize) -> Option<String> {
     let (names, body) = colon_parameters(tokens, open + 1);
+    let changes_meaning = |at: usize| match tokens.kind(at) {
+        Kind::Dot => tokens.get(at + 1).gap != Gap::None,
+        kind => kind == Kind::String || matches!(tokens.text(at), "=" | "=="),
+    };
+    if (body..tokens.skip(open) - 1).any(changes_meaning) {
+        return None;
+    }
     let bars = if names.is_empty() { names } else { format!("|{names}| ") };
-    format!("{{ {bars}{} }}", tokens.source(body, tokens.skip(open) - 1))
+    Some(format!("{{ {bars}{} }}", tokens.source(body, tokens.skip(open) - 1)))
+}
+
+/// `report`, with the Smalltalk block at `open` put in braces if that keeps its meaning.
+fn with_braces(report: Report, tokens: Tokens, open: usize) -> Report {
+    match braced(tokens, open) {
+        Some(block) => report.edit(tokens.cover(open, tokens.skip(open)), block),
+        None => report,
+    }
 }
 
 /// `[:x | x]` and `{ :x | x }`.
@@ -165,10 +190,7 @@ fn block(failure: Failure) -> Option<Report> {
     let (names, end) = colon_parameters(tokens, at);
     match tokens.kind_before(at, 1) {
         _ if names.is_empty() => None,
-        Kind::OpenSquare => {
-            let whole = tokens.cover(at - 1, tokens.skip(at - 1));
-            Some(habits::square_block(tokens.span(at - 1)).edit(whole, braced(tokens, at - 1)))
-        }
+        Kind::OpenSquare => Some(with_braces(habits::square_block(tokens.span(at - 1)), tokens, at - 1)),
         Kind::OpenBrace => Some(habits::colon_parameters(tokens.cover(at, end), &names)),
         _ => None,
     }
