@@ -98,7 +98,12 @@ pub struct Sightings {
     /// that no other in its method or script has.
     pub kept_cascades: FxHashMap<u32, usize>,
     pub has_cascades: bool,
+    /// The [`STANDARD_STREAMS`] that methods name, where they can be no variables.
+    pub streams: Vec<Span>,
 }
+
+/// The globals of gst that have no capital.
+pub const STANDARD_STREAMS: [&str; 3] = ["stdin", "stdout", "stderr"];
 
 /// A name that a class takes to be a variable of a class that the program does not define.
 pub struct Inherited<'a> {

@@ -64,6 +64,16 @@ pub fn no_namespaces(span: Span, dialect: &str) -> Report {
         .help("all its classes are globals, so use the name alone")
 }
 
+pub fn no_standard_streams(span: Span, name: &str, dialect: &str) -> Report {
+    Report::new(
+        Code::Undeclared,
+        format!("`{name}` is not declared, and {dialect} has no such global"),
+        span,
+        "only gst has it",
+    )
+    .help("`Transcript` is the stream that every Smalltalk writes to")
+}
+
 pub fn no_traits(span: Span, dialect: &str) -> Report {
     Report::new(
         Code::NotInDialect,

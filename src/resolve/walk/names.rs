@@ -3,7 +3,7 @@
 use super::Walk;
 use crate::ast::{Expr, FieldKind, Name, Side, is_capitalised, is_path, is_reserved};
 use crate::diagnostic::catalogue::{habits, lints, names as errors};
-use crate::resolve::{Inherited, VariableKind, Warnings};
+use crate::resolve::{Inherited, STANDARD_STREAMS, VariableKind, Warnings};
 
 impl<'a> Walk<'_, 'a> {
     pub(super) fn declare(&mut self, name: &'a Name<'a>, kind: VariableKind) {
@@ -156,6 +156,8 @@ impl<'a> Walk<'_, 'a> {
             self.reports.push(habits::foreign_word(name.span, text));
         } else if is_capitalised(text) {
             self.found.globals.entry(text).or_insert(name.span);
+        } else if STANDARD_STREAMS.contains(&text) && is_closed() {
+            self.found.sightings.streams.push(name.span);
         } else if self.scopes.in_exact_file && is_closed() {
             // The class side has the variables of every class.
             if side == Side::Instance && self.inherited_here.insert((side, text)) {

@@ -2,6 +2,7 @@
 
 use crate::image::shapes::{self, Shape};
 use crate::image::{self, System};
+use crate::resolve::STANDARD_STREAMS;
 use crate::write::layout::Indentation;
 
 pub struct Dialect {
@@ -130,7 +131,7 @@ pub static GST: Dialect = Dialect {
     spells_underscored: |_| false,
     allows_reserved_selectors: false,
     allows_shadowing: true,
-    lower_case_globals: &["stdin", "stdout", "stderr"],
+    lower_case_globals: &STANDARD_STREAMS,
     is_strict_about_case: false,
     declares_top_level: true,
     top_level_room: Some(12),

@@ -52,6 +52,15 @@ fn sightings(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
     if !dialect.has_namespaces {
         reports.extend(paths.iter().map(|&span| errors::no_namespaces(span, dialect.name)));
     }
+    for &span in &program.bindings.sightings.streams {
+        let (name, is_exact) = (program.text(span), program.files[program.file_at(span.start)].is_exact());
+        if !dialect.lower_case_globals.contains(&name) {
+            reports.push(match is_exact {
+                true => lints::undeclared_in_exact_file(span, name),
+                false => errors::no_standard_streams(span, name, dialect.name),
+            });
+        }
+    }
     if settings.ascii {
         reports.extend(
             verbatim
