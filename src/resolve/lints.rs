@@ -1,7 +1,8 @@
 //! Warnings that need the whole program: variables never read, and names that nothing defines.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
+use super::classes::Definition;
 use super::{Program, Variable, VariableKind};
 use crate::ast::is_capitalised;
 use crate::diagnostic::Report;
@@ -42,23 +43,31 @@ pub fn cascade_habits(program: &Program, reports: &mut Vec<Report>) {
     reports.extend(habits.map(|variable| habits::call_after_semicolon(variable.span, variable.name)));
 }
 
-/// A class that is named without its namespace, from outside that.
-pub fn out_of_reach(program: &Program, reports: &mut Vec<Report>) {
-    let definitions = program.classes.definitions.iter();
-    let mut seen = FxHashSet::default();
-    for class in definitions.filter(|own| own.attributes.namespace.is_some() && !own.class.is_extension) {
-        let name = class.class.name.text;
+/// A class that is named without its namespace, from outside that. `exists` knows the system's own globals.
+pub fn out_of_reach(program: &Program, exists: impl Fn(&str) -> bool, reports: &mut Vec<Report>) {
+    let mut by_name: FxHashMap<&str, Vec<&Definition>> = FxHashMap::default();
+    for class in program
+        .classes
+        .definitions
+        .iter()
+        .filter(|class| class.namespace().is_some() && !class.class.is_extension)
+    {
+        by_name.entry(class.class.name.text).or_default().push(class);
+    }
+    for (name, classes) in by_name {
+        // One that takes the name of its superclass leaves that to be seen.
+        let is_global = exists(name)
+            || program.classes.find(name).is_some()
+            || program.bindings.made_globals.contains(name)
+            || classes.iter().any(|class| class.base() == name);
         let top_level =
             program.bindings.top_level.get(name).map(|&index| &program.bindings.variables[index as usize]);
-        let span = top_level.filter(|own| own.is_free()).map(|own| own.span).or(program
-            .bindings
-            .globals
-            .get(name)
-            .copied());
-        // One that takes the name of its superclass leaves that to be seen.
-        if class.base() != name && program.classes.find(name).is_none() && seen.insert(name) {
-            reports.extend(span.map(|span| lints::in_other_namespace(span, name, &class.path())));
-        }
+        let mentions = top_level.filter(|variable| variable.is_free()).map(|variable| variable.span);
+        let mentions = mentions.into_iter().chain(program.bindings.globals.get(name).copied());
+        let paths: Vec<_> = classes.iter().map(|class| class.path()).collect();
+        reports.extend(
+            mentions.filter(|_| !is_global).map(|span| lints::in_other_namespace(span, name, &paths)),
+        );
     }
 }
 

@@ -175,7 +175,6 @@ pub fn resolve<'a>(
     program.class_values = initial_values::in_order(&program, reports);
     program.loads = load_order::find(&program, reports);
     lints::foreign_names(&program, reports);
-    lints::out_of_reach(&program, reports);
     lints::cascade_habits(&program, reports);
     pitfalls::check(&program, reports);
     if warnings == Warnings::Live || warnings == Warnings::All && !has_error(reports) {

@@ -1,5 +1,7 @@
 //! Warnings.
 
+use std::borrow::Cow;
+
 use super::{quote, suggest};
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
@@ -207,9 +209,20 @@ pub fn joined_keyword(keyword: Span, text: &str, selector: &str, gap: Span) -> R
         .edit(gap, format!(".{text} "))
 }
 
-pub fn in_other_namespace(span: Span, name: &str, path: &str) -> Report {
+/// `paths` are those of the classes that have the name.
+pub fn in_other_namespace(span: Span, name: &str, paths: &[Cow<str>]) -> Report {
     let message = format!("the class {} is in a namespace, and cannot be seen from here", quote(name));
-    Report::new(Code::OutOfReach, message, span, "this will be nil").edit(span, path)
+    let report = Report::new(Code::OutOfReach, message, span, "this will be nil");
+    match paths {
+        [only] => report.edit(span, only.as_ref()),
+        _ => report.help(format!("write one of {}", quote(&paths.join(", ")))),
+    }
+}
+
+pub fn namespace_is_class(span: Span, path: &str) -> Report {
+    let message = format!("{} is a class, so it cannot be a namespace too", quote(path));
+    Report::new(Code::SystemClass, message, span, "gst will refuse this")
+        .help("rename one of them, or put the class into the namespace")
 }
 
 pub fn undeclared_in_exact_file(span: Span, name: &str) -> Report {

@@ -4,7 +4,8 @@ use super::names::capitalise;
 use crate::ast::{FieldKind, is_capitalised, is_path};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{lints, targets as errors};
-use crate::resolve::classes::Definition;
+use crate::resolve::classes::{Definition, enclosing_namespaces};
+use crate::resolve::lints::out_of_reach;
 use crate::resolve::message::Signature;
 use crate::resolve::{Program, Sightings};
 use crate::write::smalltalk::dialect::{Compiler, Dialect};
@@ -14,7 +15,11 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
     let dialect = settings.dialect;
     hidden_top_level(program, dialect, reports);
     sightings(program, settings, reports);
+    let is_in_image =
+        |name: &str| dialect.system.has(name) || settings.index.is_some_and(|index| index.has(name));
+    out_of_reach(program, is_in_image, reports);
     for definition in &program.classes.definitions {
+        reports.extend(namespace_that_is_class(program, definition, dialect));
         attributes(definition, settings, reports);
         let (class, name) = (definition.class, definition.class.name);
         if class.is_extension {
@@ -96,6 +101,14 @@ fn attributes(definition: &Definition, settings: &Settings, reports: &mut Vec<Re
         }
         _ => {}
     }
+}
+
+fn namespace_that_is_class(program: &Program, definition: &Definition, dialect: &Dialect) -> Option<Report> {
+    let written = definition.attributes.namespace.filter(|_| dialect.has_namespaces)?;
+    let is_class =
+        |path: &&str| program.classes.find(path).is_some() || dialect.system.inherits_from(path, "Object");
+    let path = enclosing_namespaces(definition.namespace()).find(is_class)?;
+    Some(lints::namespace_is_class(written.span, path))
 }
 
 /// A class names what is a variable at the top level, and no global.
