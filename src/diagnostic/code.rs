@@ -114,4 +114,5 @@ codes! {
     W0215 Bug NotCarried,
     W0216 Bug RunOn,
     W0217 Bug HiddenClass,
+    W0218 Bug ExtendedTwice,
 }

@@ -4,6 +4,7 @@
 pub mod attributes;
 mod checks;
 pub mod classes;
+mod extensions;
 mod globals;
 pub mod initial_values;
 pub mod lints;
@@ -177,6 +178,7 @@ pub fn resolve<'a>(
     lints::foreign_names(&program, reports);
     lints::cascade_habits(&program, reports);
     pitfalls::check(&program, reports);
+    extensions::check(&program.classes, reports);
     if warnings == Warnings::Live || warnings == Warnings::All && !has_error(reports) {
         lints::unused_variables(&program, reports);
         lints::never_assigned(&program, reports);

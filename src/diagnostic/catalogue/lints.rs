@@ -229,3 +229,10 @@ pub fn undeclared_in_exact_file(span: Span, name: &str) -> Report {
     Report::new(Code::OutOfReach, format!("{} is not declared", quote(name)), span, "unknown name")
         .help("an exact file passes it on, and the Smalltalk will refuse it or make it nil")
 }
+
+pub fn extended_twice(span: Span, class: &str, selector: &str, other: Span) -> Report {
+    let message = format!("two extensions of {} define {}", quote(class), quote(selector));
+    Report::new(Code::ExtendedTwice, message, span, "whichever loads last replaces the other")
+        .also(other, "also defined here")
+        .help("remove or rename one of them")
+}
