@@ -21,7 +21,8 @@ pub fn for_editor(program: &Program, options: &Options, reports: &mut Vec<Report
         against_image(program, options, reports);
     } else if let Ok(Some(settings)) = options.for_calls()
         && !has_error(reports)
+        && schemelike::translate(program, &settings, reports).is_some()
     {
-        schemelike::translate(program, &settings, reports);
+        schemelike::check_sends(program, &settings, reports);
     }
 }

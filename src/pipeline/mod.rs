@@ -79,8 +79,13 @@ pub fn prelude(options: &Options) -> Result<String, Error> {
 fn to_text(sources: &[Source], options: &Options, purpose: Purpose) -> Result<Translation, Error> {
     let job = Job::new(sources, options, purpose)?;
     let (translation, warnings) = match options.for_calls()? {
-        Some(settings) => job
-            .run(|program, reports| Some(job.unmapped(schemelike::translate(program, &settings, reports)?))),
+        Some(settings) => job.run(|program, reports| {
+            let text = schemelike::translate(program, &settings, reports)?;
+            if matches!(purpose, Purpose::Check) {
+                schemelike::check_sends(program, &settings, reports);
+            }
+            Some(job.unmapped(text))
+        }),
         None => job.smalltalk(|assembler, reports| {
             // Only writing shows whether a method is too large.
             if matches!(purpose, Purpose::Check) && assembler.settings.dialect.capacity.is_none() {

@@ -35,6 +35,12 @@ pub fn name_needs_smalltalk(span: Span, name: &str, target: &str) -> Report {
     .help("pass the value as an argument, or translate to a Smalltalk with `--to gst`")
 }
 
+pub fn not_in_runtime(span: Span, selector: &str, target: &str) -> Report {
+    let message = format!("the run-time for {target} has no function for {}", quote(selector));
+    Report::new(Code::Misunderstood, message, span, "unknown selector")
+        .help("`stc prelude` shows what it has; with a library of your own, pass `--allow W0106`")
+}
+
 pub fn output_clash(span: Span, path: &str, other_path: &str, other: Option<Span>) -> Report {
     let message = match path == other_path {
         true => format!("two outputs would both be called {}", quote(path)),

@@ -19,6 +19,7 @@ pub static JAVASCRIPT: Language = Language {
     runtime: include_str!("runtime.js"),
     host_names: "Array Atomics Buffer Error Int32Array Map Math Number SharedArrayBuffer String Symbol \
         __dirname __filename console exports globalThis module process require",
+    host_functions: "",
     is_name_character: |c| c.is_ascii_alphanumeric() || c == '_' || c == '$',
     alias: |name, function| format!("const {name} = {function};"),
     dictionary: None,

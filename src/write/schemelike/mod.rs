@@ -15,12 +15,14 @@ mod tree;
 use std::collections::BTreeSet;
 
 use bumpalo::Bump;
+use rustc_hash::FxHashMap;
 
 use crate::ast::File;
 use crate::cores::in_batches;
 use crate::diagnostic::catalogue::targets as errors;
 use crate::diagnostic::{Report, has_error};
 use crate::resolve::Program;
+use crate::resolve::sends::{self, arity};
 pub use javascript::JAVASCRIPT;
 use names::Names;
 use runtime::{Called, Runtime};
@@ -36,8 +38,10 @@ pub struct Language {
     /// Whether `--rename` may give this name.
     is_function_name: fn(&str) -> bool,
     pub runtime: &'static str,
-    /// The language's own globals that the runtime and literals use, or that serve as selectors.
+    /// The language's own globals that the runtime and literals use.
     host_names: &'static str,
+    /// Its own functions that the runtime uses, or that serve as selectors.
+    host_functions: &'static str,
     /// Whether a character can be part of a name in the runtime.
     is_name_character: fn(char) -> bool,
     /// The definition of a second name for a function.
@@ -107,6 +111,29 @@ pub fn translate(program: &Program, settings: &Settings, reports: &mut Vec<Repor
     }
     text.insert_str(0, (language.heading)(&text));
     (!has_error(reports)).then_some(text)
+}
+
+/// Warns of the sends for which the run-time has no function.
+pub fn check_sends(program: &Program, settings: &Settings, reports: &mut Vec<Report>) {
+    if !settings.runtime || !program.classes.definitions.is_empty() {
+        return;
+    }
+    let runtime = Runtime::new(settings.language);
+    let names = Names::new(settings.language, program, settings.renames, &runtime);
+    let mut is_lacking: FxHashMap<String, bool> = FxHashMap::default();
+    for file in 0..program.files.len() {
+        program.each_send(file, |send| {
+            let selector = send.selector();
+            let lacks = || {
+                let Called { name, usual } = &names.call(&selector).called;
+                name == usual && runtime.most_arguments(name).is_none_or(|most| most < 1 + arity(&selector))
+            };
+            let is_function = !matches!(send.written, sends::Written::Call(_)) && !send.in_backquotes;
+            if is_function && *is_lacking.entry(selector.to_string()).or_insert_with(lacks) {
+                reports.push(errors::not_in_runtime(send.span(), &selector, settings.language.name));
+            }
+        });
+    }
 }
 
 /// Some top-level items.

@@ -56,9 +56,23 @@ impl Runtime {
         self.definitions.iter().any(|(own, _)| *own == name)
     }
 
+    /// How many arguments the function of this name takes at most, if there is one.
+    pub fn most_arguments(&self, name: &str) -> Option<usize> {
+        let Some((_, text)) = self.definitions.iter().find(|(defined, _)| *defined == name) else {
+            return self.language.host_functions.split(' ').any(|word| word == name).then_some(usize::MAX);
+        };
+        // The first two words are `function` or `define`, and the name.
+        let head = text.split(')').next().unwrap_or(text).replace("#:optional", "");
+        let takes_any = head.contains("...") || head.contains(" . ");
+        Some(if takes_any { usize::MAX } else { words(self.language, &head).count().saturating_sub(2) })
+    }
+
     /// Whether a global variable of this name would get in the way of the runtime or of a literal.
     pub fn relies_on(&self, name: &str) -> bool {
-        self.defines(name) || self.language.host_names.split(' ').any(|word| word == name)
+        let mut of_host = [self.language.host_names, self.language.host_functions]
+            .into_iter()
+            .flat_map(|names| names.split(' '));
+        self.defines(name) || of_host.any(|word| word == name)
     }
 
     /// The definitions that `called` need, in the order of the source, and an empty line after them.

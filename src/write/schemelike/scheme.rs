@@ -20,7 +20,8 @@ pub static SCHEME: Language = Language {
         name.starts_with(|c: char| !c.is_ascii_digit()) && name.chars().all(is_name_character)
     },
     runtime: include_str!("runtime.scm"),
-    host_names: "+ - * / < > <= >= = abs append apply car cdr cons cos display error exp expt filter identity iota length log map max min \
+    host_names: "",
+    host_functions: "+ - * / < > <= >= = abs append apply car cdr cons cos display error exp expt filter identity iota length log map max min \
         newline sin string",
     is_name_character,
     alias: |name, function| format!("(define {name} {function})"),
