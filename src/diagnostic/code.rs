@@ -96,6 +96,7 @@ codes! {
     W0106 Lint Misunderstood,
     W0107 Lint NotInImage,
     W0108 Lint Precedence,
+    W0109 Lint Refused,
 
     W0201 Bug Grouping,
     W0202 Bug AssignmentAsCondition,

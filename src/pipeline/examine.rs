@@ -4,7 +4,7 @@ use super::options::{Destination, Options};
 use crate::diagnostic::{Report, has_error};
 use crate::resolve::{Program, lints, selectors};
 use crate::write::schemelike;
-use crate::write::smalltalk::lower::checks;
+use crate::write::smalltalk::lower::{checks, refusals};
 
 pub fn against_image(program: &Program, options: &Options, reports: &mut Vec<Report>) {
     let Some(library) = options.library() else { return };
@@ -18,6 +18,7 @@ pub fn against_image(program: &Program, options: &Options, reports: &mut Vec<Rep
 pub fn for_editor(program: &Program, options: &Options, reports: &mut Vec<Report>) {
     if let Ok(settings) = options.for_smalltalk(Destination::File) {
         checks::check(program, &settings, reports);
+        refusals::check(program, &settings, reports);
         against_image(program, options, reports);
     } else if let Ok(Some(settings)) = options.for_calls()
         && !has_error(reports)

@@ -180,6 +180,7 @@ impl<'a> Job<'a> {
             return None;
         }
         if self.warnings() == Warnings::All {
+            lower::refusals::check(program, settings, reports);
             examine::against_image(program, self.options, reports);
         }
         let result = write(&Assembler { lowering: &Lowering::new(program, settings), settings }, reports);

@@ -58,7 +58,7 @@ fn mistakes_are_rejected_at_their_line() {
 
 #[test]
 fn likely_bugs_get_a_warning_at_their_line() {
-    for case in ["warn.txt", "warn-selectors.txt"].into_iter().flat_map(cases) {
+    for case in ["warn.txt", "warn-exact.txt", "warn-selectors.txt"].into_iter().flat_map(cases) {
         let said = stc(&["check", "-", "--message-format", "short"]).args(&case.options).feed(&case.source);
         let is_right = match case.expected.split_once(' ') {
             Some((line, words)) => Regex::new(&format!(r"(?i)<stdin>:{line}:\d+: warning: .*(?:{words})"))

@@ -10,6 +10,7 @@ pub mod lints;
 pub mod messages;
 pub mod names;
 pub mod project;
+pub mod refusals;
 pub mod selectors;
 pub mod smallscript;
 pub mod smalltalk;

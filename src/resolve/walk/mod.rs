@@ -17,7 +17,7 @@ use crate::ast::{
     is_capitalised, words_of,
 };
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{annotations, messages, names as errors};
+use crate::diagnostic::catalogue::{annotations, messages, names as errors, refusals};
 use crate::diagnostic::spelling::Speller;
 use crate::source::{Span, Text, limits};
 
@@ -157,6 +157,11 @@ impl<'w, 'a> Walk<'w, 'a> {
         heading.len()
     }
 
+    /// Reports an `error`, which in an exact file is only a warning.
+    fn refuse(&mut self, error: Report) {
+        self.reports.push(if self.scopes.in_exact_file { refusals::in_exact_file(error) } else { error });
+    }
+
     fn misplaced(&mut self, annotation: &Annotation) {
         self.reports.push(match annotation.name.text {
             "exact" => annotations::misplaced_exact(annotation.span),
@@ -190,8 +195,8 @@ impl<'w, 'a> Walk<'w, 'a> {
         }
 
         let exit = block.statements.windows(2).find(|pair| matches!(pair[0].kind, StatementKind::Return(_)));
-        if let Some([exit, next]) = exit.filter(|_| self.scopes.in_method && !self.scopes.in_exact_file) {
-            self.reports.push(errors::after_return(next.span, exit.span));
+        if let Some([exit, next]) = exit.filter(|_| self.scopes.in_method) {
+            self.refuse(errors::after_return(next.span, exit.span));
         }
         self.scopes.depth = outer;
         self.scopes.leave(mark);

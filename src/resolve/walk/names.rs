@@ -16,8 +16,8 @@ impl<'a> Walk<'_, 'a> {
         let first = &self.scopes.variables[outer];
         let class_of = |home: Option<(u32, Side)>| home.map(|(class, _)| class as usize);
         match (kind, class_of(first.home)) {
-            // What may be declared again is for the Smalltalk to say.
-            _ if self.scopes.in_exact_file => {}
+            // Which variables of a class may be declared again depends on the dialect.
+            (VariableKind::Field(_), _) if self.scopes.in_exact_file => {}
             (VariableKind::Field(FieldKind::ClassInstance), _)
                 if first.kind == VariableKind::Field(FieldKind::Instance) => {}
             (VariableKind::Field(_), Some(owner)) if Some(owner) != class_of(self.scopes.home) => {
@@ -27,7 +27,7 @@ impl<'a> Walk<'_, 'a> {
             _ if !first.is_top_level()
                 && self.scopes.progress[outer].depth.blocks == self.scopes.depth.blocks =>
             {
-                self.reports.push(errors::declared_twice(name.span, name.text, first.span));
+                self.refuse(errors::declared_twice(name.span, name.text, first.span));
             }
             _ => {}
         }
@@ -123,9 +123,16 @@ impl<'a> Walk<'_, 'a> {
         let variable = &self.scopes.variables[index];
         if variable.kind == VariableKind::Field(FieldKind::Instance)
             && matches!(self.scopes.home, Some((_, Side::Class)))
-            && !self.scopes.in_exact_file
         {
-            self.reports.push(errors::instance_variable_on_class_side(name.span, name.text, variable.span));
+            match self.scopes.home.filter(|_| self.scopes.in_exact_file) {
+                // The class side may inherit a variable of that name.
+                Some((class, side)) => self.note_inherited(name, class as usize, side),
+                None => self.reports.push(errors::instance_variable_on_class_side(
+                    name.span,
+                    name.text,
+                    variable.span,
+                )),
+            }
         }
         Some(index)
     }
@@ -160,7 +167,9 @@ impl<'a> Walk<'_, 'a> {
             self.found.sightings.streams.push(name.span);
         } else if self.scopes.in_exact_file && is_closed() {
             // The class side has the variables of every class.
-            if side == Side::Instance && self.inherited_here.insert((side, text)) {
+            if side == Side::Class {
+                self.note_inherited(name, class, side);
+            } else if self.inherited_here.insert((side, text)) {
                 self.reports.push(lints::undeclared_in_exact_file(name.span, text));
             }
         } else if self.found.after_sends.contains(&name.span.start) && is_closed() {
@@ -175,8 +184,14 @@ impl<'a> Walk<'_, 'a> {
                 self.scopes.visible.keys().copied().chain(["self", "super", "true", "false", "nil"]);
             let similar = self.speller.similar(text, candidates);
             self.reports.push(errors::undeclared(name.span, text, similar, is_top_level));
-        } else if self.inherited_here.insert((side, text)) {
-            self.found.inherited.push(Inherited { name, definition: class, side });
+        } else {
+            self.note_inherited(name, class, side);
+        }
+    }
+
+    fn note_inherited(&mut self, name: &'a Name<'a>, definition: usize, side: Side) {
+        if self.inherited_here.insert((side, name.text)) {
+            self.found.inherited.push(Inherited { name, definition, side });
         }
     }
 }

@@ -19,6 +19,7 @@ mod expression;
 mod globals;
 mod literal;
 mod names;
+pub mod refusals;
 mod slots;
 mod super_sends;
 
