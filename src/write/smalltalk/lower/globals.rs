@@ -22,10 +22,13 @@ pub struct Contested {
 }
 
 impl Lowering<'_> {
-    /// The globals that exact files make by assigning to them.
+    /// The globals that exact files make by assigning to them, unless only one script can see them.
     pub fn assigned_globals(&self) -> impl Iterator<Item = &str> {
         let assigned = self.program.bindings.assigned_globals.iter().copied();
-        assigned.filter(|name| !self.settings.dialect.system.always_has(name))
+        let program = self.program;
+        let is_one_script =
+            program.files.len() == 1 && program.classes.definitions.is_empty() && program.session.is_none();
+        assigned.filter(move |name| !is_one_script && !self.settings.dialect.system.always_has(name))
     }
 
     fn find_contested(&self) -> Contested {
@@ -62,6 +65,7 @@ impl<'t> Lower<'t, '_> {
             && self.definition.is_none()
             && program.is_free(global)
             && program.bindings.assigned_globals.contains(global.text)
+            && self.whole.assigned_globals().next().is_some()
     }
 
     /// The spelling of a full path that means the same wherever it stands.
