@@ -9,7 +9,8 @@ use crate::diagnostic::catalogue::lints;
 pub fn check(classes: &Classes, reports: &mut Vec<Report>) {
     let mut by_class: FxHashMap<_, Vec<&Definition>> = FxHashMap::default();
     for extension in classes.definitions.iter().filter(|definition| definition.class.is_extension) {
-        let class = extension.parent.map_or(extension.path(), |parent| classes.definitions[parent].path());
+        let class =
+            extension.parent.map_or(extension.base().into(), |parent| classes.definitions[parent].path());
         by_class.entry(class).or_default().push(extension);
     }
     for (class, extensions) in by_class.iter().filter(|(_, extensions)| extensions.len() > 1) {

@@ -16,7 +16,8 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{annotations, names as errors};
 use crate::source::Span;
 use namespaces::VisibleNamespace;
-pub use namespaces::{enclosing_namespaces, outer_namespace, without_root};
+use namespaces::without_root;
+pub use namespaces::{enclosing_namespaces, outer_namespace};
 
 /// A class definition or an extension.
 pub struct Definition<'a> {
@@ -73,6 +74,11 @@ impl<'a> Definition<'a> {
 
     /// The name of the superclass, or of the class that is extended.
     pub fn base(&self) -> &'a str {
+        without_root(self.written_base())
+    }
+
+    /// The same as it is written, which may be with `Smalltalk::` before it.
+    pub fn written_base(&self) -> &'a str {
         match self.class.is_extension {
             true => self.class.name.text,
             false => self.class.superclass.map_or("Object", |name| name.text),

@@ -82,7 +82,7 @@ impl<'a> Classes<'a> {
     pub(super) fn find_base(&self, index: usize) -> Option<usize> {
         let definition = &self.definitions[index];
         let may_be_itself = definition.namespace().is_none() && !definition.is_exact();
-        self.candidates(definition.base(), enclosing_namespaces(definition.namespace()))
+        self.candidates(definition.written_base(), enclosing_namespaces(definition.namespace()))
             .find(|&found| found != index || may_be_itself)
     }
 

@@ -16,7 +16,7 @@ impl<'t, 'a> Lower<'t, 'a> {
     ) -> Definition<'t> {
         let (build, classes) = (self.build, &self.whole.program.classes);
         let source = &classes.definitions[index];
-        let basis = match source.base() {
+        let basis = match source.written_base() {
             _ if source.attributes.is_trait.is_some() => Basis::Trait,
             "nil" => Basis::Nil,
             _ => Basis::Superclass(self.base_name(index)),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Lower, Lowering};
 use crate::ast::{self, is_capitalised, is_path};
-use crate::resolve::classes::{outer_namespace, without_root};
+use crate::resolve::classes::outer_namespace;
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{name, node};
 use crate::write::smalltalk::tree::{Expr, Kind};
@@ -117,7 +117,7 @@ impl<'t> Lower<'t, '_> {
     /// The superclass of a definition, or the class that it extends, as its first line names it.
     pub(super) fn base_name(&self, index: usize) -> &'t str {
         let source = &self.whole.program.classes.definitions[index];
-        let base = source.base();
+        let base = source.written_base();
         // In its namespace, the name would mean the new class.
         let passes_name_on = !source.class.is_extension
             && base == source.class.name.text
@@ -140,7 +140,7 @@ impl<'t> Lower<'t, '_> {
         let is_global = source.namespace().is_none() || self.dialect.system.has(source.base());
         match source.parent {
             Some(parent) => self.full_name_of(parent),
-            None if is_global => self.full_name(without_root(source.base())),
+            None if is_global => self.full_name(source.base()),
             None => self.base_name(index),
         }
     }
