@@ -168,17 +168,21 @@ impl<'s> Assembler<'s> {
         if !early.namespaces.is_empty() {
             out.code("\"Declare these first: gst binds a name when it compiles the method.\"\n");
         }
-        for (outer, name) in early.namespaces.iter().map(|path| place_of(path)) {
-            self.statement(out, &format!("{outer} addSubspace: {name}"));
-        }
-        for (namespace, name) in
-            early.classes.iter().map(|&class| place_of(&program.classes.definitions[class].path()))
-        {
+        let reserve = |out: &mut Output, path: &str| {
+            let (namespace, name) = place_of(path);
             self.statement(
                 out,
                 &format!("({namespace} definesKey: {name}) ifFalse: [{namespace} at: {name} put: nil]"),
             );
+        };
+        for path in &early.namespaces {
+            if early.namesakes.contains(path) {
+                reserve(out, path);
+            }
+            let (outer, name) = place_of(path);
+            self.statement(out, &format!("{outer} addSubspace: {name}"));
         }
+        early.classes.iter().for_each(|&class| reserve(out, &program.classes.definitions[class].path()));
     }
 
     fn declare_global(&self, out: &mut Output, name: &str) {

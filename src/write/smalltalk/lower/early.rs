@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::Settings;
-use crate::ast::words_of;
+use crate::ast::{is_path, words_of};
 use crate::resolve::Program;
 use crate::resolve::classes::enclosing_namespaces;
 
@@ -16,6 +16,8 @@ use crate::resolve::classes::enclosing_namespaces;
 pub struct EarlyDeclarations<'a> {
     /// Their paths, each after those around it.
     pub namespaces: BTreeSet<&'a str>,
+    /// Those of them that have the name of another, which gst's `addSubspace:` might answer in their place.
+    pub namesakes: BTreeSet<&'a str>,
     /// Their definitions.
     pub classes: BTreeSet<usize>,
 }
@@ -42,6 +44,15 @@ impl<'a> EarlyDeclarations<'a> {
         }
         let is_in_image =
             |name| settings.dialect.system.has(name) || settings.index.is_some_and(|index| index.has(name));
+        let last_name = |path: &'a str| path.rsplit("::").next().unwrap_or(path);
+        let mut namespaces: FxHashMap<&str, usize> = FxHashMap::default();
+        classes.namespaces().for_each(|path| *namespaces.entry(last_name(path)).or_default() += 1);
+        for path in classes.namespaces().filter(|path| is_path(path)) {
+            if namespaces[last_name(path)] > 1 || is_in_image(last_name(path)) {
+                early.namesakes.insert(path);
+                early.namespaces.extend(enclosing_namespaces(Some(path)));
+            }
+        }
         for index in program.loads.iter().flat_map(|load| load.definitions(program)) {
             let definition = &classes.definitions[index];
             let name = definition.class.name.text;
