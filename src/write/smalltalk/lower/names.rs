@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Settings;
 use super::slots::{Slot, Slots};
-use crate::ast::{FieldKind, Side, is_capitalised, is_reserved, words_of};
+use crate::ast::{FieldKind, File, Side, is_capitalised, is_reserved, words_of};
 use crate::image::System;
 use crate::image::index::{Index, Owner};
 use crate::resolve::{Program, Variable, VariableKind};
@@ -26,6 +26,8 @@ pub struct Names<'a> {
     /// The variables on each side of each outside class that the program builds on.
     inherited: FxHashMap<Owner<'a>, Vec<&'a str>>,
     fields: OnceLock<FxHashSet<Box<str>>>,
+    /// The names of the variables of methods, if the top-level ones must keep clear of them.
+    locals: FxHashSet<&'a str>,
     variables: Vec<Cow<'a, str>>,
 }
 
@@ -37,6 +39,7 @@ impl<'a> Names<'a> {
             index: settings.index,
             inherited: inherited_variables(program, settings),
             fields: OnceLock::new(),
+            locals: locals_beside_script(program, settings),
             variables: Vec::new(),
         };
         let (mut shared, mut own) = (Invented::default(), Invented::default());
@@ -167,7 +170,9 @@ impl<'a> Names<'a> {
             _ if is_capitalised(name) && (strict || is_needed || variable.is_top_level()) => {
                 return Some(name[..1].to_ascii_lowercase() + &name[1..]);
             }
-            VariableKind::Declared | VariableKind::Implicit => self.would_replace_global(variable),
+            VariableKind::Declared | VariableKind::Implicit => {
+                self.would_replace_global(variable) || self.locals.contains(name)
+            }
             VariableKind::Argument | VariableKind::Temporary => {
                 slot.is_extra() || !self.dialect.allows_shadowing && self.shadows(variable)
             }
@@ -228,8 +233,31 @@ impl<'a> Names<'a> {
 
     /// A name for a variable of a generated method: `stem`, with a number if a class has that variable.
     pub fn local(&self, stem: &str) -> String {
-        numbered(stem).find(|name| !self.fields().contains(name.as_str())).unwrap_or_default()
+        let is_top_level =
+            |name: &str| !self.locals.is_empty() && self.program.bindings.top_level.contains_key(name);
+        numbered(stem)
+            .find(|name| !self.fields().contains(name.as_str()) && !is_top_level(name))
+            .unwrap_or_default()
     }
+}
+
+/// If classes load in the middle of a script, its variables may be globals meanwhile, and Squeak then refuses
+/// a method that has one of their names. Answers the names in methods, if that can happen.
+fn locals_beside_script<'a>(program: &Program<'a>, settings: &Settings) -> FxHashSet<&'a str> {
+    let mut in_script = program.loads.iter().skip_while(|load| load.file().is_none());
+    if settings.dialect.allows_shadowing
+        || program.files.iter().all(File::is_exact)
+        || !in_script.any(|load| !load.definitions(program).is_empty())
+    {
+        return FxHashSet::default();
+    }
+    program
+        .bindings
+        .variables
+        .iter()
+        .filter(|variable| variable.home.is_some())
+        .map(|variable| variable.name)
+        .collect()
 }
 
 fn inherited_variables<'a>(
