@@ -147,3 +147,23 @@ fn a_build_tells_apart_the_classes_of_two_namespaces() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn a_collection_below_an_exact_class_gets_its_values_once() {
+    let place = folder(&[
+        (
+            "a.stc",
+            "Base : OrderedCollection { classvar <made = 0; var <>serial = made = made + 1; }\n\
+             Top : Middle { var <>tag = 1; m { ^[1].collect { |all| all } } }\n\
+             var all = Top.new; all.tag = 2; 1.to(40) do: { |i| all.add(i) };\n\
+             [all.tag, all.copy.tag, Base.made, all.select { |i| true }.tag].do { |n| n.postln }",
+        ),
+        ("b.stc", "@exact; Middle : Base { SHAPE } 0.printNl"),
+    ]);
+    for (target, shape) in [("gst", "@shape(\"inherit\");"), ("squeak", "")] {
+        let exact = read(place.path().join("b.stc")).replace("SHAPE", shape);
+        let printed = stc(&["run", "--to", target, "a.stc", "-"]).current_dir(&place).feed(exact).quiet();
+        assert_eq!(printed, "0\n2\n2\n1\n1\n", "on {target}");
+    }
+}

@@ -88,6 +88,8 @@ struct Contents {
     shape: bool,
     /// An `initialize` that has a `^`.
     answering_initialize: bool,
+    /// Beyond an exact class above it there is another tree, whose root does the copying for both.
+    inherits_copies: bool,
 }
 
 fn has_own_new(definition: &Definition, program: &Program) -> bool {
@@ -124,6 +126,12 @@ fn contents(program: &Program) -> Vec<Contents> {
             has_initialize[index] = true;
             tree.initializers.insert(index);
         }
+    }
+    let mut has_copies = vec![false; definitions.len()];
+    for &index in &program.classes.order {
+        let tree = &mut trees[index];
+        tree.inherits_copies = definitions[index].parent.is_some_and(|parent| has_copies[parent]);
+        has_copies[index] = tree.inherits_copies || tree.variables || !tree.initializers.is_empty();
     }
     trees
 }
@@ -222,7 +230,7 @@ impl Construction {
         };
         let is_whole = program.session.is_none() && !program.files.iter().any(File::is_exact);
         let is_guarded = matches!(scheme, Scheme::Guarded(_));
-        let copies = match contents.variables || is_guarded {
+        let copies = match (contents.variables || is_guarded) && !contents.inherits_copies {
             true => Copies::below(outside, dialect, || own_name("IsMoving")),
             false => Copies::default(),
         };
