@@ -11,9 +11,9 @@ use crate::support::generator::{Features, Program};
 use crate::support::{Gst, Run, System, translate};
 
 /// So many programs go into one file.
-const BATCH: u64 = 40;
+pub const BATCH: u64 = 40;
 
-fn seeds(usual: u64) -> Range<u64> {
+pub fn seeds(usual: u64) -> Range<u64> {
     let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().unwrap());
     let first = setting("STC_FIRST_SEED").unwrap_or(0);
     first..first + setting("STC_PROGRAMS").unwrap_or(usual)

@@ -11,6 +11,7 @@ mod docs;
 mod exact;
 mod format;
 mod generated;
+mod generated_projects;
 mod import;
 mod index;
 mod input;

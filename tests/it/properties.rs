@@ -6,7 +6,8 @@ use fastrand::Rng;
 use crate::support::generator::{Features, Program};
 use crate::support::{SMALLTALKS, System, files, read, reader, translate};
 
-const CLASS_FREE: Features = Features { closures: true, smalltalk: false, numbers: false };
+const CLASS_FREE: Features =
+    Features { closures: true, smalltalk: false, numbers: false, files: false, namespaces: false };
 
 /// `marked` with random gaps, and how many numbered comments are among them.
 fn scatter(marked: &str, rng: &mut Rng) -> (String, usize) {

@@ -111,7 +111,11 @@ impl Ran {
     /// The output of a run that must have gone without a complaint.
     #[track_caller]
     pub fn quiet(self) -> String {
-        assert!(self.status == 0 && self.err.is_empty(), "{self:#?}");
+        // A busy machine may make any load slow enough for this notice.
+        assert!(
+            self.status == 0 && self.err.lines().all(|line| line.starts_with("Still loading")),
+            "{self:#?}"
+        );
         self.out
     }
 

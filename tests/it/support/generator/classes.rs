@@ -37,7 +37,9 @@ const SHARED: [[Name; 3]; 4] =
 
 impl Generator {
     pub fn add_classes(&mut self, seed: u64) {
-        for index in 0..self.rng.usize(1..=SHARED.len()) {
+        let count = self.rng.usize(1..=SHARED.len());
+        self.below_exact = (0..count).map(|_| self.features.files && self.rng.u8(0..3) == 0).collect();
+        for index in 0..count {
             // The name does not tell which class needs which.
             let name = format!("K{seed}{}{index}", self.rng.lowercase());
             let class = self.class(name, index);
@@ -98,11 +100,43 @@ impl Generator {
                 methods: number,
                 overridden: parent.map(|_| number),
                 in_method: true,
+                to_super: match parent {
+                    Some(_) if stock.is_plain() => {
+                        &[Prelude::Remainder, Prelude::Power, Prelude::Join, Prelude::Put]
+                    }
+                    Some(_) => &[Prelude::Remainder, Prelude::Power],
+                    None => &[],
+                },
                 ..scope.clone()
             };
             (parent.is_none() || self.rng.bool()).then(|| self.block(1, &scope, 2))
         });
-        Class { name, stock, parent, shared, written, late: None, helper, fields, initialize, methods }
+        let (is_below_exact, has_join) =
+            (self.below_exact[index], self.features.files && self.rng.u8(0..4) == 0);
+        Class {
+            name,
+            is_below_exact,
+            has_join,
+            stock,
+            parent,
+            shared,
+            written,
+            late: None,
+            helper,
+            fields,
+            initialize,
+            methods,
+        }
+    }
+
+    /// A number that is right only if a name or a send to `super` means what it should.
+    pub fn probe(&mut self, scope: &Scope) -> Expr {
+        if let Some(&selector) = self.rng.choice(scope.to_super).filter(|_| self.rng.bool()) {
+            return Expr::ToSuper(selector, Expr::Number(self.rng.i64(0..9)).into());
+        }
+        let class = self.rng.usize(0..self.below_exact.len());
+        let routes = [Route::Here, Route::Here, Route::Extension, Route::ExactFile, Route::WithGlobal];
+        Expr::Tag(routes[self.rng.usize(0..if self.below_exact[class] { 5 } else { 3 })], class)
     }
 
     /// Code that uses one of the first `count` classes.

@@ -51,6 +51,8 @@ pub struct Scope {
     /// The method that `super` has too.
     pub overridden: Option<usize>,
     pub in_method: bool,
+    /// The prelude's selectors that may be sent to `super`.
+    pub to_super: &'static [Prelude],
 }
 
 impl Scope {
@@ -71,14 +73,16 @@ impl Scope {
 pub struct Generator {
     pub rng: Rng,
     pub classes: Vec<Class>,
-    features: Features,
+    /// For each class that the program will have, whether it is below an exact one.
+    pub below_exact: Vec<bool>,
+    pub features: Features,
     /// How many more nodes the current statement or method may have.
     fuel: usize,
 }
 
 impl Generator {
     pub fn new(rng: Rng, features: Features) -> Self {
-        Self { rng, classes: Vec::new(), features, fuel: 0 }
+        Self { rng, classes: Vec::new(), below_exact: Vec::new(), features, fuel: 0 }
     }
 
     /// Squeak 3.8 compiles a block of 1,023 bytes at most, and a method with 56 values on its stack.
@@ -200,6 +204,9 @@ impl Generator {
     }
 
     fn leaf(&mut self, scope: &Scope) -> Expr {
+        if self.features.files && self.rng.u8(0..6) == 0 {
+            return self.probe(scope);
+        }
         match self.pick(scope, &[Kind::Number, Kind::Unset, Kind::Constant]).filter(|_| self.rng.u8(0..3) > 0)
         {
             Some((name, Kind::Unset)) => Expr::OrElse(name, self.rng.i64(0..9)),

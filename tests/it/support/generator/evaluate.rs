@@ -253,6 +253,18 @@ impl Machine<'_> {
                 self.send(object, from, *number, value(argument)?)
             }
             Expr::Digest(calculation) => calculation.value(self.rounding, &value)?.digest(),
+            Expr::Tag(Route::Here | Route::Extension, class) => tag(*class),
+            Expr::Tag(Route::ExactFile | Route::WithGlobal, class) => tag(*class) + GLOBAL,
+            Expr::ToSuper(selector, argument) => {
+                let superclass = self.classes[scope.receiver.as_ref().unwrap().1].parent;
+                match self
+                    .lineage(superclass)
+                    .find(|&class| *selector == Prelude::Join && self.classes[class].has_join)
+                {
+                    Some(class) => value(argument)? - tag(class),
+                    None => value(argument)? + tag(superclass.unwrap()),
+                }
+            }
             Expr::Object(life) => self.life(life, scope)?,
         })
     }

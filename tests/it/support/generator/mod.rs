@@ -4,11 +4,14 @@
 //! Assignments stand inside expressions, so the order of evaluation shows. Loops change their own
 //! limits, and their bodies have every size. Classes inherit from stock ones and from each other, and
 //! stand in any order, whatever their variables need. For gst, calculations with large integers, fractions
-//! and floats stand anywhere among all that.
+//! and floats stand anywhere among all that. A program may also be spread over several files, with extensions, exact
+//! classes among its own, namespaces, and sends to `super` of the prelude's selectors.
 
+mod arrangement;
 mod classes;
 mod code;
 mod evaluate;
+mod files;
 pub mod numbers;
 mod source;
 mod tree;
@@ -18,7 +21,9 @@ use std::cell::RefCell;
 use fastrand::Rng;
 
 use super::System;
+use arrangement::{Arrangement, Viewpoint};
 use code::{Generator, Scope};
+use files::ORDINARY_FILES;
 use numbers::Rounding;
 use tree::{Block, Class, Expr, Statement};
 
@@ -31,6 +36,9 @@ pub struct Features {
     pub smalltalk: bool,
     /// Large integers, fractions and floats, as gst prints them.
     pub numbers: bool,
+    /// Several files, extensions, exact classes, and sends to `super` of the prelude's selectors.
+    pub files: bool,
+    pub namespaces: bool,
 }
 
 impl Features {
@@ -39,7 +47,14 @@ impl Features {
             closures: system != System::Squeak,
             smalltalk: !matches!(system, System::Node | System::Guile),
             numbers: matches!(system, System::Gst | System::GstChunk),
+            files: false,
+            namespaces: false,
         }
+    }
+
+    /// Those of a program that has classes, and is written by [`Program::files`].
+    pub fn in_files(system: System) -> Self {
+        Self { numbers: false, files: true, namespaces: system != System::Squeak, ..Self::of(system) }
     }
 }
 
@@ -48,6 +63,7 @@ pub struct Program {
     classes: Vec<Class>,
     /// The order in which they are written.
     written: Vec<usize>,
+    arrangement: Arrangement,
     main: Block,
     features: Features,
     seed: u64,
@@ -57,7 +73,7 @@ impl Program {
     /// Programs with different seeds can follow each other in one file.
     pub fn new(seed: u64, features: Features) -> Self {
         let mut generator = Generator::new(Rng::with_seed(seed), features);
-        if features.smalltalk && generator.rng.bool() {
+        if features.files || features.smalltalk && generator.rng.bool() {
             generator.add_classes(seed);
         }
         let mut written: Vec<usize> = (0..generator.classes.len()).collect();
@@ -77,28 +93,71 @@ impl Program {
             class.shared.iter().map(move |variable| Expr::Shared(index, variable.name))
         });
         main.statements.extend(scope.readable().map(Expr::Variable).chain(shared).map(Statement::Print));
-        Self { classes: generator.classes, written, main, features, seed }
+        let arrangement = Arrangement::new(&generator.classes, seed, features.namespaces, &mut generator.rng);
+        Self { classes: generator.classes, written, arrangement, main, features, seed }
     }
 
     /// The source, with a space wherever the layout is free, and a `§` where it is free on one line.
     pub fn marked(&self) -> String {
-        let rng = RefCell::new(Rng::with_seed(self.seed));
-        let writer = source::Writer { classes: &self.classes, features: self.features, rng: &rng };
-        let classes = self.written.iter().map(|&index| writer.class(&self.classes[index]));
-        let late = self.classes.iter().filter(|class| class.late.is_some());
-        let late = late.map(|class| format!("{} . late{} . postln", class.name, class.shared[0].name));
+        assert!(!self.features.files);
+        self.write(|writer| {
+            let items: Vec<String> = self.written.iter().flat_map(|&index| writer.class(index)).collect();
+            items.into_iter().chain(self.statements(writer)).map(|item| item + " ; ").collect()
+        })
+    }
+
+    pub fn source(&self) -> String {
+        laid_out(&self.marked())
+    }
+
+    /// The name and the text of each of its files. The names of all programs sort as their seeds do.
+    pub fn files(&self) -> Vec<(String, String)> {
+        self.write(|writer| {
+            let mut texts = vec![String::new(); ORDINARY_FILES];
+            for item in self.written.iter().flat_map(|&index| writer.class(index)) {
+                texts[writer.rng.borrow_mut().usize(..ORDINARY_FILES)] += &(item + " ; ");
+            }
+            texts[ORDINARY_FILES - 1].extend(self.statements(writer).into_iter().map(|item| item + " ; "));
+            let below_exact = self.written.iter().filter(|&&index| self.classes[index].is_below_exact);
+            texts.extend(below_exact.map(|&index| writer.exact_file(index)));
+            writer.rng.borrow_mut().shuffle(&mut texts);
+            let name = |number| format!("p{:06}_{number}.stc", self.seed);
+            texts.iter().enumerate().map(|(number, text)| (name(number), laid_out(text))).collect()
+        })
+    }
+
+    fn write<T>(&self, write: impl FnOnce(source::Writer) -> T) -> T {
+        let Self { classes, arrangement, features, .. } = self;
+        let rng = &RefCell::new(Rng::with_seed(self.seed));
+        write(source::Writer {
+            classes,
+            arrangement,
+            viewpoint: Viewpoint::default(),
+            features: *features,
+            rng,
+        })
+    }
+
+    /// The top level.
+    fn statements(&self, writer: source::Writer) -> Vec<String> {
         let mut main = writer.lines(&self.main);
         if writer.one_in(4) {
             main = vec![format!("( {} ; )", main.join(" ; "))];
         }
-        classes.chain(main).chain(late).map(|item| item + " ; ").collect()
-    }
-
-    pub fn source(&self) -> String {
-        self.marked().replace('§', "").replace(" . ", ".").replace(" ; ", ";\n")
+        let late = self.classes.iter().enumerate().filter(|(_, class)| class.late.is_some());
+        main.extend(
+            late.map(|(index, class)| {
+                format!("{} . late{} . postln", writer.name(index), class.shared[0].name)
+            }),
+        );
+        main
     }
 
     pub fn output(&self, rounding: Rounding) -> String {
         evaluate::run(&self.classes, &self.main, rounding)
     }
+}
+
+fn laid_out(marked: &str) -> String {
+    marked.replace('§', "").replace(" . ", ".").replace(" ; ", ";\n")
 }

@@ -5,23 +5,93 @@ use std::cell::RefCell;
 use fastrand::Rng;
 
 use super::Features;
+use super::arrangement::{Arrangement, Viewpoint};
 use super::tree::*;
 
 #[derive(Clone, Copy)]
 pub struct Writer<'c> {
     pub classes: &'c [Class],
+    pub arrangement: &'c Arrangement,
+    pub viewpoint: Viewpoint<'c>,
     pub features: Features,
     /// Chooses among spellings that mean the same.
     pub rng: &'c RefCell<Rng>,
 }
 
-impl Writer<'_> {
+impl<'c> Writer<'c> {
     pub fn one_in(self, count: u8) -> bool {
         self.rng.borrow_mut().u8(..count) == 0
     }
 
-    pub fn class(self, class: &Class) -> String {
-        let superclass = class.parent.map_or(class.stock.name, |parent| &self.classes[parent].name);
+    pub fn from(self, viewpoint: Viewpoint<'c>) -> Self {
+        Self { viewpoint, ..self }
+    }
+
+    /// A way to name a class from here.
+    pub fn name(self, class: usize) -> String {
+        self.arrangement.spelling(class, self.viewpoint, !self.features.files || !self.one_in(4))
+    }
+
+    /// The superclass of a class, as its first line names it.
+    pub fn superclass(self, class: usize, stock: &str, is_exact: bool) -> String {
+        let placed = &self.arrangement.classes[class];
+        let viewpoint = Viewpoint { class: None, namespace: &placed.namespace, is_exact };
+        // A class may take the name of its superclass, if no other has it.
+        let is_only = || self.arrangement.classes.iter().filter(|other| other.name == stock).count() == 1;
+        match (placed.superclass, self.arrangement.meaning(stock, viewpoint)) {
+            (Some(superclass), _) => self.from(viewpoint).name(superclass),
+            (None, Some(found)) if found != class || !is_only() => format!("Smalltalk::{stock}"),
+            (None, _) => stock.into(),
+        }
+    }
+
+    /// The definition of a class, and then the extensions that have the rest of its methods.
+    pub fn class(self, index: usize) -> Vec<String> {
+        let (class, placed) = (&self.classes[index], &self.arrangement.classes[index]);
+        let inside = self.from(Viewpoint { class: Some(index), ..Viewpoint::default() });
+        let (mut members, mut extensions) = (inside.variables(index), Vec::new());
+        let mut add = |write: &dyn Fn(Self) -> String| match self.features.files && self.one_in(4) {
+            true => extensions.push(self.extension(index, write)),
+            false => members.push(write(inside)),
+        };
+        add(&|writer| format!("* helper{} {}", class.shared[0].name, writer.method(&class.helper)));
+        if let Some(Initialize { sends_super, body }) = &class.initialize {
+            add(&|writer| {
+                let first = sends_super.then(|| "super . initialize".to_owned());
+                format!(
+                    "initialize {{ {} }}",
+                    Vec::from_iter(first.into_iter().chain(writer.lines(body))).join(" ; ")
+                )
+            });
+        }
+        for (number, method) in class.methods.iter().enumerate() {
+            method
+                .iter()
+                .for_each(|method| add(&|writer| format!("method{number} {}", writer.method(method))));
+        }
+        if self.features.files {
+            let tag = tag(index);
+            add(&|_| format!("* tag {{ ^ {tag} }}"));
+            let heads = [r"'\\' { arg n", "raisedTo { arg n", "',' { arg n", "at:put: { arg k , n"];
+            for head in &heads[..if class.stock.is_plain() { 4 } else { 2 }] {
+                add(&|_| format!("{head} ; ^ n + {tag} }}"));
+            }
+            if class.has_join && class.stock.is_plain() {
+                add(&|_| format!("++ {{ arg n ; ^ n - {tag} }}"));
+            }
+            extensions.push(self.extension_of_integer(index));
+        }
+        let (superclass, namespace) =
+            (self.superclass(index, class.stock.name, false), Self::annotation(&placed.namespace));
+        [format!("{} : {superclass}§{{ {namespace}{} }}", placed.name, members.join(" "))]
+            .into_iter()
+            .chain(extensions)
+            .collect()
+    }
+
+    /// The declarations of the variables of a class.
+    fn variables(self, index: usize) -> Vec<String> {
+        let class = &self.classes[index];
         let mut members: Vec<_> = class
             .written
             .iter()
@@ -29,10 +99,7 @@ impl Writer<'_> {
             .collect();
         let count = class.shared[0].name;
         // A subclass would work out a `*var` again.
-        let is_leaf = !self
-            .classes
-            .iter()
-            .any(|other| other.parent.is_some_and(|parent| self.classes[parent].name == class.name));
+        let is_leaf = self.classes.iter().all(|other| other.parent != Some(index));
         let word = if is_leaf && self.one_in(2) { "* var" } else { "classvar" };
         members.splice(
             1..1,
@@ -41,18 +108,7 @@ impl Writer<'_> {
         members.extend(self.one_in(3).then(|| "@protocol§( \"some!\" ) ;".into()));
         members.push(format!("var serial{count} = {count} = {count} + 1 ;"));
         members.extend(class.fields.iter().map(|field| format!("var {} ;", self.variable(field))));
-        members.push(format!("* helper{count} {}", self.method(&class.helper)));
-        if let Some(Initialize { sends_super, body }) = &class.initialize {
-            let first = sends_super.then(|| "super . initialize".to_owned());
-            members.push(format!(
-                "initialize {{ {} }}",
-                Vec::from_iter(first.into_iter().chain(self.lines(body))).join(" ; ")
-            ));
-        }
-        let methods =
-            class.methods.iter().enumerate().filter_map(|(number, method)| Some((number, method.as_ref()?)));
-        members.extend(methods.map(|(number, method)| format!("method{number} {}", self.method(method))));
-        format!("{} : {superclass}§{{ {} }}", class.name, members.join(" "))
+        members
     }
 
     fn method(self, block: &Block) -> String {
@@ -137,6 +193,7 @@ impl Writer<'_> {
 
     fn expr(self, expr: &Expr) -> String {
         match expr {
+            Expr::Number(10) if self.features.files => r"$\n . asInteger".into(),
             Expr::Number(value) => value.to_string(),
             Expr::Variable(name) if self.features.smalltalk && self.one_in(12) => format!("`{name}`"),
             Expr::Variable(name) => (*name).into(),
@@ -203,11 +260,11 @@ impl Writer<'_> {
                      kept§[ 1 ]{run} + kept§[ 2 ]{run} % {MODULUS} }} . value"
                 )
             }
-            Expr::Shared(class, name) => format!("{} . {name}", self.classes[*class].name),
+            Expr::Shared(class, name) => format!("{} . {name}", self.name(*class)),
             Expr::Helper(class, argument) => {
                 format!(
                     "{} . helper{}§( {} )",
-                    self.classes[*class].name,
+                    self.name(*class),
                     self.classes[*class].shared[0].name,
                     self.expr(argument)
                 )
@@ -219,6 +276,20 @@ impl Writer<'_> {
                 format!("super . method{number}§( {} )", self.expr(argument))
             }
             Expr::Digest(calculation) => calculation.digest_source(&|expr| self.operand(expr)),
+            Expr::Tag(Route::Here, class) => format!("{} . tag", self.name(*class)),
+            Expr::Tag(Route::Extension, class) => format!("1 . tagOf{}", self.classes[*class].name),
+            Expr::Tag(Route::ExactFile, class) => {
+                format!("{} . link", self.name(self.arrangement.classes[*class].superclass.unwrap()))
+            }
+            Expr::Tag(Route::WithGlobal, class) => {
+                format!("( {} . tag + {} )", self.name(*class), self.global(*class))
+            }
+            Expr::ToSuper(selector, argument) => match (selector, self.operand(argument)) {
+                (Prelude::Remainder, operand) => format!("( super % {operand} )"),
+                (Prelude::Power, operand) => format!("( super ** {operand} )"),
+                (Prelude::Join, operand) => format!("( super ++ {operand} )"),
+                (Prelude::Put, operand) => format!("super . put§( 1 , {operand} )"),
+            },
             Expr::Object(life) => self.life(life),
         }
     }
@@ -231,7 +302,7 @@ impl Writer<'_> {
             .map(|(number, argument)| format!("object . method{number}§( {} )", self.expr(argument)));
         if life.change == Change::None && self.one_in(2) {
             let [first, second] = [first, second].map(|send| send.replacen("object .", "..", 1));
-            return format!("( {} . {} {first} {second} )", class.name, life.constructor);
+            return format!("( {} . {} {first} {second} )", self.name(life.class), life.constructor);
         }
         let change = match life.change {
             Change::None => String::new(),
@@ -241,7 +312,8 @@ impl Writer<'_> {
         };
         format!(
             "{{ var object = {} . {} ; {first} ; {change}{second} }} . value",
-            class.name, life.constructor
+            self.name(life.class),
+            life.constructor
         )
     }
 }

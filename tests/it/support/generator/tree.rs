@@ -8,6 +8,14 @@ pub type Name = &'static str;
 
 pub const MODULUS: i64 = 997;
 
+/// The value of each global that an exact file makes.
+pub const GLOBAL: i64 = 40;
+
+/// What the class method `tag` of a class answers.
+pub fn tag(class: usize) -> i64 {
+    100 + class as i64
+}
+
 pub enum Expr {
     Number(i64),
     Variable(Name),
@@ -36,6 +44,31 @@ pub enum Expr {
     Object(Box<Life>),
     /// A small integer that depends on every bit of a calculation's result.
     Digest(Box<Calculation>),
+    /// The [`tag`] of any class, even of one that is made later.
+    Tag(Route, usize),
+    /// A send to `super` of one of the prelude's selectors. Each class has a method for what that comes to, which
+    /// adds its tag to the argument.
+    ToSuper(Prelude, Box<Expr>),
+}
+
+/// Where the class stands named whose tag is asked for.
+#[derive(Clone, Copy)]
+pub enum Route {
+    Here,
+    /// In an extension of Integer.
+    Extension,
+    /// In the exact class above it, which adds its global.
+    ExactFile,
+    /// Here, beside that global.
+    WithGlobal,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Prelude {
+    Remainder,
+    Power,
+    Join,
+    Put,
 }
 
 /// `(a < b) && (c == d)`
@@ -134,8 +167,20 @@ pub struct Stock {
     pub add: Option<&'static str>,
 }
 
+impl Stock {
+    /// Whether a subclass can give `,` and `at:put:` any meaning.
+    pub fn is_plain(&self) -> bool {
+        self.constructors == ["new"]
+    }
+}
+
 pub struct Class {
+    /// Its name, unless the arrangement gives it another.
     pub name: String,
+    /// An exact class stands between it and its superclass.
+    pub is_below_exact: bool,
+    /// It has a method for `++` itself, which subtracts its tag.
+    pub has_join: bool,
     pub stock: &'static Stock,
     pub parent: Option<usize>,
     /// The class variables. Each may need those before it, and they are written in the order `written`.
