@@ -99,7 +99,8 @@ fn attributes(out: &mut Output, class: &Class, definition: &Definition, level: u
 fn member(out: &mut Output, class: &Class, method: &Method, level: usize) {
     out.line(level);
     if method.side == Side::Class {
-        out.code(&format!("{} class >> ", class.name));
+        // Between its brackets, gst looks for the class from its own namespace.
+        out.code(&format!("{} class >> ", class.name.rsplit('.').next().unwrap_or(class.name)));
     }
     let category = match method.category {
         Category::Needed(name) => Some(format!("<category: {}>", spell::string(name))),
