@@ -101,8 +101,8 @@ impl Program {
     pub fn marked(&self) -> String {
         assert!(!self.features.files);
         self.write(|writer| {
-            let items: Vec<String> = self.written.iter().flat_map(|&index| writer.class(index)).collect();
-            items.into_iter().chain(self.statements(writer)).map(|item| item + " ; ").collect()
+            let classes = self.written.iter().flat_map(|&index| writer.class(index));
+            classes.chain(self.statements(writer)).map(|item| item + " ; ").collect()
         })
     }
 
