@@ -133,6 +133,24 @@ fn a_package_cannot_lead_out_of_a_tonel_folder() {
 }
 
 #[test]
+fn a_variable_that_some_version_of_pharo_has_is_renamed() {
+    // Only Pharo 11 has the first two, and only later ones have the third.
+    let sources = [
+        ("A { *var <category; }", "category"),
+        ("A { *var <organization; }", "organization"),
+        ("A { *var <packageTag; }", "packageTag"),
+        ("A : TestResult { var <skipped; }", "skipped"),
+        ("A : TestCase { *var <history; }", "history"),
+        ("A : BorderedMorph { *var <announcer; }", "announcer"),
+    ];
+    for (source, name) in sources {
+        let code = stc(&["--to", "pharo"]).feed(source).quiet();
+        assert!(code.contains(&format!("instanceVariableNames: '{name}2'")), "{code}");
+    }
+    assert!(stc(&["--to", "pharo"]).feed("A : TestCase { var <history; }").quiet().contains("'history'"));
+}
+
+#[test]
 #[ignore = "needs gst"]
 fn a_build_tells_apart_the_classes_of_two_namespaces() {
     for flags in &FLAGS[..2] {
