@@ -35,7 +35,9 @@ def decode(data: bytes) -> str:
 
 
 def words(contents: Contents) -> Counter[str]:
-    return Counter(word for comment in contents.comments for word in re.findall(r"\S+", comment))
+    """Those of the comments, but for the line of dashes that a file-out has before a class side."""
+    comments = (comment for comment in contents.comments if not re.fullmatch(r"(-- ){2,}", comment))
+    return Counter(word for comment in comments for word in re.findall(r"\S+", comment))
 
 
 def compare(original: Path, imported: Path, kept: Path | None) -> Result:
@@ -53,8 +55,12 @@ def compare(original: Path, imported: Path, kept: Path | None) -> Result:
     if kept:
         kept.parent.mkdir(parents=True, exist_ok=True)
         kept.write_bytes(back.stdout)
+    translation = decode(back.stdout)
+    if kind == "tonel":
+        # A line end in a literal of Tonel stands for CR.
+        text, translation = (re.sub(r"\r\n?", "\n", whole) for whole in (text, translation))
     try:
-        before, after = read(text, kind), read(decode(back.stdout), "gst" if kind == "gst" else "chunks")
+        before, after = read(text, kind), read(translation, "gst" if kind == "gst" else "chunks")
     except (SyntaxError, IndexError, ValueError) as error:
         return Result(faults=[f"{original}: not compared: {error}"])
     wanted, got = Counter(before.methods), Counter(after.methods)

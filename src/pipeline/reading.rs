@@ -74,10 +74,7 @@ fn smalltalk_input<'a>(source: &'a Source, text: Text<'a>) -> read::smalltalk::I
     read::smalltalk::Input {
         text,
         raw: Text { all: source.smalltalk().unwrap_or(text.all), ..text },
-        folder: Path::new(source.name())
-            .parent()
-            .and_then(|folder| folder.file_name()?.to_str())
-            .unwrap_or(""),
+        path: Path::new(source.name()),
         legacy: source.undecodable().map(|(at, _)| text.base + at as u32),
     }
 }

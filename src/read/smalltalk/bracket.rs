@@ -3,8 +3,8 @@
 use super::chunk::section;
 use super::classes::{Classes, Draft};
 use super::code::{Code, Fault, pattern_length, pragma_length, temporaries_length};
+use super::definition::text_of;
 use super::lexer::{Kind, Token, find_outside, skip};
-use super::messages::text_of;
 use crate::ast::{Block, Declaration, Expr, ExprKind, FieldKind, MemberKind, Side, Statement, Word};
 use crate::diagnostic::catalogue::{smalltalk as errors, text};
 use crate::read::token::cover;
@@ -34,6 +34,26 @@ struct Body<'a> {
 /// The place of the first token outside brackets that `ends`, or else the number of tokens.
 fn end_at(tokens: &[Token], ends: impl Fn(Kind) -> bool) -> usize {
     find_outside(tokens, 0, ends).unwrap_or(tokens.len())
+}
+
+/// At the top level, gst ends a statement even without a period, before a value that no message takes.
+/// That is followed only where both statements do something, which other languages' text seldom does.
+fn statement_length(tokens: &[Token]) -> usize {
+    let is_over =
+        |at: usize| tokens.get(at).is_none_or(|token| matches!(token.kind, Kind::Period | Kind::Bang));
+    let is_spare_value = |at: usize| {
+        let (previous, next) = (tokens[at - 1], tokens[at]);
+        let ends_value = previous.kind.is_literal()
+            || previous.kind.closes()
+            || matches!(previous.kind, Kind::Name | Kind::Path);
+        let starts_value = next.kind.is_literal() || next.kind.opens() && next.kind != Kind::OpenSquare;
+        ends_value && starts_value && !previous.touches(next)
+    };
+    let gets_message = |at: usize| skip(tokens, at).is_some_and(|end| !is_over(end) && !is_spare_value(end));
+    let starts_statement = |at: usize| at > 0 && is_spare_value(at) && gets_message(at);
+    let can_end_early = gets_message(0);
+    let mut places = std::iter::successors(Some(0), |&at| skip(tokens, at));
+    places.find(|&at| is_over(at) || can_end_early && starts_statement(at)).unwrap_or(tokens.len())
 }
 
 impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
@@ -102,7 +122,15 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
     fn methods_for(&mut self, tokens: &'t [Token]) -> Option<usize> {
         let (target, _) =
             section(self.code.context, tokens).filter(|(_, keyword)| *keyword == "methodsFor:")?;
-        let mut start = 1 + tokens.iter().take(7).position(|token| token.kind == Kind::Bang)?;
+        let header = &tokens[..end_at(tokens, |kind| matches!(kind, Kind::Period | Kind::Bang))];
+        let mut start =
+            tokens.get(header.len()).filter(|end| end.kind == Kind::Bang).map(|_| header.len() + 1)?;
+        let is_condition = |token: &&Token| {
+            token.kind == Kind::Keyword && !matches!(self.text(**token), "methodsFor:" | "stamp:" | "prior:")
+        };
+        if let Some(keyword) = header.iter().find(is_condition) {
+            self.code.context.report(errors::not_carried(keyword.span, "the rest of this header"));
+        }
         loop {
             let end = start + tokens[start..].iter().take_while(|token| token.kind != Kind::Bang).count();
             if end > start {
@@ -123,8 +151,7 @@ impl<'t, 'a: 't> Reader<'_, '_, 't, 'a> {
     }
 
     fn statement(&mut self, tokens: &'t [Token]) -> usize {
-        let length = temporaries_length(tokens)
-            .unwrap_or_else(|| end_at(tokens, |kind| matches!(kind, Kind::Period | Kind::Bang)));
+        let length = temporaries_length(tokens).unwrap_or_else(|| statement_length(tokens));
         let statements = self.code.body(&tokens[..length]).unwrap_or_default();
         self.in_namespace(cover(&tokens[..length]), |reader| reader.classes.do_it(statements));
         length

@@ -12,7 +12,8 @@ pub fn dialect(input: Input) -> Option<Dialect> {
     let (text, all) = (input.text, input.text.all);
     let is_marked = all.trim_start().starts_with("'From ")
         || all.lines().any(|line| {
-            line.starts_with('!') && (line.contains("' stamp: '") || line.contains(" commentStamp: '"))
+            line.starts_with('!')
+                && ["' stamp: '", " commentStamp: '", " reorganize!"].iter().any(|mark| line.contains(mark))
         });
     if !is_marked && !has_only_doubled_bangs(text) {
         return None;
@@ -89,7 +90,8 @@ enum Expected<'a> {
 
 pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
     let (text, mut expected) = (context.text, Expected::DoIt);
-    for chunk in chunks(text) {
+    let mut chunks = chunks(text).peekable();
+    while let Some(chunk) = chunks.next() {
         let source = text.get(chunk).trim();
         if source.starts_with("]style[") || source.starts_with("]lang[") {
             let start = chunk.end - text.get(chunk).trim_start().len() as u32;
@@ -97,6 +99,10 @@ pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
             continue;
         }
         let tokens = || lexer::tokens(text, chunk, context.dialect);
+        let has_sequel = chunks.peek().is_some_and(|&next| !text.get(next).trim().is_empty());
+        if matches!(expected, Expected::DoIt | Expected::Header) && !source.is_empty() {
+            expected = header_or_do_it(context, chunk, expected, has_sequel);
+        }
         expected = match expected {
             Expected::Comment(Target { class, .. }) => {
                 let text = context.as_written(chunk).trim_start_matches(['\r', '\n']);
@@ -116,10 +122,11 @@ pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
                 }));
                 expected
             }
+            Expected::DoIt if is_written_by_image(source, &tokens().take(2).collect::<Vec<_>>()) => expected,
             Expected::DoIt => {
                 let range = scan.add(tokens());
                 match scan.tokens[range.clone()] {
-                    // A string on its own, such as the first line, is a remark.
+                    // A string on its own, such as the description of a Cuis package, is a remark.
                     [Token { kind: Kind::String, span }] => scan
                         .comments
                         .insert(scan.comments.partition_point(|own| own.start < span.start), span),
@@ -128,6 +135,36 @@ pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
                 expected
             }
         };
+    }
+}
+
+/// What a chunk is, where the `!` before it makes it `expected`. gst takes a header without that mark and
+/// a do-it with it, so files have both. `has_sequel` if a chunk follows that a header could be about.
+fn header_or_do_it<'a>(
+    context: &Context<'a>,
+    chunk: Span,
+    expected: Expected<'a>,
+    has_sequel: bool,
+) -> Expected<'a> {
+    let tokens = || lexer::tokens(context.text, chunk, context.dialect);
+    let start: Vec<Token> = tokens().take(4).collect();
+    match section(context, &start).map(|(_, keyword)| keyword) {
+        Some("methodsFor:") if tokens().all(|token| token.kind != Kind::Period) => Expected::Header,
+        Some("methods" | "commentStamp:" | "reorganize") => expected,
+        Some("comment:") => Expected::DoIt,
+        Some(_) if !has_sequel => Expected::DoIt,
+        _ => expected,
+    }
+}
+
+/// Whether a chunk is the stamp that starts a file-out, or the line of dashes before a class side.
+fn is_written_by_image(source: &str, tokens: &[Token]) -> bool {
+    match tokens {
+        [Token { kind: Kind::String, .. }] => source.starts_with("'From "),
+        [Token { kind: Kind::Comment, .. }] => {
+            source.starts_with("\"-- --") && source.trim_matches(['"', '-', ' ']).is_empty()
+        }
+        _ => false,
     }
 }
 

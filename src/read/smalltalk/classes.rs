@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Context;
 use super::code::ReadMethod;
 use crate::ast::{
-    Block, Class, Declaration, Expr, ExprKind, FieldKind, Item, Member, MemberKind, Side, Statement,
-    StatementKind, Word,
+    Annotation, Block, Class, Declaration, Expr, ExprKind, FieldKind, Item, Member, MemberKind, Side,
+    Statement, StatementKind, Word,
 };
 use crate::diagnostic::catalogue::smalltalk as errors;
 use crate::source::Span;
@@ -59,11 +59,28 @@ impl<'a> Draft<'a> {
     }
 
     pub fn annotate(&mut self, context: &Context<'a>, name: &'a str, values: Vec<Expr<'a>>, span: Span) {
-        self.members.push(Member {
-            side: Side::Instance,
-            kind: MemberKind::Annotation(context.annotation(name, values, span)),
-            span,
-        });
+        let kind = MemberKind::Annotation(context.annotation(name, values, span));
+        self.add_member(Member { side: Side::Instance, kind, span });
+    }
+
+    /// A member that has no place of its own in the source goes before all that have one.
+    fn add_member(&mut self, member: Member<'a>) {
+        let (start, end) = (self.start(), self.members.len());
+        let first_placed = || self.members.iter().position(|member| member.span != start);
+        let place = if member.span == start { first_placed().unwrap_or(end) } else { end };
+        self.members.insert(place, member);
+    }
+
+    /// Its first annotation with this name.
+    pub fn annotation(&self, name: &str) -> Option<&'a Annotation<'a>> {
+        self.members.iter().find_map(|member| match member.kind {
+            MemberKind::Annotation(annotation) if annotation.name.text == name => Some(annotation),
+            _ => None,
+        })
+    }
+
+    pub fn declares(&self, kind: FieldKind) -> bool {
+        self.members.iter().any(|member| matches!(member.kind, MemberKind::Fields(found, _) if found == kind))
     }
 
     pub fn annotate_text(&mut self, context: &Context<'a>, name: &'a str, text: &'a str, span: Span) {
@@ -97,7 +114,7 @@ impl<'a> Draft<'a> {
         span: Span,
     ) {
         if !fields.is_empty() {
-            self.members.push(Member {
+            self.add_member(Member {
                 side: kind.side(),
                 kind: MemberKind::Fields(kind, context.build.slice(fields)),
                 span,
@@ -113,11 +130,7 @@ impl<'a> Draft<'a> {
         names: impl Iterator<Item = &'a str>,
     ) {
         let span = self.start();
-        let first_method =
-            self.members.iter().position(|member| member.span != span).unwrap_or(self.members.len());
-        let later = self.members.split_off(first_method);
         self.declare(context, kind, names.map(|text| Declaration::of(Word { text, span })).collect(), span);
-        self.members.extend(later);
     }
 
     pub fn add_method(&mut self, context: &Context<'a>, side: Side, category: &'a str, read: ReadMethod<'a>) {

@@ -68,14 +68,28 @@ impl<'t, 'a: 't> Code<'t, 'a> {
             });
             open.map(|at| errors::unclosed(tokens[at].span, source.get(tokens[at].span)))
         };
+        let syntax_error = |at: usize| match tokens.get(at).map(|token| (token.span, source.get(token.span)))
+        {
+            Some((span, quote @ ("'" | "\""))) => errors::unclosed(span, quote),
+            Some((span, found)) => errors::unexpected(span, found),
+            None => unclosed().unwrap_or_else(|| errors::unfinished(Span::at(cover(tokens).end))),
+        };
         self.context.report(match fault {
             Fault::TooDeep(report) => *report,
-            Fault::At(at) => match tokens.get(at).map(|token| (token.span, source.get(token.span))) {
-                Some((span, quote @ ("'" | "\""))) => errors::unclosed(span, quote),
-                Some((span, found)) => errors::unexpected(span, found),
-                None => unclosed().unwrap_or_else(|| errors::unfinished(Span::at(cover(tokens).end))),
-            },
+            Fault::At(at) => self.beyond_ascii(tokens).unwrap_or_else(|| syntax_error(at)),
         });
+    }
+
+    /// Reports a character that no name or operator can have. The grammar may fail well before it, as
+    /// it does at the first bar of `| ℓ |`.
+    fn beyond_ascii(&self, tokens: &[Token]) -> Option<Report> {
+        let (source, mut depth) = (self.context.text, Depth::default());
+        let stray = tokens.iter().find(|token| {
+            depth.pass(token.kind);
+            token.kind == Kind::Stray && !depth.is_in_literal_array()
+        })?;
+        let character = source.get(stray.span).chars().next().filter(|character| !character.is_ascii())?;
+        Some(errors::beyond_ascii(stray.span, character))
     }
 
     /// ```text
@@ -135,8 +149,10 @@ impl<'t, 'a: 't> Code<'t, 'a> {
     /// A pattern and then a body, which in gst and Tonel has brackets round it. All that fills `span`.
     pub fn method(&self, tokens: &'t [Token], span: Span) -> Option<ReadMethod<'a>> {
         let context = self.context;
-        let Some(length) = pattern_length(tokens) else {
-            context.report(errors::no_pattern(tokens.first().map_or(span, |first| first.span)));
+        let is_return = || tokens[0].kind == Kind::Caret && !context.has_caret_operator;
+        let Some(length) = pattern_length(tokens).filter(|_| !is_return()) else {
+            let no_pattern = || errors::no_pattern(tokens.first().map_or(span, |first| first.span));
+            context.report(self.beyond_ascii(tokens).unwrap_or_else(no_pattern));
             return None;
         };
         let (pattern, mut body) = tokens.split_at(length);

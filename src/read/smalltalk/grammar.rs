@@ -97,7 +97,7 @@ impl<'t, 'a: 't> Context<'a> {
             .repeated()
             .collect::<Vec<_>>();
         let operand = primary.clone().then(unaries).map(|(head, links)| self.build.chain(head, links));
-        let binary = run(operator_length).then(operand).map(|(operator, operand)| {
+        let binary = run(|tokens| self.operator_length(tokens)).then(operand).map(|(operator, operand)| {
             self.build.link(self.as_written(cover(operator)), cover(operator), vec![operand])
         });
         let tighter = unaries.foldl(binary.repeated(), |mut links, link| {
@@ -208,7 +208,7 @@ fn starts_backquotes(tokens: &[Token]) -> bool {
 /// ```
 fn literal_length(tokens: &[Token]) -> Option<usize> {
     match tokens.first()?.kind {
-        Kind::Number | Kind::String | Kind::Symbol | Kind::Character | Kind::Foreign => Some(1),
+        kind if kind.is_literal() => Some(1),
         Kind::Minus => (tokens.get(1)?.kind == Kind::Number).then_some(2),
         Kind::HashParen | Kind::HashSquare => skip(tokens, 0),
         _ => None,

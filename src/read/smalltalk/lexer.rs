@@ -18,7 +18,7 @@ pub enum Kind {
     Comment,
     #[regex(r"\$(.|\n)")]
     Character,
-    #[regex(r"#[ \t]*([A-Za-z_[^\x00-\xa0]][A-Za-z0-9_:[^\x00-\xa0]]*|('[^']*')+)")]
+    #[regex(r"#[ \t]*([A-Za-z_[^\x00-\xa0\u{200b}]][A-Za-z0-9_:[^\x00-\xa0\u{200b}]]*|('[^']*')+)")]
     #[regex(r"#[-+*/\\<>=~@%&?|,]+")]
     #[regex("#(:[A-Za-z0-9:]*|[;.^])")]
     Symbol,
@@ -86,6 +86,11 @@ impl Kind {
         matches!(self, Self::Operator | Self::Minus | Self::Bar | Self::Less | Self::Greater)
     }
 
+    /// Whether such a token is a whole literal.
+    pub fn is_literal(self) -> bool {
+        matches!(self, Self::Number | Self::String | Self::Symbol | Self::Character | Self::Foreign)
+    }
+
     pub fn opens(self) -> bool {
         matches!(
             self,
@@ -122,13 +127,23 @@ impl Dialect {
     }
 }
 
+/// Cuis takes it for white space.
+const ZERO_WIDTH_SPACE: char = '\u{200b}';
+
 /// The tokens of `part` of a text, with its comments.
 pub fn tokens(text: Text<'_>, part: Span, dialect: Dialect) -> impl Iterator<Item = Token> {
     let (source, mut previous) = (text.get(part), Kind::Period);
     let mut at = 0;
     std::iter::from_fn(move || {
-        let mut scanner = Kind::lexer(&source[at..]);
-        let kind = scanner.next()?.unwrap_or(Kind::Stray);
+        let (kind, scanner) = loop {
+            let mut scanner = Kind::lexer(&source[at..]);
+            let kind = scanner.next()?.unwrap_or(Kind::Stray);
+            let start = at + scanner.span().start;
+            if !(dialect.doubles_bangs() && source[start..].starts_with(ZERO_WIDTH_SPACE)) {
+                break (kind, scanner);
+            }
+            at = start + ZERO_WIDTH_SPACE.len_utf8();
+        };
         let start = at + scanner.span().start;
         let follows_colon = previous == Kind::Colon && start == at;
         let (kind, length) = finish(kind, &source[start..], scanner.span().len(), dialect);
@@ -229,6 +244,10 @@ pub struct Depth {
 }
 
 impl Depth {
+    pub fn is_in_literal_array(&self) -> bool {
+        self.array.is_some()
+    }
+
     pub fn pass(&mut self, kind: Kind) {
         let counts = self.array.is_none()
             || matches!(kind, Kind::OpenParen | Kind::HashParen | Kind::HashHashParen | Kind::CloseParen);

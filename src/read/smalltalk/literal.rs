@@ -20,7 +20,10 @@ impl<'a> Context<'a> {
             Kind::Number => number(self.text.get(span)),
             Kind::Minus if tokens[0].touches(tokens[1]) => number(self.text.get(span)),
             Kind::String => ExprKind::String(self.unquoted(span)),
-            Kind::Character => ExprKind::Character(character(self.as_written(span))?),
+            Kind::Character => match (self.raw.get(span), self.line_ends.in_literals()) {
+                ("$\r" | "$\n", Some(line_end)) => ExprKind::Character(line_end),
+                _ => ExprKind::Character(character(self.as_written(span))?),
+            },
             Kind::Symbol => {
                 let name = Span::new(span.end - self.text.get(span)[1..].trim_start().len() as u32, span.end);
                 let text = if self.text.get(name).starts_with('\'') {
@@ -89,7 +92,11 @@ impl<'a> Context<'a> {
     /// The text of a string or a quoted symbol.
     pub(super) fn unquoted(&self, span: Span) -> &'a str {
         let inside = self.as_written(Span::new(span.start + 1, span.end - 1));
-        if inside.contains('\'') { self.build.text(&inside.replace("''", "'")) } else { inside }
+        let text = if inside.contains('\'') { self.build.text(&inside.replace("''", "'")) } else { inside };
+        match self.line_ends.in_literals() {
+            Some('\r') if text.contains('\n') => self.build.text(&text.replace('\n', "\r")),
+            _ => text,
+        }
     }
 }
 

@@ -1,141 +1,168 @@
 //! The statements by which a file-out defines a class.
 
 use super::classes::{Classes, Draft};
-use crate::ast::{Argument, Expr, ExprKind, FieldKind, Link, Statement, Word, is_identifier};
+use super::definition::{Part, class_side_of, head_and_links, is_class_side, is_nil, parts_of, text_of};
+use crate::ast::{Expr, ExprKind, Link, Statement, StatementKind, Word, is_identifier};
+use crate::diagnostic::catalogue::smalltalk as errors;
 use crate::image::shapes;
 use crate::source::Span;
 
-/// The text of a string or a symbol.
-pub fn text_of<'a>(expr: &Expr<'a>) -> Option<&'a str> {
-    if let ExprKind::String(text) | ExprKind::Symbol(text) = expr.kind() { Some(text) } else { None }
+/// One of these after `<<` shows that it starts a class in Pharo's fluid syntax, and writes to no stream.
+const BUILDER_MESSAGES: [&str; 9] = [
+    "package:",
+    "slots:",
+    "traits:",
+    "layout:",
+    "tag:",
+    "sharedVariables:",
+    "sharedPools:",
+    "install",
+    "fluidInstall",
+];
+
+fn selector_of<'a>(link: &Link<'a>) -> &'a str {
+    link.message().map_or("", |(selector, _)| selector)
 }
 
-/// The names in a string that has nothing else.
-fn names<'a>(expr: &Expr<'a>) -> Option<impl Iterator<Item = &'a str> + use<'a>> {
-    let words = text_of(expr)?.split_whitespace();
-    words.clone().all(is_identifier).then_some(words)
-}
-
-/// The traits of `A + B`, if a composition is no more than that.
-fn sum_of_traits<'a>(expr: &'a Expr<'a>) -> Option<Vec<&'a str>> {
-    let term = |link: &Link<'a>| match link.message()? {
-        ("+", [operand]) => Some(operand.value.name()?.text),
-        _ => None,
-    };
-    match expr.ungrouped().kind() {
-        ExprKind::Name(name) => Some(vec![name.text]),
-        ExprKind::Array([]) | ExprKind::LiteralArray([]) => Some(Vec::new()),
-        ExprKind::Chain(chain) => [chain.head.name().map(|name| name.text)]
-            .into_iter()
-            .chain(chain.links.iter().map(term))
-            .collect(),
-        _ => None,
+/// The first receiver of an expression and all its messages, through parentheses and cascades.
+fn all_messages<'a>(mut expr: &'a Expr<'a>) -> (&'a Expr<'a>, Vec<&'a Link<'a>>) {
+    let mut links = Vec::new();
+    loop {
+        expr = match expr.ungrouped().kind() {
+            ExprKind::Chain(chain) => {
+                links.extend(chain.links.iter().rev());
+                &chain.head
+            }
+            ExprKind::Cascade(cascade) => {
+                links.extend(cascade.parts.iter().flat_map(|part| part.iter()).rev());
+                &cascade.receiver
+            }
+            _ => break,
+        };
     }
+    links.reverse();
+    (expr.ungrouped(), links)
+}
+
+/// The name in `#Name`.
+fn class_name<'a>(symbol: &Expr<'a>) -> Option<Word<'a>> {
+    text_of(symbol).filter(|text| is_identifier(text)).map(|text| Word { text, span: symbol.span() })
+}
+
+fn word_of<'a>(expr: &Expr<'a>) -> Option<Word<'a>> {
+    expr.name().map(|name| Word { text: name.text, span: name.span })
+}
+
+/// Whether a message makes a class, in any Smalltalk's words.
+fn makes_class(receiver: &Expr, link: &Link) -> bool {
+    let Some((selector, [name, ..])) = link.message() else { return false };
+    let first = selector.split(':').next().unwrap_or_default();
+    let is_trait = first == "named" && receiver.name().is_some_and(|name| name.text == "Trait");
+    let is_subclass = first.ends_with("Subclass") && !matches!(first, "addSubclass" | "removeSubclass");
+    text_of(&name.value).is_some() && (is_trait || is_subclass || matches!(first, "subclass" | "defineClass"))
 }
 
 impl<'a> Classes<'_, 'a> {
     /// Adds a statement, or what it says of a class.
     pub fn statement(&mut self, statement: Statement<'a>) {
-        if self.take_in(&statement).is_none() {
+        let StatementKind::Expr(expr) = statement.kind else { return self.add_statement(statement) };
+        let (expr, span) = (&*self.context.build.arena.alloc(expr), statement.span);
+        let (receiver, messages) = all_messages(expr);
+        let builder = messages.iter().position(|link| selector_of(link) == "<<").filter(|&start| {
+            messages[start..].iter().any(|link| BUILDER_MESSAGES.contains(&selector_of(link)))
+        });
+        let is_definition =
+            builder.is_some() || messages.last().is_some_and(|last| makes_class(receiver, last));
+        let understood = match builder {
+            Some(start) => self.fluid_definition(receiver, &messages, start, span),
+            None if is_definition => self.classic_definition(expr, span),
+            None => self.amendment(expr, span),
+        };
+        if understood.is_none() {
+            if is_definition {
+                self.context.report(errors::unknown_definition(Span::at(span.start)));
+            }
             self.add_statement(statement);
         }
     }
 
-    fn take_in(&mut self, statement: &Statement<'a>) -> Option<()> {
-        let ExprKind::Chain(chain) = statement.expr_kind()? else {
-            return None;
-        };
-        let (context, receiver) = (self.context, chain.head.name()?);
-        let (selector, arguments) = chain.links.last()?.message()?;
-        let is_class_side = match chain.links {
-            [_] => false,
-            [side, _] => {
-                side.message().filter(|(selector, _)| matches!(*selector, "class" | "classTrait")).is_some()
+    /// `Object subclass: #Name instanceVariableNames: ...`, and `Trait named: #Name uses: ...`
+    fn classic_definition(&mut self, expr: &'a Expr<'a>, span: Span) -> Option<()> {
+        let (receiver, [message]) = head_and_links(expr) else { return None };
+        let (context, parts) = (self.context, parts_of(message).collect::<Vec<_>>());
+        let (&(first, name), rest) = parts.split_first()?;
+        let mut draft = self.draft(word_of(receiver)?, class_name(name)?, first == "named", span);
+        if !matches!(first, "named" | "subclass") {
+            let shape = shapes::PHARO.iter().find(|shape| shape.keyword == first)?;
+            draft.annotate_text(context, "shape", shape.name, draft.start());
+        }
+        draft.describe(context, rest)?;
+        self.add(draft);
+        Some(())
+    }
+
+    /// `Object << #Name slots: {...}; package: '...'`, and `Object class << Name class slots: {...}`.
+    /// `start` is the place of the `<<` among the `messages`.
+    fn fluid_definition(
+        &mut self,
+        receiver: &'a Expr<'a>,
+        messages: &[&'a Link<'a>],
+        start: usize,
+        span: Span,
+    ) -> Option<()> {
+        let (context, name) = (self.context, &messages[start].message()?.1.first()?.value);
+        let mut parts: Vec<Part> = Vec::new();
+        for &message in &messages[start + 1..] {
+            match selector_of(message) {
+                "install" | "fluidInstall" => {}
+                selector if selector.ends_with(':') => parts.extend(parts_of(message)),
+                _ => return None,
             }
+        }
+        let (head, links) = head_and_links(name);
+        if let Some(class) = class_side_of(head, links) {
+            return self.find(class)?.describe_class_side(context, &parts);
+        }
+        let superclass = word_of(receiver).filter(|_| start == 0)?;
+        let mut draft = self.draft(superclass, class_name(name)?, superclass.text == "Trait", span);
+        draft.describe(context, &parts)?;
+        self.add(draft);
+        Some(())
+    }
+
+    fn draft(&self, receiver: Word<'a>, name: Word<'a>, is_trait: bool, span: Span) -> Draft<'a> {
+        let mut draft = Draft::definition(name, Some(receiver).filter(|_| !is_trait), span);
+        if is_trait {
+            draft.annotate(self.context, "trait", Vec::new(), draft.start());
+        }
+        draft
+    }
+
+    /// A message that finishes a class which the file has defined.
+    fn amendment(&mut self, expr: &'a Expr<'a>, span: Span) -> Option<()> {
+        let (context, (receiver, messages)) = (self.context, head_and_links(expr));
+        let class = word_of(receiver)?;
+        let draft = self.find(class.text)?;
+        let (selector, value) = match messages {
+            [side, message] if is_class_side(side) => {
+                let parts: Vec<_> = parts_of(message).collect();
+                return parts.first().and_then(|_| draft.describe_class_side(context, &parts));
+            }
+            [message] => (selector_of(message), parts_of(message).next()?.1),
             _ => return None,
         };
-        match (selector, arguments, chain.links.len()) {
-            ("instanceVariableNames:", [list], _) if is_class_side => {
-                let list = names(&list.value)?;
-                self.find(receiver.text)?.declare_names(context, FieldKind::ClassInstance, list);
+        match (selector, value.kind()) {
+            ("comment:" | "classComment:stamp:", ExprKind::String(text)) => self.comment(class, text, span),
+            ("instanceVariableNames:", _) => draft.describe_variables(context, value)?,
+            ("shape:", _) if draft.annotation("shape").is_none() => {
+                draft.annotate_text(context, "shape", text_of(value)?, draft.start())
             }
-            ("comment:" | "classComment:stamp:", [text, ..], 1)
-                if matches!(text.value.kind(), ExprKind::String(_)) =>
-            {
-                self.find(receiver.text)?;
-                self.comment(
-                    Word { text: receiver.text, span: receiver.span },
-                    text_of(&text.value)?,
-                    statement.span,
-                );
-            }
-            ("shape:", [shape], 1) => {
-                let (shape, draft) = (text_of(&shape.value)?, self.find(receiver.text)?);
-                draft.annotate_text(context, "shape", shape, draft.start());
-            }
-            (_, [_, _, ..], 1) => {
-                let draft = self.definition(
-                    Word { text: receiver.text, span: receiver.span },
-                    selector,
-                    arguments,
-                    statement.span,
-                )?;
-                self.add(draft);
+            // Squeak makes a class without a superclass in these two steps.
+            ("superclass:", _) if is_nil(value) && draft.superclass?.text == "ProtoObject" => {
+                draft.superclass.as_mut()?.text = "nil"
             }
             _ => return None,
         }
         Some(())
-    }
-
-    /// `Object subclass: #Name instanceVariableNames: ...`, and `Trait named: #Name uses: ...`
-    fn definition(
-        &self,
-        receiver: Word<'a>,
-        selector: &'a str,
-        arguments: &'a [Argument<'a>],
-        span: Span,
-    ) -> Option<Draft<'a>> {
-        let (context, mut keywords) = (self.context, selector.split(':'));
-        let (first, name) =
-            (keywords.next()?, text_of(&arguments[0].value).filter(|name| is_identifier(name))?);
-        let is_trait = (receiver.text, first) == ("Trait", "named");
-        let mut draft = Draft::definition(
-            Word { text: name, span: arguments[0].value.span() },
-            Some(receiver).filter(|_| !is_trait),
-            span,
-        );
-        let start = draft.start();
-        match first {
-            _ if is_trait => draft.annotate(context, "trait", Vec::new(), start),
-            "subclass" => {}
-            _ => draft.annotate_text(
-                context,
-                "shape",
-                shapes::PHARO.iter().find(|shape| shape.keyword == first)?.name,
-                start,
-            ),
-        }
-        let mut variables = Vec::new();
-        for (keyword, Argument { value, .. }) in keywords.zip(&arguments[1..]) {
-            match keyword {
-                "instanceVariableNames" => variables.push((FieldKind::Instance, names(value)?)),
-                "classVariableNames" => variables.insert(0, (FieldKind::Class, names(value)?)),
-                "poolDictionaries" => draft.annotate_names(context, "pools", names(value)?),
-                "category" | "package" if value.name().is_some_and(|name| name.text == "nil") => {}
-                "category" | "package" => draft.annotate_text(context, "package", text_of(value)?, start),
-                "uses" => match sum_of_traits(value) {
-                    Some(traits) => draft.annotate_names(context, "uses", traits.into_iter()),
-                    None => draft.annotate(
-                        context,
-                        "uses",
-                        vec![context.unparsed(context.as_written(value.span()), start)],
-                        start,
-                    ),
-                },
-                _ => return None,
-            }
-        }
-        variables.into_iter().for_each(|(kind, names)| draft.declare_names(context, kind, names));
-        Some(draft)
     }
 }

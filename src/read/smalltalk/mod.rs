@@ -7,15 +7,19 @@ mod bracket;
 mod chunk;
 mod classes;
 mod code;
+mod definition;
 mod grammar;
 pub mod lexer;
+mod line_ends;
 mod literal;
 mod messages;
 mod tonel;
+pub mod unsupported;
 mod verbatim;
 
 use std::cell::RefCell;
 use std::ops::Range;
+use std::path::Path;
 
 use bumpalo_herd::Herd;
 
@@ -27,6 +31,7 @@ use crate::source::{Span, Text};
 use classes::{Classes, Target};
 use code::Code;
 use lexer::{Dialect, Kind, Token};
+use line_ends::LineEnds;
 
 /// A file to read.
 #[derive(Clone, Copy)]
@@ -34,8 +39,8 @@ pub struct Input<'a> {
     pub text: Text<'a>,
     /// The same with the file's own line ends, which strings keep.
     pub raw: Text<'a>,
-    /// The name of its folder, which in Tonel is its package.
-    pub folder: &'a str,
+    /// In Tonel its folder is its package.
+    pub path: &'a Path,
     /// Where it first failed to be UTF-8, and so was taken for MacRoman.
     pub legacy: Option<u32>,
 }
@@ -45,13 +50,18 @@ pub fn parse<'a>(input: Input<'a>, herd: &'a Herd) -> (File<'a>, Vec<Report>) {
     let text = input.text;
     let dialect =
         if tonel::is_tonel(text) { Dialect::Tonel } else { chunk::dialect(input).unwrap_or(Dialect::Gst) };
-    let context = Context::new(text, input.raw, dialect, herd);
+    let has_caret_operator = text.all.trim_start().starts_with("'From Cuis");
+    let context = Context { has_caret_operator, ..Context::new(text, input.raw, dialect, herd) };
     let mut scan = Scan::default();
     match dialect {
         Dialect::Gst => drop(scan.add(lexer::tokens(text, text.span(0, text.all.len()), dialect))),
         Dialect::Tonel => tonel::scan(&context, &mut scan),
         Dialect::Chunks | Dialect::OldChunks => chunk::scan(&context, &mut scan),
     }
+    if let Some(report) = unsupported::refusal(input, dialect, &scan.tokens) {
+        return (File::unreadable(text), vec![report]);
+    }
+    let folder = input.path.parent().and_then(|folder| folder.file_name()?.to_str()).unwrap_or("");
     let items = {
         let (code, mut classes) = (Code::new(&context), Classes::new(&context));
         if dialect == Dialect::Gst {
@@ -66,7 +76,7 @@ pub fn parse<'a>(input: Input<'a>, herd: &'a Herd) -> (File<'a>, Vec<Report>) {
                     .into_iter()
                     .for_each(|method| classes.add_method(target, method)),
                 Piece::Comment { class, text, span } => classes.comment(class, text, span),
-                Piece::Tonel(head) => head.define(&code, &mut classes, input.folder),
+                Piece::Tonel(head) => head.define(&code, &mut classes, folder),
             }
         }
         classes.finish()
@@ -143,13 +153,24 @@ struct Context<'a> {
     text: Text<'a>,
     raw: Text<'a>,
     dialect: Dialect,
+    line_ends: LineEnds,
+    /// Cuis has `^` as an operator. In any other Smalltalk, a period is missing before it.
+    has_caret_operator: bool,
     build: Build<'a>,
     reports: RefCell<Vec<Report>>,
 }
 
 impl<'a> Context<'a> {
     fn new(text: Text<'a>, raw: Text<'a>, dialect: Dialect, herd: &'a Herd) -> Self {
-        Self { text, raw, dialect, build: Build::new(herd), reports: RefCell::default() }
+        Self {
+            text,
+            raw,
+            dialect,
+            line_ends: LineEnds::of(raw.all, dialect),
+            has_caret_operator: true,
+            build: Build::new(herd),
+            reports: RefCell::default(),
+        }
     }
 
     fn report(&self, report: Report) {
@@ -158,12 +179,18 @@ impl<'a> Context<'a> {
 
     /// The text of a span as the compiler sees it.
     fn as_written(&self, span: Span) -> &'a str {
-        let text = self.raw.get(span);
+        let raw = self.raw.get(span);
+        let text = self.line_ends.in_code(raw).map_or(raw, |text| self.build.text(&text));
         if self.dialect.doubles_bangs() && text.contains('!') {
             self.build.text(&text.replace("!!", "!"))
         } else {
             text
         }
+    }
+
+    /// How many tokens make the operator that starts `tokens`, if the file's Smalltalk has it.
+    fn operator_length(&self, tokens: &[Token]) -> Option<usize> {
+        grammar::operator_length(tokens).filter(|_| self.has_caret_operator || tokens[0].kind != Kind::Caret)
     }
 
     /// A name, or a path as C-Smalltalk spells it.

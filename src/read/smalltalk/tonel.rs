@@ -4,7 +4,7 @@ use super::classes::{Classes, Draft, Target};
 use super::code::Code;
 use super::lexer::{self, Depth, Dialect, Kind, Token};
 use super::{Context, Piece, Scan};
-use crate::ast::{FieldKind, Side, Word, is_identifier, is_word_part};
+use crate::ast::{FieldKind, Side, Word, is_identifier};
 use crate::diagnostic::catalogue::smalltalk as errors;
 use crate::image::shapes;
 use crate::source::{Span, Text};
@@ -50,7 +50,7 @@ pub fn scan<'a>(context: &Context<'a>, scan: &mut Scan<'a>) {
         let is_head = scan.pieces.is_empty();
         let next = match first.kind {
             Kind::Comment if is_head && comment.is_none() => {
-                let inside = text.get(Span::new(first.span.start + 1, first.span.end - 1));
+                let inside = context.as_written(Span::new(first.span.start + 1, first.span.end - 1));
                 comment = Some(context.build.text(inside.replace("\"\"", "\"").trim_matches('\n')));
                 Some(first.span.end)
             }
@@ -100,6 +100,12 @@ fn method<'a>(context: &Context<'a>, scan: &mut Scan<'a>, start: u32, category: 
         side: if arrows > 1 { Side::Class } else { Side::Instance },
         category,
     };
+    let pattern = &tokens[arrows + 2..];
+    let is_initialize = pattern.first().is_some_and(|first| context.text.get(first.span) == "initialize");
+    let is_trait = matches!(scan.pieces.first(), Some(Piece::Tonel(Head { kind: "Trait", .. })));
+    if is_initialize && target.side == Side::Class && !is_trait {
+        context.report(errors::not_initialized(pattern[0].span, target.class.text));
+    }
     scan.pieces.push(Piece::Method {
         target,
         tokens: range.start + arrows + 2..range.end,
@@ -190,6 +196,11 @@ impl<'a> Head<'a> {
             [Some(name), _] if names.iter().flatten().all(|word| is_identifier(word.text)) => name,
             _ => return context.report(errors::bad_tonel(self.span)),
         };
+        let lists = ["instVars", "classVars", "classInstVars", "pools"].map(|key| entries.all(key));
+        if let Some(variable) = lists.into_iter().flatten().find(|word| !is_identifier(slot_name(word.text)))
+        {
+            return context.report(errors::bad_variable_name(variable.span));
+        }
         let mut draft = if self.kind == "Extension" {
             Draft::extension(name, self.span)
         } else {
@@ -260,12 +271,15 @@ impl<'a> Head<'a> {
     }
 }
 
-/// `name` for `#name => WeakSlot`, with a warning.
+/// `name` for `#name => WeakSlot`.
+fn slot_name(slot: &str) -> &str {
+    slot.split_once("=>").map_or(slot, |(name, _)| name).trim().trim_start_matches('#')
+}
+
+/// The name of a slot, with a warning if it is of a special kind.
 fn plain_name<'a>(context: &Context<'a>, slot: Word<'a>) -> &'a str {
-    let bare = slot.text.trim_start_matches('#');
-    let name = bare.split(|c| !is_word_part(c)).next().unwrap_or(bare);
-    if name != bare {
+    if slot.text.contains("=>") {
         context.report(errors::not_carried(slot.span, "the kind of this slot"));
     }
-    name
+    slot_name(slot.text)
 }

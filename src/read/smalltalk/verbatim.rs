@@ -1,7 +1,9 @@
 //! Smalltalk that is kept as it is, with what the code around it has to know.
 
 use super::Context;
+use super::lexer::{self, Kind, Token};
 use crate::ast::{Binding, Expr, ExprKind, Link, Name, Statement, Verbatim};
+use crate::diagnostic::catalogue::smalltalk as errors;
 use crate::source::{Span, Text, limits};
 
 #[derive(Default)]
@@ -44,7 +46,8 @@ impl<'a> Context<'a> {
     /// The text of `span`, in which `code` has been parsed.
     pub(super) fn verbatim(&self, span: Span, code: &'a [Statement<'a>], binding: Binding) -> ExprKind<'a> {
         let (text, mut names) = (Text { all: self.as_written(span), base: span.start }, FreeNames::default());
-        // With a `!` taken out, the places of its names would be wrong.
+        self.check_line_ends(span);
+        // With a `!` or a CR taken out, the places of its names would be wrong.
         if text.end() == span.end {
             names.body(std::iter::empty(), code);
         }
@@ -60,6 +63,20 @@ impl<'a> Context<'a> {
             reads: exprs(names.reads),
             writes: exprs(names.writes),
         }))
+    }
+
+    /// Warns of a literal with a CR in text that is kept. Between backquotes, every line end is an LF.
+    fn check_line_ends(&self, span: Span) {
+        let has_carriage_return = |token: &Token| {
+            matches!(token.kind, Kind::String | Kind::Symbol | Kind::Character)
+                && match self.line_ends.in_literals() {
+                    Some(line_end) => line_end == '\r' && self.raw.get(token.span).contains(['\r', '\n']),
+                    None => self.raw.get(token.span).contains('\r'),
+                }
+        };
+        if let Some(literal) = lexer::tokens(self.text, span, self.dialect).find(has_carriage_return) {
+            self.report(errors::line_end_between_backquotes(Span::at(literal.span.start)));
+        }
     }
 
     /// `expr`, which fills `span`, as Smalltalk that is kept.
