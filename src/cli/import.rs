@@ -1,9 +1,10 @@
 //! `stc import`
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use ignore::WalkBuilder;
 use rayon::prelude::*;
 
 use super::arguments::Import;
@@ -11,12 +12,17 @@ use super::messages::{Messages, count};
 use super::progress::Progress;
 use super::{files, search};
 use crate::Language;
+use crate::diagnostic::catalogue::smalltalk::UNZIP;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR, trouble};
+use crate::read::smalltalk::unsupported::{is_in_file_tree, is_zip};
 use crate::write::stc::spell::Counts;
 use crate::{Diagnostic, Error};
 
 /// So many files are worked on before their messages are shown, in order.
 const BATCH: usize = 256;
+
+/// The extensions of files that hold Smalltalk in a format that stc does not read.
+const UNREAD_EXTENSIONS: [&str; 6] = ["cls", "pac", "pax", "gs", "mcz", "star"];
 
 struct Task {
     source: PathBuf,
@@ -28,6 +34,8 @@ struct Task {
 enum Done {
     Imported(Counts, Vec<Diagnostic>),
     Refused(Error),
+    /// It is one of the many files of a FileTree package, which all get the same error.
+    InFileTree(Error),
 }
 
 #[derive(Default)]
@@ -37,10 +45,16 @@ struct Totals {
     warnings: usize,
     failures: usize,
     status: u8,
+    has_shown_file_tree: bool,
 }
 
 pub fn import(arguments: &Import, messages: &Messages) -> Outcome {
-    let (tasks, progress) = (tasks(arguments)?, Progress::new());
+    let tasks = tasks(arguments)?;
+    note_unread_files(&arguments.paths, messages);
+    if tasks.is_empty() {
+        return Err(Failure::Trouble("there are no .st or .cs files to import".into()));
+    }
+    let progress = Progress::new();
     progress.stage("Importing", tasks.len());
     let mut totals = Totals::default();
     for batch in tasks.chunks(BATCH) {
@@ -64,13 +78,19 @@ fn tasks(arguments: &Import) -> Outcome<Vec<Task>> {
         };
     };
     let (mut tasks, mut taken) = (Vec::new(), HashSet::new());
-    for source in search::sources(&arguments.paths, Language::Smalltalk)? {
+    let sources = search::sources(&arguments.paths, Language::Smalltalk)?;
+    let all: HashSet<PathBuf> = sources.iter().cloned().collect();
+    for source in sources {
         if files::is_stdin(&source) {
             return Err(Failure::Trouble(
                 "standard input has no name to give its output; leave out `--out-dir`".into(),
             ));
         }
-        let output = folder.join(own_path(&source, &arguments.paths)).with_extension("stc");
+        let path = folder.join(own_path(&source, &arguments.paths));
+        // Beside `X.st`, the change set `X.cs` becomes `X.cs.stc`.
+        let has_twin = source.extension().is_some_and(|extension| extension == "cs")
+            && all.contains(&source.with_extension("st"));
+        let output = path.with_extension(if has_twin { "cs.stc" } else { "stc" });
         if !taken.insert(output.to_string_lossy().to_lowercase()) {
             return Err(Failure::Trouble(format!(
                 "two files would both become {}; import them apart",
@@ -82,6 +102,30 @@ fn tasks(arguments: &Import) -> Outcome<Vec<Task>> {
     Ok(tasks)
 }
 
+/// Names the files below the folders among `paths` that the search passes over, though they hold Smalltalk.
+fn note_unread_files(paths: &[PathBuf], messages: &Messages) {
+    let mut by_extension = BTreeMap::<&str, Vec<PathBuf>>::new();
+    for folder in paths.iter().filter(|path| path.is_dir()) {
+        let mut walk = WalkBuilder::new(folder);
+        walk.require_git(false).git_global(false).sort_by_file_name(Ord::cmp);
+        for path in walk.build().flatten().map(|entry| entry.into_path()) {
+            let extension = path.extension().unwrap_or_default();
+            let unread = UNREAD_EXTENSIONS.iter().find(|unread| extension.eq_ignore_ascii_case(unread));
+            if let Some(unread) = unread.filter(|_| path.is_file() && !paths.contains(&path)) {
+                by_extension.entry(unread).or_default().push(path);
+            }
+        }
+    }
+    for (extension, files) in by_extension {
+        let others = match files.len() - 1 {
+            0 => String::new(),
+            more => format!(" and {more} more"),
+        };
+        let first = files[0].display();
+        messages.note(&format!("stc: passing over {first}{others}; stc does not read .{extension} files"));
+    }
+}
+
 fn own_path<'p>(source: &'p Path, named: &[PathBuf]) -> &'p Path {
     let below = |folder: &PathBuf| {
         source.strip_prefix(folder.strip_prefix(".").unwrap_or(folder)).ok().filter(|own| own.is_relative())
@@ -91,8 +135,13 @@ fn own_path<'p>(source: &'p Path, named: &[PathBuf]) -> &'p Path {
 }
 
 fn perform(task: &Task, arguments: &Import) -> Outcome<Done> {
-    let imported = match crate::import(&files::read(&task.source, Language::Smalltalk)?) {
+    let (name, bytes) = (files::name(&task.source), files::read_bytes(&task.source)?);
+    if is_zip(&bytes) {
+        return Err(Failure::Trouble(format!("{name}: this is a zip archive; {UNZIP}")));
+    }
+    let imported = match crate::import(&files::decode(&name, bytes, Language::Smalltalk)?) {
         Ok(imported) => imported,
+        Err(error) if is_in_file_tree(&task.source) => return Ok(Done::InFileTree(error)),
         Err(error) => return Ok(Done::Refused(error)),
     };
     match &task.output {
@@ -131,7 +180,10 @@ impl Totals {
                 self.counts.backquotes += counts.backquotes;
                 return;
             }
-            Ok(Done::Refused(error)) => messages.accept::<()>(Err(error)).err().unwrap_or(SOURCE_ERROR),
+            Ok(Done::InFileTree(_)) if std::mem::replace(&mut self.has_shown_file_tree, true) => SOURCE_ERROR,
+            Ok(Done::Refused(error) | Done::InFileTree(error)) => {
+                messages.accept::<()>(Err(error)).err().unwrap_or(SOURCE_ERROR)
+            }
             Err(failure) => failure,
         };
         self.failures += 1;

@@ -1,5 +1,7 @@
 //! The languages that a source can be in.
 
+use std::ffi::OsStr;
+
 /// What a [`Source`](super::Source) is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,7 +43,7 @@ impl Language {
         }
     }
 
-    /// That of its files, where a folder is searched.
+    /// The usual one of its files.
     pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Stc => "stc",
@@ -49,6 +51,14 @@ impl Language {
             Self::TerseTalk => "tt",
             Self::Smallscript => "ss",
             Self::Rosetta => "rosetta",
+        }
+    }
+
+    /// Whether the search of a folder takes a file with this extension. A change set of Smalltalk has `.cs`.
+    pub(crate) fn has_extension(self, extension: &OsStr) -> bool {
+        match self {
+            Self::Smalltalk => ["st", "cs"].iter().any(|known| extension.eq_ignore_ascii_case(known)),
+            _ => extension == self.extension(),
         }
     }
 
