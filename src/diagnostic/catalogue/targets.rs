@@ -42,12 +42,14 @@ pub fn not_in_runtime(span: Span, selector: &str, target: &str) -> Report {
 }
 
 pub fn output_clash(span: Span, path: &str, other_path: &str, other: Option<Span>) -> Report {
-    let message = match path == other_path {
-        true => format!("two outputs would both be called {}", quote(path)),
-        false => format!("the outputs {} and {} differ only in case", quote(path), quote(other_path)),
+    let (message, help) = match path == other_path {
+        true => (format!("two outputs would both be called {}", quote(path)), "rename one of them"),
+        false => (
+            format!("the outputs {} and {} differ only in case", quote(path), quote(other_path)),
+            "rename it: on macOS and Windows they would be one file",
+        ),
     };
-    let report = Report::new(Code::OutputClash, message, span, "this makes one of them")
-        .help("rename it: on macOS and Windows they would be one file");
+    let report = Report::new(Code::OutputClash, message, span, "this makes one of them").help(help);
     match other {
         Some(other) => report.also(other, "this makes the other"),
         None => report,
@@ -103,7 +105,7 @@ pub fn variables_beside_bits(span: Span, shape: &str, dialect: &str) -> Report {
 
 pub fn bad_package(span: Span) -> Report {
     Report::new(Code::NotInDialect, "a Tonel package names a folder", span, "not a name for one")
-        .help("it takes a letter and then letters, digits, `-` and `_`")
+        .help("it takes a letter and then letters, digits, `-`, `_`, and spaces between those")
 }
 
 pub fn beyond_ascii(span: Span) -> Report {

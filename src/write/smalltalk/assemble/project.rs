@@ -1,26 +1,23 @@
 //! A program as a folder: one file for each class, extended class and script, and one to load them.
 
-use std::collections::BTreeSet;
+mod packages;
+
 use std::path::{Component, Path};
 
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::{Assembler, Findings, finish, in_batches};
-use crate::ast::Side;
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::targets::output_clash;
 use crate::resolve::Load;
-use crate::resolve::classes::Definition;
 use crate::source::Span;
 use crate::write::layout::Indentation;
-use crate::write::smalltalk::Format;
-use crate::write::smalltalk::build::Build;
-use crate::write::smalltalk::format::{chunk, tonel};
+use crate::write::smalltalk::format::chunk;
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude;
 use crate::write::smalltalk::spell;
-use crate::write::smalltalk::tree::{Class, Method};
+use crate::write::smalltalk::tree::Class;
 
 /// One file of a [`Project`](crate::Project).
 #[derive(Debug)]
@@ -43,7 +40,7 @@ impl OutputFile {
 
 /// What goes into one file that `load.st` loads.
 enum Unit {
-    /// A class, or all the extensions of one. Tonel has them in the folder of their package.
+    /// A class, or all the extensions of one.
     Definitions { path: String, definitions: Vec<usize> },
     /// An exact file.
     Whole { path: String, file: usize },
@@ -57,23 +54,30 @@ impl<'s> Assembler<'s> {
     pub fn project(&self, names: &[&str], reports: &mut Vec<Report>) -> Vec<OutputFile> {
         let mut findings = Findings::default();
         let sources = own_paths(names);
-        let units = self.units(&sources);
-        let size = self.lowering.program.files.iter().map(|file| file.text.all.len()).sum();
-        let write = |units: &[Unit], findings: &mut Findings| {
-            units.iter().map(|unit| self.unit(unit, findings)).collect::<Vec<_>>()
+        let mut classes = match self.settings.is_tonel() {
+            true => self.tonel_files(&mut findings),
+            false => {
+                let write = |units: &[Unit], findings: &mut Findings| {
+                    units.iter().map(|unit| self.unit(unit, findings)).collect::<Vec<_>>()
+                };
+                collect_batches(&self.units(&sources), self.source_size(), &mut findings, write)
+            }
         };
-        let mut classes: Vec<Made> = collect_batches(&units, size, &mut findings, write);
         let scripts = self.scripts(&sources, &mut findings);
 
-        let support = match self.settings.format {
-            Format::Tonel => self.tonel_support(&findings, &mut classes),
-            _ => self.loader(&findings, &classes),
+        let support = match self.settings.is_tonel() {
+            true => self.tonel_support(&findings, &mut classes),
+            false => self.loader(&findings, &classes),
         };
         let files: Vec<Made> =
             support.into_iter().map(|file| (file, None)).chain(classes).chain(scripts).collect();
         reports.append(&mut findings.warnings);
         check_names(&files, reports);
         files.into_iter().map(|(file, _)| file).collect()
+    }
+
+    fn source_size(&self) -> usize {
+        self.lowering.program.files.iter().map(|file| file.text.all.len()).sum()
     }
 
     /// Whether a source has one output, with its statements among its classes.
@@ -107,25 +111,16 @@ impl<'s> Assembler<'s> {
         units
     }
 
-    fn package_of(&self, definition: &Definition<'s>) -> &'s str {
-        definition.attributes.package.map_or(self.settings.package, |package| package.text)
-    }
-
     fn path_of(&self, index: usize) -> String {
         let (definition, name) =
             (&self.lowering.program.classes.definitions[index], self.lowering.names.class(index));
-        let kind = match self.settings.format {
-            _ if definition.class.is_extension => ".extension",
-            Format::Tonel if definition.attributes.is_trait.is_some() => ".trait",
-            Format::Tonel => ".class",
+        let kind = match definition.class.is_extension {
+            true => ".extension",
             // Many file systems would take `Load.st` for `load.st`.
-            _ if name.eq_ignore_ascii_case("load") => ".class",
-            _ => "",
+            false if name.eq_ignore_ascii_case("load") => ".class",
+            false => "",
         };
-        match self.settings.format {
-            Format::Tonel => format!("{}/{name}{kind}.st", self.package_of(definition)),
-            _ => format!("{name}{kind}.st"),
-        }
+        format!("{name}{kind}.st")
     }
 
     fn file(&self, path: String, out: Output) -> OutputFile {
@@ -138,26 +133,11 @@ impl<'s> Assembler<'s> {
             Unit::Whole { path, file } => {
                 (path, program.definitions_in(*file).start, self.script(&[Load::Whole(*file)], findings))
             }
-            Unit::Definitions { path, definitions } if self.settings.is_tonel() => {
-                (path, definitions[0], self.tonel_file(definitions, findings))
-            }
             Unit::Definitions { path, definitions } => {
                 (path, definitions[0], self.classes(definitions, findings))
             }
         };
         (self.file(path.clone(), out), Some(program.classes.definitions[first].class.name.span))
-    }
-
-    fn tonel_file(&self, own: &[usize], findings: &mut Findings) -> Output<'s> {
-        let (arena, mut out) = (Bump::new(), self.output());
-        let definitions = &self.lowering.program.classes.definitions;
-        let classes: Vec<Class> =
-            own.iter().map(|&index| self.lower_class(index, &arena, findings)).collect();
-        let extensions = definitions[own[0]].extensions.iter().filter(|child| !own.contains(child));
-        let later: Vec<Class> =
-            extensions.map(|&index| self.lowering.class(index, &arena, &mut findings.uses)).collect();
-        tonel::class(&mut out, &merged(&classes, &later, Build(&arena)));
-        out
     }
 
     /// A file for the top-level statements of each source that has some: `demo/run.stc` gives
@@ -211,55 +191,6 @@ impl<'s> Assembler<'s> {
         );
         self.class_values(&mut out);
         prelude.into_iter().chain([self.file("load.st".into(), out)]).collect()
-    }
-
-    /// The files that make a folder a package. The prelude joins the extensions in `classes`.
-    fn tonel_support(&self, findings: &Findings, classes: &mut Vec<Made>) -> Vec<OutputFile> {
-        let package = self.settings.package;
-        let methods =
-            if self.settings.prelude { findings.uses.methods(self.settings.dialect) } else { Vec::new() };
-        for method in methods.iter().filter(|method| !method.is_in_pharo()) {
-            let (class, _) = Side::split(method.class);
-            let path = format!("{package}/{class}.extension.st");
-            let place = classes.iter().position(|(file, _)| file.path == path).unwrap_or_else(|| {
-                classes.push((OutputFile { path, text: tonel::extension_head(class) }, None));
-                classes.len() - 1
-            });
-            if !self.lowering.program.classes.extends(method.class, &method.selector()) {
-                classes[place].0.text += &tonel::written_method(
-                    method.class,
-                    &format!("*{package}"),
-                    &method.pattern,
-                    &method.body,
-                );
-            }
-        }
-        let packages: BTreeSet<&str> =
-            classes.iter().filter_map(|(file, _)| file.path.split('/').next()).collect();
-        let packages = if packages.is_empty() { BTreeSet::from([package]) } else { packages };
-        let describe = |name| OutputFile { path: format!("{name}/package.st"), text: tonel::package(name) };
-        let properties = OutputFile { path: ".properties".into(), text: tonel::PROPERTIES.into() };
-        [properties].into_iter().chain(packages.into_iter().map(describe)).collect()
-    }
-}
-
-/// `classes` as one. Tonel loads in no set order, so a method that is defined again, by another of
-/// them or by one of the `later` ones, is left out.
-fn merged<'t>(classes: &[Class<'t>], later: &[Class<'t>], build: Build<'t>) -> Class<'t> {
-    let key = |method: &Method| (method.side, method.pattern.to_string());
-    let mut methods: FxHashMap<_, Method> =
-        classes.iter().flat_map(|class| class.methods).map(|method| (key(method), *method)).collect();
-    for method in later.iter().flat_map(|class| class.methods) {
-        methods.remove(&key(method));
-    }
-    let all = |part: fn(&Class<'t>) -> &'t [&'t str]| {
-        build.slice(&classes.iter().flat_map(part).copied().collect::<Vec<_>>())
-    };
-    Class {
-        methods: build.slice(&methods.into_values().collect::<Vec<_>>()),
-        preface: all(|class| class.preface),
-        notes: all(|class| class.notes),
-        ..classes[0]
     }
 }
 

@@ -15,7 +15,26 @@ fn symbol(text: &str) -> String {
 }
 
 fn string(text: &str) -> String {
-    format!("'{}'", text.replace('\\', "\\\\").replace('\'', "\\'").replace('\n', "\\n"))
+    let text = text.replace('\\', "\\\\").replace('\'', "\\'").replace('\n', "\\n");
+    // Pharo finds the end of a STON object by counting braces, even those in strings.
+    match has_paired_braces(&text) {
+        true => format!("'{text}'"),
+        false => format!("'{}'", text.replace('{', "\\u007B").replace('}', "\\u007D")),
+    }
+}
+
+fn has_paired_braces(text: &str) -> bool {
+    let depth = text.chars().try_fold(0_usize, |depth, character| match character {
+        '{' => Some(depth + 1),
+        '}' => depth.checked_sub(1),
+        _ => Some(depth),
+    });
+    depth == Some(0)
+}
+
+/// A file with the line ends that Tonel has. Pharo makes a CR of each again, in strings too.
+pub fn with_line_feeds(text: String) -> String {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
 fn head(class: &Class, definition: &Definition) -> String {
