@@ -1,5 +1,10 @@
 //! `stc import` and `--from smalltalk`.
 
+mod definitions;
+mod line_ends;
+mod refusals;
+mod tonel;
+
 use std::fs;
 
 use crate::support::{Run, System, file_in, folder, read, stc, tool};
@@ -87,6 +92,14 @@ fn imported(bytes: impl AsRef<[u8]>) -> String {
     ran.out + &ran.err.lines().flat_map(|line| ["// ", line, "\n"]).collect::<String>()
 }
 
+/// The C-Smalltalk for a file that imports without a warning, on one line.
+#[track_caller]
+fn imported_quietly(source: &str) -> String {
+    let ran = stc(&["import", "-"]).feed(source);
+    assert!(ran.status == 0 && ran.err.ends_with(" 0 warnings\n"), "{source}\n{}", ran.err);
+    ran.out.split_whitespace().skip(1).collect::<Vec<_>>().join(" ")
+}
+
 #[test]
 fn each_format_is_imported_as_it_was_read() {
     insta::assert_snapshot!([imported(BRACKET), imported(mac_roman(CHUNKS)), imported(TONEL)].join("====\n"));
@@ -136,7 +149,7 @@ fn a_build_converts_between_the_formats() {
     assert!(
         row.contains("A row! It's \"\"so\"\".")
             && row.contains("Row class >> made [")
-            && row.contains("'one\rtwo!'"),
+            && row.contains("'one\ntwo!'"),
         "{row}"
     );
     let once = imported(read(place.path().join("out/Grid/Cell.class.st")));
@@ -213,6 +226,48 @@ fn the_limits_hold_for_smalltalk() {
 fn names_that_are_keywords_here_keep_their_meaning() {
     let source = "| arg var | arg := 1. var := 2. [arg] value printNl. [var < arg] value printNl. (var max: arg; min: 5; negated abs) printNl";
     assert_eq!(tool("gst").arg("-q").feed(stc(&[]).feed(imported(source)).quiet()).quiet(), "1\nfalse\n2\n");
+}
+
+#[test]
+#[ignore = "needs gst"]
+fn a_statement_of_gst_may_end_without_a_period() {
+    let source = "[false] whileTrue: [1]\n\n'x' displayNl\n#(1 2) size printNl 3 printNl.\nn := 4\n\
+        (n + 1) printNl; printNl\n{n} size printNl\n$a value printNl\n#b size printNl";
+    let expected = "x\n2\n3\n5\n5\n1\n97\n1\n";
+    let place = folder(&[("a.st", source)]);
+    assert_eq!(tool("gst").args(["-q", "a.st"]).current_dir(&place).run().quiet(), expected);
+    assert_eq!(System::Gst.run(&imported(source)), expected);
+}
+
+#[test]
+fn a_folder_is_searched_for_change_sets() {
+    let class = |name| format!("Object subclass: #{name} instanceVariableNames: '' category: 'Demo'!");
+    let [a, b, c, d] = ["A", "B", "C", "D"].map(class);
+    let place = folder(&[("lib/A.cs", &a), ("lib/B.ST", &b), ("lib/C.st", &c), ("lib/C.cs", &d)]);
+    let ran = stc(&["import", "lib", "--out-dir", "out"]).current_dir(&place).run();
+    assert!(ran.status == 0 && ran.err.starts_with("Imported 4 files: 4 classes"), "{}", ran.err);
+    for (file, class) in [("A.stc", "A {"), ("B.stc", "B {"), ("C.stc", "C {"), ("C.cs.stc", "D {")] {
+        assert!(read(place.path().join("out").join(file)).contains(class), "{file}");
+    }
+}
+
+#[test]
+fn a_header_may_lack_its_mark_and_a_do_it_may_have_one() {
+    let source = "'From Squeak'!\nObject subclass: #A!\n!A comment: 'Mine.'!\n\n!A methodsFor: 'a'!\nm ^1! !\n\
+        A methodsFor: 'a'!\nn ^2! !\n!A start!\n";
+    assert_eq!(imported_quietly(source), "// Mine. A { @protocol(\"a\"); m { ^1 } n { ^2 } } A.start");
+}
+
+#[test]
+fn a_condition_on_methods_is_left_out_with_a_warning() {
+    let said = imported("!A methodsFor: 'a' ifTrue: (A includesSelector: #m) not!\nm ^1! !");
+    assert!(said.contains("m { ^1 }") && said.contains("1:20: warning: the rest of this header"), "{said}");
+}
+
+#[test]
+fn cuis_takes_a_zero_width_space_for_a_space() {
+    let source = "'From Cuis7.3'!\nA at: #a\u{200b} put:\u{200b} '\u{200b}' ^ 2!";
+    assert_eq!(imported_quietly(source), "A['a'] = \"\u{200b}\".'^'(2)");
 }
 
 #[test]
