@@ -2,8 +2,9 @@
 //! which its classes make their instances.
 //!
 //! A table has one line for each global, in the order of their bytes: its name, and for a class its
-//! superclass and instance variables. `scripts/stock-images` makes `gst.txt`, `squeak.txt` and the
-//! two indexes from the real systems. The other tables list Squeak 6.0 and Pharo 11 to 13, without tests and examples.
+//! superclass, its instance variables, and those of its class side, each after a `*`. `scripts/stock-images`
+//! makes `gst.txt`, `squeak.txt` and the two indexes from the real systems. The other tables list Squeak 6.0 and
+//! Pharo 11 to 13, without tests and examples.
 
 pub mod index;
 pub mod shapes;
@@ -40,7 +41,7 @@ pub static GST: System = System {
     borrows_index: false,
     later_selectors: "",
     tables: &[include_str!("gst.txt")],
-    others: "TestCase Object testSelector logPolicy\nTestResource Object name description\n",
+    others: "TestCase Object testSelector logPolicy\nTestResource Object name description *current\n",
     plain: &[
         "Object",
         "Collection",
@@ -83,7 +84,7 @@ pub static SQUEAK: System = System {
     borrows_index: false,
     later_selectors: include_str!("squeak-later.txt"),
     tables: &[include_str!("squeak.txt"), include_str!("squeak-6.txt")],
-    others: "TestCase Object testSelector timeout\nTestResource Object name description\n",
+    others: "TestCase Object testSelector timeout\nTestResource Object name description *current\n",
     plain: &[
         "Object",
         "Announcement",
@@ -189,6 +190,11 @@ impl System {
     pub fn variables(&self, class: &str) -> Vec<&'static str> {
         let entries = self.lineage(class).into_iter().flat_map(|class| self.entries(class));
         entries.flat_map(|entry| entry.split(' ').skip(1)).collect()
+    }
+
+    /// The variables that `class` and its superclasses declare for their class sides.
+    pub fn class_instance_variables(&self, class: &str) -> Vec<&'static str> {
+        self.variables(class).into_iter().filter_map(|variable| variable.strip_prefix('*')).collect()
     }
 
     pub fn is_plain(&self, class: &str) -> bool {

@@ -269,6 +269,9 @@ fn inherited_variables<'a>(
     let variables = |&Owner { class, side }: &Owner<'a>| {
         let instances = if side == Side::Class { "Class" } else { class };
         let mut all: Vec<&str> = settings.dialect.system.variables(instances);
+        if side == Side::Class {
+            all.extend(settings.dialect.system.class_instance_variables(class));
+        }
         all.extend(indexed(class, side));
         all.extend(indexed(instances, Side::Instance));
         all
