@@ -198,7 +198,7 @@ impl Options {
             (Format::Tonel, Target::Gst | Target::Squeak) => "Tonel is written only for Pharo",
             (Format::Tonel, _) if !in_folder => "Tonel is a folder of files, which `stc build` writes",
             (Format::Tonel, _) if !smalltalk::is_folder_name(&self.package) => {
-                "a Tonel package names a folder, so it takes a letter and then letters, digits, `-` and `_`"
+                "a Tonel package names a folder, so it takes a letter and then letters, digits, `-`, `_`, and spaces between those"
             }
             _ => return Ok(format),
         };

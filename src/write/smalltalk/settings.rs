@@ -79,5 +79,6 @@ impl Settings<'_> {
 /// Whether a package can be a folder of Tonel's.
 pub fn is_folder_name(package: &str) -> bool {
     package.starts_with(|c: char| c.is_ascii_alphabetic())
-        && package.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        && package.chars().all(|c| c.is_ascii_alphanumeric() || "-_ ".contains(c))
+        && !package.ends_with(' ')
 }
