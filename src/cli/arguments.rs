@@ -274,7 +274,7 @@ pub struct Fmt {
 
 #[derive(Args)]
 pub struct Import {
-    /// Files, and folders to search for .st files. `-` is standard input
+    /// Files, and folders to search for .st and .cs files. `-` is standard input
     #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
     pub paths: Vec<PathBuf>,
     /// The folder to write to; without it, one file goes to standard output

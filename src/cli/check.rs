@@ -5,16 +5,18 @@ use std::collections::HashSet;
 use super::arguments::Check;
 use super::messages::Messages;
 use super::{files, options, search};
-use crate::failure::{Outcome, SOURCE_ERROR};
+use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::project::Project;
-use crate::{Diagnostic, Options};
+use crate::{Diagnostic, Language, Options};
 
 pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let project = Project::find(&arguments.paths)?;
     let language = project.language(arguments.origin.from);
     let options = arguments.reading.options(&project, arguments.to)?;
     let paths = search::sources(&options::paths(&arguments.paths, &project)?, language)?;
-    if paths.is_empty() {
+    if paths.is_empty() && language == Language::Smalltalk {
+        return Err(Failure::Trouble("there are no .st or .cs files to check".into()));
+    } else if paths.is_empty() {
         messages.note(&format!("stc: there are no .{} files to check", language.extension()));
     }
     let whole = (!arguments.paths.is_empty()).then(|| search::around(&paths, &project, language)).flatten();

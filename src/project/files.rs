@@ -12,7 +12,7 @@ use crate::read::smallscript;
 use crate::source::{Language, Source};
 
 pub fn is_source(path: &Path, language: Language) -> bool {
-    path.extension().is_some_and(|extension| extension == language.extension())
+    path.extension().is_some_and(|extension| language.has_extension(extension))
 }
 
 pub fn is_stdin(path: &Path) -> bool {

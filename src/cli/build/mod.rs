@@ -78,6 +78,9 @@ fn once(plan: &Plan, messages: &Messages) -> Outcome {
     let progress = Progress::new();
     progress.stage("Translating", 1);
     let paths = plan.sources()?;
+    if paths.is_empty() && plan.language == Language::Smalltalk {
+        return Err(Failure::Trouble("there are no .st or .cs files to build".into()));
+    }
     let result = crate::build(&files::read_all(&paths, plan.language)?, &plan.options);
     let project = progress.hidden(|| {
         let project = messages
