@@ -7,12 +7,13 @@ use clap::CommandFactory;
 use same_file::Handle;
 
 use super::arguments::{Cli, Prelude, Program, Translate};
-use super::files;
+use super::files::{self, guard};
 use super::messages::{Messages, say};
-use crate::Source;
+
 use crate::diagnostic::spelling::Speller;
 use crate::failure::{Failure, Outcome};
 use crate::project::Project;
+use crate::{Source, Target};
 
 pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
     let program = &arguments.program;
@@ -32,14 +33,25 @@ pub fn translate(arguments: &Translate, messages: &Messages) -> Outcome {
         if is_input(path, program, &sources) {
             return Err(Failure::Trouble(format!("refusing to overwrite the input file {}", path.display())));
         }
-        files::spare_source(path, "`-o` names the output")?;
+        if options.target != Target::Scheme || !guard::is_scheme(path) {
+            files::spare_source(path, "`-o` names the output")?;
+        }
     }
     let translation = messages.accept(crate::translate(&sources, &options))?;
     messages.show(translation.warnings());
     match output {
-        Some(path) => files::replace(path, translation.text()),
+        Some(path) => write_output(path, translation.text(), program),
         None => files::print(translation.text()),
     }
+}
+
+fn write_output(path: &Path, text: &str, program: &Program) -> Outcome {
+    let words: Vec<_> = std::env::args_os().collect();
+    let has_text = || std::fs::read(path).is_ok_and(|old| old == text.as_bytes());
+    if guard::is_first_of_pattern(path, &program.files, &words) && !has_text() {
+        return Err(guard::refusal(path, "if it is the output, put `-o` after the files to translate"));
+    }
+    files::replace(path, text)
 }
 
 /// Any first word that is no command is taken for a file. If it cannot be read, this adds what may have been meant.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Stdio;
 use std::time::SystemTime;
@@ -245,4 +246,68 @@ fn squeak_takes_the_loader_on_its_command_line() {
     assert_eq!(build(place.path(), &["--to", "squeak"]).status, 0);
     start_squeak(place.path(), "out/load.st");
     assert!(place.path().join("loaded").exists());
+}
+
+#[test]
+fn the_descriptions_that_iceberg_writes_are_left_as_they_are() {
+    let package = "Package { #name : 'Stc' }";
+    for properties in ["{\n\t#format : #tonel\n}", "{\r\n\t#format : #tonel,\r\n\t#version : #'1.0'\r\n}"] {
+        let place = folder(&[
+            ("src/a.stc", "A { }"),
+            ("out/.properties", properties),
+            ("out/Stc/package.st", package),
+        ]);
+        assert!(build(place.path(), &["--to", "pharo"]).err.contains("1 file written"));
+        assert_eq!(read(place.path().join("out/.properties")), properties);
+        assert_eq!(read(place.path().join("out/Stc/package.st")), package);
+    }
+    for other in
+        [("out/.properties", "{ #format : #filetree }"), ("out/Stc/package.st", "Package { #name : #B }")]
+    {
+        let place = folder(&[("src/a.stc", "A { }"), other]);
+        assert!(build(place.path(), &["--to", "pharo"]).failed(2).contains("did not write"));
+    }
+}
+
+#[test]
+fn a_build_clears_what_a_killed_one_left_and_nothing_else() {
+    let place = folder(&[
+        ("src/a.stc", "A { }"),
+        ("out/.stc-build", "stc-build 1\n78af5f94892f3950 Old/Unwritten.class.st\n"),
+        ("out/.stc-staged-a1B2c3D4e5.tmp", "half"),
+        ("out/Old/.stc-staged-f6G7h8I9j0.tmp", "half"),
+        ("out/.stc-backup", "mine"),
+    ]);
+    assert_eq!(build(place.path(), &[]).status, 0);
+    assert_eq!(names(&place.path().join("out")), ".stc-backup .stc-build A.st load.st");
+    assert!(!place.path().join("out/Old").exists());
+}
+
+#[test]
+fn a_killed_build_is_finished_by_the_next() {
+    let source: String = (0..2000).map(|number| format!("C{number} {{ }}")).collect();
+    let place = folder(&[("src/a.stc", &source)]);
+    let mut command = stc(&["build", "src", "--out-dir", "out", "--to", "pharo", "--package", "First"]);
+    let killed = Running(command.current_dir(&place).stderr(Stdio::null()).spawn().unwrap());
+    wait_for(|| place.path().join("out/First").read_dir().ok()?.next()?.ok());
+    drop(killed);
+    fs::write(place.path().join("src/a.stc"), "A { }").unwrap();
+    assert_eq!(build(place.path(), &["--to", "pharo"]).status, 0);
+    assert_eq!(names(&place.path().join("out")), ".properties .stc-build Stc/A.class.st Stc/package.st");
+}
+
+#[test]
+fn a_read_only_output_is_neither_replaced_nor_removed() {
+    let place = folder(&[("src/a.stc", "A { } B { }")]);
+    let out = place.path().join("out");
+    build(place.path(), &[]);
+    fs::set_permissions(out.join("B.st"), fs::Permissions::from_mode(0o444)).unwrap();
+    let before = contents(&out);
+    fs::write(place.path().join("src/a.stc"), "A { m { } } B { m { } }").unwrap();
+    assert!(build(place.path(), &[]).failed(2).contains("B.st: it is read-only"));
+    assert_eq!(contents(&out), before);
+
+    fs::write(place.path().join("src/a.stc"), "A { }").unwrap();
+    assert_eq!(build(place.path(), &["--message-format", "json"]).quiet(), "");
+    assert_eq!(contents(&out)["B.st"], before["B.st"]);
 }

@@ -1,6 +1,7 @@
 //! `stc build`
 
 mod folder;
+mod tonel;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -89,7 +90,7 @@ fn once(plan: &Plan, messages: &Messages) -> Outcome {
         messages.show(project.warnings());
         Ok(project)
     })?;
-    let changes = folder::update(folder, project.files(), &progress)?;
+    let changes = folder::update(folder, project.files(), &progress, messages)?;
     drop(progress);
     messages.note(&format!(
         "Built {} into {}: {} written, {} unchanged, {} removed ({:.2} s)",
