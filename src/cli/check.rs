@@ -20,6 +20,7 @@ pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
         messages.note(&format!("stc: there are no .{} files to check", language.extension()));
     }
     let whole = (!arguments.paths.is_empty()).then(|| search::around(&paths, &project, language)).flatten();
+    messages.note_inner_projects(&project, whole.as_ref().unwrap_or(&paths));
     let in_context = |whole: Vec<_>| {
         let sources = files::read_all(&whole, language).and_then(files::with_loaded).ok()?;
         warnings_of(paths.iter().map(|path| files::name(path)).collect(), &sources, &options)

@@ -25,6 +25,10 @@ pub fn format(arguments: &Fmt, messages: &Messages) -> Outcome {
     let mut options = project.options_for_text();
     arguments.compat.apply(&mut options);
     let paths = search::sources(&options::paths(&arguments.paths, &project)?, Language::Stc)?;
+    // Each file is formatted alone, so an inner project matters only where an outer one's settings win.
+    if project.exists() {
+        messages.note_inner_projects(&project, &paths);
+    }
     let results: Vec<_> = paths.par_iter().map(|path| formatted(path, &options)).collect();
     // One file's trouble does not cost the others.
     let outcomes = paths.iter().zip(results).map(|(path, result)| settle(path, result?, arguments, messages));

@@ -1,8 +1,10 @@
 //! Shows diagnostics and failures on standard error.
 
 use std::io::{IsTerminal, Write};
+use std::path::PathBuf;
 
 use crate::failure::{Failure, Outcome, SOURCE_ERROR, one_line};
+use crate::project::Project;
 use crate::{Diagnostic, Error, Severity};
 use clap::ColorChoice;
 
@@ -84,6 +86,16 @@ impl Messages {
     pub fn note(&self, line: &str) {
         if self.format != MessageFormat::Json {
             say(&(one_line(line) + "\n"));
+        }
+    }
+
+    /// Tells of each folder among the `sources` of a command that is a project of its own.
+    pub fn note_inner_projects(&self, project: &Project, sources: &[PathBuf]) {
+        for settings in project.inner_projects(sources) {
+            self.note(&format!(
+                "stc: {} marks another project; its sources are taken in, but not its settings",
+                settings.display()
+            ));
         }
     }
 

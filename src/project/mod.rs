@@ -1,9 +1,11 @@
 //! The project that a command works in: a folder with an `stc.toml`.
 
 pub mod files;
+mod ignored;
 pub mod search;
 mod settings;
 
+use std::collections::BTreeSet;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
@@ -78,6 +80,19 @@ impl Project {
         self.exists().then(|| listed.iter().map(|path| self.path(path)).collect())
     }
 
+    /// The `stc.toml` of each other project that some of the `sources` lie in, unless this one lists them by name.
+    pub fn inner_projects(&self, sources: &[PathBuf]) -> Vec<PathBuf> {
+        let folders: BTreeSet<&Path> = sources.iter().flat_map(|source| folders_holding(source)).collect();
+        let listed = self.sources().into_iter().flatten().chain(self.exists().then(|| self.path("")));
+        let listed: Vec<PathBuf> = listed.map(|path| search::real(&path)).collect();
+        let is_listed = |folder: &Path| {
+            let real = search::real(&Path::new(".").join(folder));
+            listed.iter().any(|path| path.starts_with(&real))
+        };
+        let is_inner = |folder: &&Path| folder.join(SETTINGS_FILE).is_file() && !is_listed(folder);
+        folders.into_iter().filter(is_inner).map(|folder| folder.join(SETTINGS_FILE)).collect()
+    }
+
     pub fn out_dir(&self) -> Option<PathBuf> {
         self.exists().then(|| self.path(self.settings.out_dir.as_deref().unwrap_or("st")))
     }
@@ -131,6 +146,12 @@ impl Project {
             ..usual
         }
     }
+}
+
+/// The folders that `path` names on its way down to a file. `../a/b.stc` is not in the working directory.
+fn folders_holding(path: &Path) -> impl Iterator<Item = &Path> {
+    let steps_down = path.ancestors().take_while(|step| step.file_name().is_some() && !files::is_stdin(step));
+    steps_down.filter_map(Path::parent)
 }
 
 fn read(path: &Path) -> Outcome<Source> {

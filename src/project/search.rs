@@ -1,15 +1,14 @@
 //! Finds the sources below folders.
 
 use std::collections::{HashMap, HashSet, VecDeque};
-use std::fs;
+use std::fs::{self, DirEntry};
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
-
-use ignore::{DirEntry, WalkBuilder};
 
 use super::Project;
 use super::files;
-use crate::failure::{Failure, Outcome};
+use super::ignored::Rules;
+use crate::failure::{Outcome, trouble};
 use crate::source::Language;
 
 /// Each of `paths` that is not a folder, and the files of a `language` below the others, once each and in
@@ -55,28 +54,36 @@ struct Search {
     linked_folders: VecDeque<PathBuf>,
     has_links: bool,
     /// The real paths of the folders that have been entered.
-    entered: Arc<Mutex<HashSet<PathBuf>>>,
+    entered: HashSet<PathBuf>,
 }
 
 impl Search {
     fn folder(&mut self, folder: &Path, language: Language) -> Outcome {
-        let entered = Arc::clone(&self.entered);
-        let enter =
-            move |path: &Path| entered.lock().unwrap_or_else(PoisonError::into_inner).insert(real(path));
-        if !enter(folder) {
+        let real_folder = real(folder);
+        self.enter(folder, &real_folder, Rules::above(&real_folder), language)
+    }
+
+    /// `rules` are those of the folder above.
+    fn enter(&mut self, folder: &Path, real_folder: &Path, rules: Rules, language: Language) -> Outcome {
+        if !self.entered.insert(real_folder.into()) {
             return Ok(());
         }
-        let mut walk = WalkBuilder::new(folder);
-        walk.require_git(false).git_global(false).sort_by_file_name(Ord::cmp);
-        for entry in walk.filter_entry(move |entry| !is_folder(entry) || enter(entry.path())).build().skip(1)
-        {
-            let entry = entry
-                .map_err(|error| Failure::Trouble(format!("cannot search {}: {error}", folder.display())))?;
-            let path = entry.path().strip_prefix(".").unwrap_or(entry.path());
-            self.has_links |= entry.path_is_symlink();
-            if entry.path_is_symlink() && path.is_dir() {
-                self.linked_folders.extend((!leads_back(entry.path())).then(|| path.to_owned()));
-            } else if files::is_source(path, language) && !is_folder(&entry) {
+        let rules = rules.inside(real_folder);
+        let unreadable = |error| trouble("search", folder, &error);
+        for entry in sorted_entries(folder).map_err(unreadable)? {
+            let (name, kind) = (entry.file_name(), entry.file_type().map_err(unreadable)?);
+            let (real_path, is_hidden) = (real_folder.join(&name), name.as_encoded_bytes().starts_with(b"."));
+            if rules.verdict(&real_path, kind.is_dir()).unwrap_or(is_hidden) {
+                continue;
+            }
+            let full_path = entry.path();
+            let path = full_path.strip_prefix(".").unwrap_or(&full_path);
+            self.has_links |= kind.is_symlink();
+            if kind.is_dir() {
+                self.enter(path, &real_path, rules.clone(), language)?;
+            } else if kind.is_symlink() && path.is_dir() {
+                self.linked_folders.extend((!leads_back(&real_path)).then(|| path.to_owned()));
+            } else if files::is_source(path, language) {
                 self.found.push(path.to_owned());
             }
         }
@@ -84,8 +91,10 @@ impl Search {
     }
 }
 
-fn is_folder(entry: &DirEntry) -> bool {
-    entry.file_type().is_some_and(|kind| kind.is_dir())
+fn sorted_entries(folder: &Path) -> io::Result<Vec<DirEntry>> {
+    let mut entries = fs::read_dir(folder)?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_cached_key(DirEntry::file_name);
+    Ok(entries)
 }
 
 /// Whether a link leads to a folder that holds it.

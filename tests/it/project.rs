@@ -1,5 +1,7 @@
 //! `stc.toml`
 
+mod search;
+
 use std::fs;
 
 use crate::support::{Run, folder, read, stc};

@@ -18,6 +18,7 @@ use super::{files, options, search, watch};
 
 /// What the flags and the project together ask for.
 struct Plan {
+    project: Project,
     paths: Vec<PathBuf>,
     language: Language,
     folder: PathBuf,
@@ -56,7 +57,7 @@ impl Plan {
         let folder = arguments.out_dir.clone().or_else(|| project.out_dir());
         let folder = folder
             .ok_or_else(|| Failure::Trouble("name the folder to write to, with `--out-dir DIR`".into()))?;
-        Ok(Self { paths, language: project.language(arguments.origin.from), folder, options })
+        Ok(Self { paths, language: project.language(arguments.origin.from), folder, options, project })
     }
 
     /// Smalltalk that the build has written itself is no source.
@@ -82,6 +83,7 @@ fn once(plan: &Plan, messages: &Messages) -> Outcome {
     if paths.is_empty() && plan.language == Language::Smalltalk {
         return Err(Failure::Trouble("there are no .st or .cs files to build".into()));
     }
+    progress.hidden(|| messages.note_inner_projects(&plan.project, &paths));
     let result = crate::build(&files::read_all(&paths, plan.language)?, &plan.options);
     let project = progress.hidden(|| {
         let project = messages
