@@ -9,6 +9,8 @@ use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint};
 
+use crate::diagnostic::Code;
+use crate::diagnostic::catalogue::project::warning_to_allow;
 use crate::{Format, Language, Target};
 
 const EXAMPLES: &str = "\
@@ -283,6 +285,8 @@ pub struct Import {
     /// Overwrite files that differ
     #[arg(long)]
     pub force: bool,
+    #[command(flatten)]
+    pub warnings: Warnings,
 }
 
 #[derive(Args)]
@@ -365,6 +369,15 @@ pub struct Reading {
     /// Do not, whatever stc.toml says
     #[arg(long)]
     pub no_direct: bool,
+    #[command(flatten)]
+    pub warnings: Warnings,
+}
+
+#[derive(Args)]
+pub struct Warnings {
+    /// Turn off the warning with this code, such as W0101; repeatable
+    #[arg(long, value_name = "CODE", value_delimiter = ',', value_parser = warning_to_allow)]
+    pub allow: Vec<Code>,
 }
 
 #[derive(Args)]

@@ -70,6 +70,7 @@ impl Reading {
     pub fn apply(&self, options: &mut Options) {
         self.compat.apply(options);
         options.direct = self.direct || options.direct && !self.no_direct;
+        options.allowed.extend(&self.warnings.allow);
     }
 
     /// The options of a command that writes no output.

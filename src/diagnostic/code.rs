@@ -16,6 +16,11 @@ macro_rules! codes {
         pub enum Code { $($name,)* }
 
         impl Code {
+            /// The code with this `id`, in either case.
+            pub fn with_id(id: &str) -> Option<Self> {
+                [$(Self::$name,)*].into_iter().find(|code| code.id().eq_ignore_ascii_case(id))
+            }
+
             pub fn id(self) -> &'static str {
                 match self { $(Self::$name => stringify!($id),)* }
             }

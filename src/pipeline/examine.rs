@@ -14,7 +14,7 @@ pub fn against_image(program: &Program, options: &Options, reports: &mut Vec<Rep
     }
 }
 
-/// All of them, whatever errors the program has.
+/// Adds all of them, whatever errors the program has, and takes the allowed warnings out of all `reports`.
 pub fn for_editor(program: &Program, options: &Options, reports: &mut Vec<Report>) {
     if let Ok(settings) = options.for_smalltalk(Destination::File) {
         checks::check(program, &settings, reports);
@@ -26,4 +26,5 @@ pub fn for_editor(program: &Program, options: &Options, reports: &mut Vec<Report
     {
         schemelike::check_sends(program, &settings, reports);
     }
+    options.drop_allowed(reports);
 }

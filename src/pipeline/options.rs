@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Error;
 use crate::ast::{Notation, Side};
+use crate::diagnostic::{Code, Report};
 use crate::image::index::{Index, Owner};
 use crate::resolve::selectors::Library;
 use crate::write::schemelike;
@@ -85,6 +86,8 @@ pub struct Options {
     pub renames: Vec<(String, String)>,
     /// What the user's own image has.
     pub(crate) index: Option<Arc<Index>>,
+    /// The warnings that are turned off.
+    pub(crate) allowed: Vec<Code>,
 }
 
 impl Default for Options {
@@ -101,6 +104,7 @@ impl Default for Options {
             line_map: false,
             renames: Vec::new(),
             index: None,
+            allowed: Vec::new(),
         }
     }
 }
@@ -114,6 +118,11 @@ pub(crate) enum Destination {
 impl Options {
     pub(crate) fn notation(&self) -> Notation {
         if self.stsc3 { Notation::Stsc3 } else { Notation::Ordinary }
+    }
+
+    /// Takes out the warnings that are turned off. This comes before any limit on the number of reports.
+    pub(crate) fn drop_allowed(&self, reports: &mut Vec<Report>) {
+        reports.retain(|report| !self.allowed.contains(&report.code));
     }
 
     /// What a program finds in place, if the target is a Smalltalk.

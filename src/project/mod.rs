@@ -143,6 +143,7 @@ impl Project {
             width: own.width.unwrap_or(usual.width),
             stsc3: own.stsc3,
             direct: own.direct,
+            allowed: own.allow.clone(),
             ..usual
         }
     }

@@ -7,13 +7,13 @@ use toml::de::{DeTable, DeValue};
 
 use crate::diagnostic::catalogue::{project as errors, text};
 use crate::diagnostic::spelling::Speller;
-use crate::diagnostic::{Diagnostic, Report};
+use crate::diagnostic::{Code, Diagnostic, Report};
 use crate::pipeline::Target;
 use crate::source::{Language, Source, Sources, Span, Text};
 use crate::write::smalltalk::Format;
 
-const KEYS: [&str; 10] =
-    ["from", "to", "format", "package", "width", "compat", "direct", "image", "sources", "out-dir"];
+const KEYS: [&str; 11] =
+    ["from", "to", "format", "package", "width", "compat", "direct", "image", "sources", "out-dir", "allow"];
 
 #[derive(Default)]
 pub struct Settings {
@@ -27,6 +27,7 @@ pub struct Settings {
     pub image: Option<String>,
     pub sources: Option<Vec<String>>,
     pub out_dir: Option<String>,
+    pub allow: Vec<Code>,
 }
 
 /// A value, or what it should have been.
@@ -70,8 +71,26 @@ impl Settings {
             let similar = Speller::default().similar(key, KEYS.into_iter());
             return Some(errors::unknown_key(span_in(all, place), key, similar, &KEYS));
         }
+        if key == "allow" {
+            return self.take_allowed(all, value);
+        }
         let wanted = self.set(key, value.get_ref()).err()?;
         Some(errors::bad_value(span_in(all, value.span()), key, &wanted))
+    }
+
+    /// Takes in one code or a list of codes, or answers what is wrong with the first that is no warning's.
+    fn take_allowed(&mut self, all: &str, value: &Spanned<DeValue>) -> Option<Report> {
+        for element in value.get_ref().as_array().map_or(std::slice::from_ref(value), |list| list) {
+            let span = span_in(all, element.span());
+            match element.get_ref().as_str().map(errors::warning_to_allow) {
+                Some(Ok(code)) => self.allow.push(code),
+                Some(Err(reason)) => return Some(errors::not_allowable(span, reason)),
+                None => {
+                    return Some(errors::bad_value(span, "allow", "a list of codes, such as `[\"W0101\"]`"));
+                }
+            }
+        }
+        None
     }
 
     fn set(&mut self, key: &str, value: &DeValue) -> Taken<()> {

@@ -1,5 +1,8 @@
 //! Arguments, exit statuses and output files.
 
+mod allow;
+mod writing;
+
 use std::fs;
 use std::os::unix::fs::{PermissionsExt, symlink};
 
