@@ -33,6 +33,10 @@ pub struct Definition<'a> {
     pub root: usize,
     /// The topmost one that it leads to without passing an exact file. What makes instances is generated there.
     pub ordinary_root: usize,
+    /// The shape that it declares, or else the nearest one that it inherits from the program's classes.
+    pub shape: Option<&'a str>,
+    /// It, or a definition that it inherits from, has a trait or a pool that may bring variables.
+    pub has_unseen_variables: bool,
     /// The definitions whose `parent` this is.
     pub children: Vec<usize>,
     /// Those of them that are no subclasses.
@@ -118,6 +122,8 @@ impl<'a> Classes<'a> {
                             parent: None,
                             root: table.definitions.len(),
                             ordinary_root: table.definitions.len(),
+                            shape: None,
+                            has_unseen_variables: false,
                             children: Vec::new(),
                             extensions: Vec::new(),
                             visible_namespaces: Vec::new(),
@@ -145,7 +151,7 @@ impl<'a> Classes<'a> {
     /// Whether the methods of a definition can see no variables but those that the program declares.
     pub fn is_closed(&self, definition: usize) -> bool {
         matches!(self.outside(definition), "Object" | "nil")
-            && !self.lineage(definition).any(|index| self.definitions[index].attributes.brings_variables())
+            && !self.definitions[definition].has_unseen_variables
     }
 
     /// The classes that are globals.
@@ -223,6 +229,16 @@ impl<'a> Classes<'a> {
         self.definitions.push(definition);
     }
 
+    /// Settles what a definition has from its lineage, so that no later pass walks a long one for each class.
+    fn inherit_attributes(&mut self, index: usize, parent: Option<usize>) {
+        let parent = parent.map(|parent| &self.definitions[parent]);
+        let (shape, unseen) =
+            parent.map_or((None, false), |parent| (parent.shape, parent.has_unseen_variables));
+        let definition = &mut self.definitions[index];
+        definition.shape = definition.attributes.shape.map(|word| word.text).or(shape);
+        definition.has_unseen_variables = unseen || definition.attributes.brings_variables();
+    }
+
     /// Finds the parents and the load order. A cycle is reported and cut.
     fn link(&mut self, reports: &mut Vec<Report>) {
         #[derive(Clone, Copy, PartialEq)]
@@ -250,6 +266,7 @@ impl<'a> Classes<'a> {
             for index in path.into_iter().rev() {
                 states[index] = State::Placed;
                 self.order.push(index);
+                self.inherit_attributes(index, next);
                 if let Some(parent) = next.replace(index) {
                     self.definitions[index].parent = Some(parent);
                     self.definitions[index].root = self.definitions[parent].root;

@@ -47,7 +47,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         if written(index).is_some() || self.is_exact() {
             return dialect.shape(written(index)?);
         }
-        let (inherited, outside) = (classes.lineage(index).find_map(written), classes.outside(index));
+        let (inherited, outside) = (classes.definitions[index].shape, classes.outside(index));
         if let Some(inherit) = dialect.shape(shapes::INHERIT) {
             return Some(inherit)
                 .filter(|_| inherited.is_some() || outside != "nil" && !dialect.system.is_plain(outside));
