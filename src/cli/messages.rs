@@ -3,15 +3,13 @@
 use std::io::{IsTerminal, Write};
 use std::path::PathBuf;
 
+use crate::diagnostic::spelling::SHOWN_PER_FILE;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR, one_line};
 use crate::project::Project;
 use crate::{Diagnostic, Error, Severity};
 use clap::ColorChoice;
 
 use super::arguments::{MessageFormat, MessageStyle};
-
-/// The most diagnostics that are shown for one file. Errors come before warnings.
-const MOST_PER_FILE: usize = 30;
 
 #[derive(Clone, Copy)]
 pub struct Messages {
@@ -60,12 +58,13 @@ impl Messages {
         }
     }
 
+    /// Shows the first of each file. Errors get the room before warnings.
     pub fn show(&self, diagnostics: &[Diagnostic]) {
         let is_error = |diagnostic: &&Diagnostic| diagnostic.severity() == Severity::Error;
         let file = |diagnostic: &Diagnostic| diagnostic.location().source().name().to_owned();
         for diagnostics in diagnostics.chunk_by(|a, b| file(a) == file(b)) {
             let errors = diagnostics.iter().filter(is_error).count();
-            let mut room = [MOST_PER_FILE.saturating_sub(errors), MOST_PER_FILE];
+            let mut room = [SHOWN_PER_FILE.saturating_sub(errors), SHOWN_PER_FILE];
             for diagnostic in diagnostics {
                 let room = &mut room[usize::from(is_error(&diagnostic))];
                 if *room > 0 {
@@ -73,10 +72,10 @@ impl Messages {
                     say(&self.render(diagnostic));
                 }
             }
-            if diagnostics.len() > MOST_PER_FILE {
+            if diagnostics.len() > SHOWN_PER_FILE {
                 let file = file(&diagnostics[0]);
                 self.note(&format!(
-                    "stc: {file} has more than these {MOST_PER_FILE}; the rest are not shown"
+                    "stc: {file} has more than these {SHOWN_PER_FILE}; the rest are not shown"
                 ));
             }
         }

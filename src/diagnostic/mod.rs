@@ -136,6 +136,15 @@ impl Report {
         self
     }
 
+    /// Names what is `similar` to the `written` name at its place. Only a plain typo gets a corrected line.
+    pub fn or_similar(self, written: &str, similar: Option<&str>) -> Self {
+        let mut report = catalogue::suggest(self, similar);
+        if similar.is_some_and(|similar| !spelling::is_typo(written, similar)) {
+            report.edits.clear();
+        }
+        report
+    }
+
     pub fn span(&self) -> Span {
         self.labels[0].0
     }

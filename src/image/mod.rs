@@ -8,16 +8,18 @@
 
 pub mod index;
 pub mod shapes;
+pub mod vocabulary;
 
 use std::cmp::Ordering;
 use std::sync::LazyLock;
 
 use index::Index;
 
-static GST_INDEX: LazyLock<Option<Index>> =
-    LazyLock::new(|| Index::parse(include_str!("gst.index").into()).ok());
-static SQUEAK_INDEX: LazyLock<Option<Index>> =
-    LazyLock::new(|| Index::parse(include_str!("squeak.index").into()).ok());
+static GST_INDEX_TEXT: &str = include_str!("gst.index");
+static SQUEAK_INDEX_TEXT: &str = include_str!("squeak.index");
+
+static GST_INDEX: LazyLock<Option<Index>> = LazyLock::new(|| Index::parse(GST_INDEX_TEXT.into()).ok());
+static SQUEAK_INDEX: LazyLock<Option<Index>> = LazyLock::new(|| Index::parse(SQUEAK_INDEX_TEXT.into()).ok());
 
 pub struct System {
     index: &'static LazyLock<Option<Index>>,

@@ -1,6 +1,6 @@
 //! Sends and names that the image lacks.
 
-use super::{count, quote, suggest};
+use super::{count, quote};
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 
@@ -37,18 +37,15 @@ pub fn misunderstood(send: &Misunderstood) -> Report {
     let takes = send
         .other_count
         .map_or(String::new(), |number| format!(", which takes {}", count(number, "argument")));
-    let report = report.help(format!("did you mean {}{takes}?", quote(first)));
-    match others {
-        [] => report,
-        _ => report.help(format!(
-            "or else {}",
-            others.iter().map(|other| quote(other)).collect::<Vec<_>>().join(", ")
-        )),
-    }
+    // One sentence has all of them, since the short format shows only the first piece of advice.
+    let others: Vec<String> = others.iter().map(|other| quote(other)).collect();
+    let or_else = if others.is_empty() { String::new() } else { format!(", or else {}", others.join(", ")) };
+    report.help(format!("did you mean {}{takes}{or_else}?", quote(first)))
 }
 
 pub fn unknown_name(span: Span, name: &str, similar: Option<&str>) -> Report {
     let message = format!("neither the program nor your image has {}", quote(name));
-    suggest(Report::new(Code::NotInImage, message, span, "unknown name"), similar)
+    Report::new(Code::NotInImage, message, span, "unknown name")
+        .or_similar(name, similar)
         .help("if your image has got it since, run `stc index` again")
 }

@@ -1,9 +1,13 @@
 //! Finds the selector that a send was meant to have.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
 
 use super::methods::{Methods, Receiver};
 use crate::ast::is_operator;
+use crate::diagnostic::spelling::{Difference, Letters};
 use crate::resolve::message::{first_part, takes_block};
 use crate::resolve::sends::{Send, arity};
 
@@ -33,9 +37,60 @@ pub struct Guess<'m> {
 /// The most that are worth showing.
 const MOST: usize = 4;
 
-/// The likeliest first. With a `receiver`, only those that it understands.
-pub fn guesses<'m, 'a>(
+/// Searches all selectors for those that are like one that is sent.
+pub struct Guesser<'m, 'a> {
     methods: &'m Methods<'a>,
+    /// Made for the first search, since a right program needs none.
+    shelves: OnceCell<Shelves<'m>>,
+}
+
+/// The selectors that are no operators, sorted in two ways so that a search looks at few of them.
+#[derive(Default)]
+struct Shelves<'m> {
+    /// Those with keywords. The only unary selector that starts with a word is that word itself.
+    by_first_part: FxHashMap<&'m str, Vec<&'m str>>,
+    by_length: FxHashMap<usize, Vec<(Letters, &'m str)>>,
+}
+
+/// The most slips that a guess may be away.
+const MOST_SLIPS: usize = 2;
+
+impl<'m, 'a> Guesser<'m, 'a> {
+    pub fn new(methods: &'m Methods<'a>) -> Self {
+        Self { methods, shelves: OnceCell::new() }
+    }
+
+    /// The likeliest first. With a `receiver`, only those that it understands.
+    pub fn guesses(&self, send: &Send, receiver: Option<Receiver<'a>>) -> Vec<Guess<'m>> {
+        best_of(self.candidates(&send.selector()), self.methods, send, receiver)
+    }
+
+    /// All the selectors that can have a [`Likeness`] to `sent`, and few others.
+    fn candidates(&self, sent: &str) -> Vec<&'m str> {
+        let shelves = self.shelves.get_or_init(|| {
+            let mut shelves = Shelves::default();
+            for selector in self.methods.selectors().filter(|selector| !is_operator(selector)) {
+                shelves.by_length.entry(selector.len()).or_default().push((Letters::of(selector), selector));
+                if selector.ends_with(':') {
+                    shelves.by_first_part.entry(first_part(selector)).or_default().push(selector);
+                }
+            }
+            shelves
+        });
+        let (letters, start) = (Letters::of(sent), first_part(sent));
+        let of_length = |length| shelves.by_length.get(&length).into_iter().flatten();
+        let close = (sent.len().saturating_sub(MOST_SLIPS)..=sent.len() + MOST_SLIPS)
+            .flat_map(of_length)
+            .filter(|(known, _)| letters.fewest_edits_to(*known) <= MOST_SLIPS);
+        let unary = of_length(start.len()).find(|(_, selector)| *selector == start);
+        let with_keywords = shelves.by_first_part.get(start).into_iter().flatten().copied();
+        close.chain(unary).map(|&(_, selector)| selector).chain(with_keywords).collect()
+    }
+}
+
+fn best_of<'m, 'a>(
+    candidates: Vec<&'m str>,
+    methods: &Methods<'a>,
     send: &Send,
     receiver: Option<Receiver<'a>>,
 ) -> Vec<Guess<'m>> {
@@ -47,8 +102,8 @@ pub fn guesses<'m, 'a>(
         Some(receiver) => methods.understands(receiver, guess.selector),
         None => guess.likeness != Likeness::Near && !methods.is_obscure(guess.selector),
     };
-    let alike = methods
-        .selectors()
+    let alike = candidates
+        .into_iter()
         .filter_map(|selector| Some(Guess { selector, likeness: likeness(&sent, selector)? }));
     let mut guesses: Vec<Guess> = alike.filter(fits).collect();
     guesses.sort_by_cached_key(|&Guess { selector, likeness }| {
@@ -68,12 +123,12 @@ fn likeness(sent: &str, known: &str) -> Option<Likeness> {
         return None;
     }
     let (has_same_start, is_close) =
-        (first_part(sent) == first_part(known), sent.len().abs_diff(known.len()) <= 2);
+        (first_part(sent) == first_part(known), sent.len().abs_diff(known.len()) <= MOST_SLIPS);
     if !has_same_start && !is_close {
         return None;
     }
     let has_same_count = arity(sent) == arity(known);
-    let (left, right) = differing_parts(sent.as_bytes(), known.as_bytes());
+    let Difference { written: left, meant: right, .. } = Difference::between(sent, known);
     let differ_only_there = || sent.bytes().zip(known.bytes()).filter(|(a, b)| a != b).count() == 2;
     match (left, right) {
         _ if !has_same_count => has_same_start.then_some(Likeness::OtherCount),
@@ -83,15 +138,6 @@ fn likeness(sent: &str, known: &str) -> Option<Likeness> {
         _ if has_same_start => Some(Likeness::OtherKeywords),
         _ => (sent.len() > 6 && is_near(left, right)).then_some(Likeness::Near),
     }
-}
-
-/// What is left of two words without the start and the end that they share, whatever the case.
-fn differing_parts<'w>(a: &'w [u8], b: &'w [u8]) -> (&'w [u8], &'w [u8]) {
-    let is_same = |(a, b): &(&u8, &u8)| a.eq_ignore_ascii_case(b);
-    let start = a.iter().zip(b).take_while(is_same).count();
-    let (a, b) = (&a[start..], &b[start..]);
-    let end = a.iter().rev().zip(b.iter().rev()).take_while(is_same).count();
-    (&a[..a.len() - end], &b[..b.len() - end])
 }
 
 /// Whether two words, which differ at both ends, differ only there.
@@ -109,7 +155,7 @@ fn is_near(a: &[u8], b: &[u8]) -> bool {
 }
 
 /// How many later arguments are blocks where `selector` seems to want values, or the other way round.
-fn misplaced_blocks(send: &Send, selector: &str) -> usize {
+pub fn misplaced_blocks(send: &Send, selector: &str) -> usize {
     let later = send.arguments().iter().enumerate().skip(1);
     later.filter(|(place, argument)| argument.value.is_block() != takes_block(selector, *place)).count()
 }

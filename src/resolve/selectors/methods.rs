@@ -10,6 +10,7 @@ use super::Library;
 use crate::ast::{Expr, ExprKind, Method, Name, Side};
 use crate::image::index::Owner;
 use crate::resolve::Program;
+use crate::resolve::classes::{Classes, Definition};
 use crate::resolve::sends::Home;
 use crate::source::Span;
 
@@ -84,10 +85,22 @@ struct Lineage<'a> {
     owners: Vec<Owner<'a>>,
     /// All the methods of each are known.
     is_whole: bool,
+    /// One of them may answer any message.
+    has_proxy: bool,
+}
+
+/// For each definition, whether it or one that it inherits from passes the `test`.
+fn in_lineage(classes: &Classes, test: impl Fn(&Definition) -> bool) -> Vec<bool> {
+    let mut passes = vec![false; classes.definitions.len()];
+    for &index in &classes.order {
+        let definition = &classes.definitions[index];
+        passes[index] = test(definition) || definition.parent.is_some_and(|parent| passes[parent]);
+    }
+    passes
 }
 
 pub struct Methods<'a> {
-    program: &'a Program<'a>,
+    pub(super) program: &'a Program<'a>,
     library: &'a Library<'a>,
     paths: &'a [Cow<'a, str>],
     /// Those of the program.
@@ -95,6 +108,12 @@ pub struct Methods<'a> {
     /// Those of the prelude, and the others that the index lacks.
     added: FxHashMap<&'a str, Vec<Owner<'a>>>,
     lineages: RefCell<FxHashMap<Owner<'a>, Rc<Lineage<'a>>>>,
+    /// For a selector, the classes that implement it or have a subclass that does.
+    above_implementors: RefCell<FxHashMap<String, FxHashSet<Owner<'a>>>>,
+    /// For each definition, whether a pool or a namespace may hide a global from it.
+    may_hide_globals: Vec<bool>,
+    /// The classes that implement `doesNotUnderstand:` in order to answer any message.
+    proxies: FxHashSet<Owner<'a>>,
 }
 
 fn instances(class: &str) -> Owner<'_> {
@@ -123,7 +142,22 @@ impl<'a> Methods<'a> {
         {
             added.entry(selector).or_default().push(owner);
         }
-        Self { program, library, paths, own, added, lineages: RefCell::default() }
+        let may_hide_globals = in_lineage(&program.classes, |definition| {
+            definition.attributes.namespace.is_some() || !definition.attributes.pools.is_empty()
+        });
+        let (lineages, above_implementors, proxies) = Default::default();
+        let methods = Self {
+            program,
+            library,
+            paths,
+            own,
+            added,
+            lineages,
+            above_implementors,
+            may_hide_globals,
+            proxies,
+        };
+        Self { proxies: methods.find_proxies().collect(), ..methods }
     }
 
     pub fn is_own(&self, selector: &str) -> bool {
@@ -180,16 +214,17 @@ impl<'a> Methods<'a> {
     fn lineage(&self, start: Owner<'a>) -> Rc<Lineage<'a>> {
         let find = || {
             let (mut owners, mut next) = (Vec::new(), start);
-            while owners.len() < MOST_ANCESTORS {
+            let is_whole = loop {
                 owners.push(next);
                 next = match (self.superclass(next.class), next.side) {
-                    (None, _) => break,
-                    (Some("nil"), Side::Instance) => return Lineage { owners, is_whole: true },
+                    (Some("nil"), Side::Instance) => break true,
+                    _ if owners.len() == MOST_ANCESTORS => break false,
+                    (None, _) => break false,
                     (Some("nil"), Side::Class) => instances("Class"),
                     (Some(class), side) => Owner { class, side },
                 };
-            }
-            Lineage { owners, is_whole: false }
+            };
+            Lineage { has_proxy: owners.iter().any(|owner| self.proxies.contains(owner)), owners, is_whole }
         };
         Rc::clone(self.lineages.borrow_mut().entry(start).or_insert_with(|| Rc::new(find())))
     }
@@ -233,15 +268,7 @@ impl<'a> Methods<'a> {
     pub fn class_named(&self, name: &'a str, home: Option<Home>) -> Option<&'a str> {
         let classes = &self.program.classes;
         let own = classes.seen_from(name, home.map(|home| home.definition));
-        // What the image has under a name may be hidden by a pool, a namespace or an inherited variable.
-        let is_plain = || {
-            home.is_none_or(|home| {
-                classes
-                    .lineage(home.definition)
-                    .map(|index| &classes.definitions[index].attributes)
-                    .all(|own| own.namespace.is_none() && own.pools.is_empty())
-            })
-        };
+        let is_plain = || home.is_none_or(|home| !self.may_hide_globals[home.definition]);
         own.map(|index| &*self.paths[index])
             .or_else(|| (!self.program.bindings.made_globals.contains(name) && is_plain()).then_some(name))
     }
@@ -249,11 +276,10 @@ impl<'a> Methods<'a> {
     /// `receiver`, unless some ancestor is not known or may answer any message.
     fn known(&self, receiver: Receiver<'a>) -> Option<Receiver<'a>> {
         let lineage = self.lineage(receiver.owner());
-        let is_proxy = || self.proxies().any(|proxy| lineage.owners.contains(&proxy));
-        (lineage.is_whole && !is_proxy()).then_some(receiver)
+        (lineage.is_whole && !lineage.has_proxy).then_some(receiver)
     }
 
-    fn proxies(&self) -> impl Iterator<Item = Owner<'a>> {
+    fn find_proxies(&self) -> impl Iterator<Item = Owner<'a>> {
         let outside = self
             .outside(CATCH_ALL)
             .filter(|owner| !matches!(owner.class, "Object" | "ProtoObject" | "UndefinedObject"));
@@ -277,10 +303,22 @@ impl<'a> Methods<'a> {
 
     pub fn understands(&self, receiver: Receiver<'a>, selector: &str) -> bool {
         let (lineage, own) = (self.lineage(receiver.owner()), self.own.get(selector));
-        let is_below = |class| self.lineage(class).owners.contains(&receiver.owner());
         own.is_some_and(|own| lineage.owners.iter().any(|owner| own.contains(owner)))
             || self.outside(selector).any(|owner| lineage.owners.contains(&owner))
-            || matches!(receiver, Receiver::KindOf(_)) && self.implementors(selector).any(is_below)
+            || matches!(receiver, Receiver::KindOf(_))
+                && self.is_implemented_below(receiver.owner(), selector)
+    }
+
+    fn is_implemented_below(&self, owner: Owner<'a>, selector: &str) -> bool {
+        let mut known = self.above_implementors.borrow_mut();
+        let above = known.entry(selector.into()).or_insert_with(|| {
+            let mut above = FxHashSet::default();
+            for implementor in self.implementors(selector) {
+                above.extend(&self.lineage(implementor).owners);
+            }
+            above
+        });
+        above.contains(&owner)
     }
 }
 

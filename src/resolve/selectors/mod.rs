@@ -3,11 +3,14 @@
 //! A false alarm is worse than a miss, so the less is known of the user's image, the more a send has
 //! to look like a mistake. See [`Coverage`].
 
+mod certainty;
 mod guess;
 pub mod methods;
 mod names;
 
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Program;
 use super::message::first_part;
@@ -15,10 +18,11 @@ use super::sends::{Send, Written, arity};
 use crate::ast::{Expr, ExprKind};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::selectors::{self as warnings, Misunderstood};
+use crate::diagnostic::spelling::SHOWN_PER_FILE;
 use crate::image::System;
 use crate::image::index::{Index, Owner};
 use crate::source::{Span, limits};
-use guess::{Guess, Likeness, guesses};
+use guess::{Guess, Guesser, Likeness};
 use methods::{Methods, Receiver};
 
 /// Every Squeak has SUnit but that of the stock index, and `stc test` brings it there.
@@ -76,10 +80,10 @@ struct Suspect<'a> {
 #[derive(Default)]
 struct Survey<'a> {
     suspects: Vec<Suspect<'a>>,
-    /// The code that expects a send to fail.
+    /// The code that expects a send to fail. After [`Survey::sort`] these are in order, and none holds another.
     guarded: Vec<Span>,
     /// The selectors that the program asks about before it sends them.
-    asked: Vec<&'a str>,
+    asked: FxHashSet<&'a str>,
     adds_code: bool,
 }
 
@@ -89,33 +93,38 @@ pub fn check(program: &Program, library: &Library, reports: &mut Vec<Report>) {
     for file in 0..program.files.len() {
         program.each_send(file, |send| survey.take(send, &methods));
     }
-    let unknown = names::unknown(program, library);
     let coverage = match library.is_indexed {
-        true if !survey.adds_code => Coverage::Whole,
-        _ if survey.adds_code
-            || library.system.borrows_index
-            || unknown.iter().any(|name| !name.is_slip()) =>
-        {
+        _ if survey.adds_code => Coverage::Partial,
+        true => Coverage::Whole,
+        false if library.system.borrows_index || names::suggest_a_library(program, library) => {
             Coverage::Partial
         }
-        _ => Coverage::Stock,
+        false => Coverage::Stock,
     };
     if coverage == Coverage::Whole {
-        reports.extend(unknown.iter().map(names::Unknown::report));
+        names::report_unknown(program, library, reports);
     }
-    survey.suspects.sort_by_key(|suspect| suspect.send.span().start);
-    let mut searched = FxHashMap::default();
-    for suspect @ Suspect { send, receiver } in
-        survey.suspects.iter().filter(|suspect| !survey.excuses(&suspect.send))
-    {
-        // Each search looks at every selector, so only the first few hundred are carried out.
-        let blocks: Vec<bool> = send.arguments().iter().map(|argument| argument.value.is_block()).collect();
-        let may_search = searched.len() < limits::MISTAKES;
-        let guesses = searched
-            .entry((send.selector(), receiver.map(Receiver::owner), blocks))
-            .or_insert_with(|| if may_search { guesses(&methods, send, *receiver) } else { Vec::new() });
-        if suspect.is_mistake(guesses.first(), coverage, &methods) {
-            reports.push(suspect.report(guesses, coverage));
+    survey.sort();
+    let (guesser, mut searched) = (Guesser::new(&methods), FxHashMap::default());
+    for suspects in survey.suspects.chunk_by(|a, b| std::ptr::eq(a.send.file, b.send.file)) {
+        let earlier = reports.len();
+        for suspect @ Suspect { send, receiver } in
+            suspects.iter().filter(|suspect| !survey.excuses(&suspect.send))
+        {
+            let reported = reports.len() - earlier;
+            if reported == limits::MISTAKES {
+                break;
+            }
+            // One report more than is shown lets the command say that there are more.
+            let may_search = reported <= SHOWN_PER_FILE && searched.len() < limits::MISTAKES;
+            let key = suspect.search_key();
+            let guesses = match may_search {
+                true => &searched.entry(key).or_insert_with(|| guesser.guesses(send, *receiver))[..],
+                false => searched.get(&key).map_or(&[][..], Vec::as_slice),
+            };
+            if suspect.is_mistake(guesses.first(), coverage, &methods) {
+                reports.push(suspect.report(guesses, coverage, &methods));
+            }
         }
     }
 }
@@ -143,12 +152,14 @@ pub fn advice(
         return None;
     }
     let suspect = Suspect { send, receiver: methods.instance_of(class) };
-    let mut found = guesses(&methods, &send, suspect.receiver);
+    let guesser = Guesser::new(&methods);
+    let mut found = guesser.guesses(&send, suspect.receiver);
     if found.is_empty() && !methods.is_defined(selector) {
-        found = guesses(&methods, &send, None);
+        found = guesser.guesses(&send, None);
     }
     found.retain(|guess| guess.likeness != Likeness::Slip || is_long_enough(selector));
-    (!found.is_empty()).then(|| suspect.report(&found, Coverage::Whole))
+    let is_helpful = found.iter().any(|guess| certainty::is_plausible(selector, guess));
+    is_helpful.then(|| suspect.report(&found, Coverage::Whole, &methods))
 }
 
 /// Short words are all a slip from one another.
@@ -165,7 +176,7 @@ impl<'a> Survey<'a> {
         let (selector, arguments) = (send.selector(), send.arguments());
         match (first_part(&selector), arguments.first().map(|first| first.value.kind())) {
             ("respondsTo" | "canUnderstand" | "includesSelector", Some(ExprKind::Symbol(asked))) => {
-                self.asked.push(asked)
+                self.asked.insert(asked);
             }
             (
                 "compile" | "compileSilently" | "fileIn" | "fileInPackage" | "fileInPackages" | "addSelector",
@@ -193,20 +204,36 @@ impl<'a> Survey<'a> {
         }
     }
 
+    fn sort(&mut self) {
+        self.suspects.sort_by_key(|suspect| suspect.send.span().start);
+        self.guarded.sort_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+        self.guarded.dedup_by(|inner, outer| inner.end <= outer.end);
+    }
+
     fn excuses(&self, send: &Send) -> bool {
         let is_quoted = matches!(send.written, Written::Dotted(selector, _) if selector.is_quoted());
+        let guards = &self.guarded[..self.guarded.partition_point(|span| span.start <= send.span().start)];
         is_quoted
             || send.in_backquotes
-            || self.asked.contains(&&*send.selector())
-            || self.guarded.iter().any(|span| span.start <= send.span().start && send.end < span.end)
+            || self.asked.contains(&*send.selector())
+            || guards.last().is_some_and(|span| send.end < span.end)
     }
 }
 
-impl Suspect<'_> {
+impl<'a> Suspect<'a> {
+    /// All that its guesses depend on: the selector, the receiver's class, and which arguments are blocks.
+    fn search_key(&self) -> (Cow<'a, str>, Option<Owner<'a>>, Vec<bool>) {
+        let blocks = self.send.arguments().iter().map(|argument| argument.value.is_block()).collect();
+        (self.send.selector(), self.receiver.map(Receiver::owner), blocks)
+    }
+
+    fn goes_to_own_class(&self, methods: &Methods) -> bool {
+        self.receiver.is_some_and(|receiver| methods.is_own_class(receiver.owner().class))
+    }
+
     fn is_mistake(&self, best: Option<&Guess>, coverage: Coverage, methods: &Methods) -> bool {
         let (send, selector) = (&self.send, self.send.selector());
         let is_to_self = send.is_first && is_name(send.head, "self");
-        let is_to_own = self.receiver.is_some_and(|receiver| methods.is_own_class(receiver.owner().class));
         let may_be_proxied = methods.has_own_proxy() && self.receiver.is_none();
         match (coverage, best) {
             _ if may_be_proxied && is_to_self => false,
@@ -222,7 +249,7 @@ impl Suspect<'_> {
             },
             (Coverage::Partial, Some(guess)) => match guess.likeness {
                 Likeness::Near => false,
-                _ if is_to_own && methods.is_own(guess.selector) => true,
+                _ if self.goes_to_own_class(methods) && methods.is_own(guess.selector) => true,
                 Likeness::Swap => selector.len() > 5,
                 Likeness::OtherKeywords => {
                     send.unnamed_arguments().iter().any(|argument| argument.value.is_block())
@@ -232,11 +259,15 @@ impl Suspect<'_> {
         }
     }
 
-    fn report(&self, guesses: &[Guess], coverage: Coverage) -> Report {
+    fn report(&self, guesses: &[Guess], coverage: Coverage, methods: &Methods<'a>) -> Report {
         let (send, selector) = (&self.send, self.send.selector());
         let class =
             self.receiver.map(Receiver::owner).map(|owner| [owner.class, owner.side.suffix()].concat());
-        let meant: Vec<&str> = guesses.iter().map(|guess| guess.selector).collect();
+        let meant: Vec<&str> = guesses
+            .iter()
+            .filter(|guess| certainty::is_plausible(&selector, guess))
+            .map(|guess| guess.selector)
+            .collect();
         let report = warnings::misunderstood(&Misunderstood {
             span: send.span(),
             selector: &selector,
@@ -246,7 +277,12 @@ impl Suspect<'_> {
             other_count: meant.first().map(|first| arity(first)).filter(|&count| count != arity(&selector)),
             is_indexed: coverage == Coverage::Whole,
         });
-        let edits = meant.first().and_then(|first| send.respelled(first)).unwrap_or_default();
+        let edits = match guesses {
+            [only] if certainty::is_sure(self, only, coverage, methods) => {
+                send.respelled(only.selector).unwrap_or_default()
+            }
+            _ => Vec::new(),
+        };
         edits.into_iter().fold(report, |report, edit| report.edit(edit.span, edit.text))
     }
 }

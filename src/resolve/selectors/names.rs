@@ -1,5 +1,7 @@
 //! The names that neither the program nor the image defines.
 
+use rustc_hash::FxHashSet;
+
 use super::{Library, SUNIT_CLASSES};
 use crate::ast::{Side, is_capitalised, is_path};
 use crate::diagnostic::Report;
@@ -8,41 +10,50 @@ use crate::diagnostic::spelling::Speller;
 use crate::resolve::Program;
 use crate::source::Span;
 
-pub struct Unknown<'a> {
-    name: &'a str,
-    span: Span,
-    similar: Option<&'a str>,
+/// Whether the program has an unknown name that is more likely a class of some library than a mistake.
+pub fn suggest_a_library(program: &Program, library: &Library) -> bool {
+    let mut speller = Speller::default();
+    let mut is_slip = |name: &str| {
+        let is_one_edit_away = |similar| strsim::osa_distance(name, similar) == 1;
+        name.len() > 4 && speller.similar(name, known(program, library)).is_some_and(is_one_edit_away)
+    };
+    !unknown(program, library).into_iter().all(|(name, _)| is_slip(name))
 }
 
-impl Unknown<'_> {
-    /// Whether it is more likely a mistake than a sign of some library.
-    pub fn is_slip(&self) -> bool {
-        self.name.len() > 4
-            && self.similar.is_some_and(|similar| strsim::osa_distance(self.name, similar) == 1)
-    }
-
-    pub fn report(&self) -> Report {
-        warnings::unknown_name(self.span, self.name, self.similar)
+pub fn report_unknown(program: &Program, library: &Library, reports: &mut Vec<Report>) {
+    let mut speller = Speller::default();
+    for (name, span) in unknown(program, library) {
+        let file = program.files[program.file_at(span.start)].text.base;
+        let similar = speller.similar_for_report(file, name, known(program, library));
+        reports.push(warnings::unknown_name(span, name, similar));
     }
 }
 
-/// The first mention of each, in order.
-pub fn unknown<'a>(program: &'a Program<'a>, library: &Library<'a>) -> Vec<Unknown<'a>> {
+/// The globals that are worth suggesting.
+fn known<'a>(program: &'a Program<'a>, library: &'a Library<'a>) -> impl Iterator<Item = &'a str> {
+    program.classes.names().chain(library.index.globals().filter(|global| library.is_core(global)))
+}
+
+/// The first mention of each unknown name, in order.
+fn unknown<'a>(program: &'a Program<'a>, library: &Library<'a>) -> Vec<(&'a str, Span)> {
     let (bindings, classes, index) = (&program.bindings, &program.classes, library.index);
     let has_namespaces = classes.definitions.iter().any(|own| own.attributes.namespace.is_some());
+    let in_namespaces: FxHashSet<&str> = index
+        .globals()
+        .filter(|_| has_namespaces)
+        .flat_map(|global| global.match_indices("::").map(|(at, mark)| &global[at + mark.len()..]))
+        .collect();
     let is_global = |name: &str| {
-        let in_namespace =
-            |global: &str| global.strip_suffix(name).is_some_and(|space| space.ends_with("::"));
         index.has(name.trim_start_matches("Smalltalk::"))
             || classes.find(name).is_some()
             || bindings.made_globals.contains(name)
             || SUNIT_CLASSES.contains(&name)
-            || has_namespaces && index.globals().any(in_namespace)
+            || in_namespaces.contains(name)
     };
     let is_inherited = |name: &str, definition: usize, side: Side| {
         let outside = classes.outside(definition);
         let class_side = index.variables("Class", Side::Instance).filter(|_| side == Side::Class);
-        classes.lineage(definition).any(|own| classes.definitions[own].attributes.brings_variables())
+        classes.definitions[definition].has_unseen_variables
             || index.variables(outside, side).chain(class_side).any(|variable| variable == name)
     };
     let in_some_class = |name: &str, span: Span| {
@@ -70,11 +81,5 @@ pub fn unknown<'a>(program: &'a Program<'a>, library: &Library<'a>) -> Vec<Unkno
         .filter(|(name, _)| !is_global(name))
         .collect();
     mentions.sort_by_key(|(_, span)| span.start);
-
-    let mut speller = Speller::default();
-    let known = || classes.names().chain(index.globals().filter(|global| library.is_core(global)));
     mentions
-        .into_iter()
-        .map(|(name, span)| Unknown { name, span, similar: speller.similar(name, known()) })
-        .collect()
 }
