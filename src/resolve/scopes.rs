@@ -54,6 +54,10 @@ pub struct Scopes<'a> {
     pub variables: Vec<Variable<'a>>,
     pub progress: Vec<Progress>,
     pub visible: FxHashMap<&'a str, u32>,
+    /// The class-instance variables of the class that is being walked, the inherited ones too.
+    pub class_side: FxHashMap<&'a str, u32>,
+    /// Those are in scope. They hide the other variables of the class, and a method's variables hide them.
+    pub sees_class_side: bool,
     pub depth: Depth,
     pub home: Option<(u32, Side)>,
     pub in_method: bool,
@@ -68,13 +72,31 @@ pub struct Scopes<'a> {
 
 impl<'a> Scopes<'a> {
     pub fn find(&self, name: &str) -> Option<usize> {
-        self.visible.get(name).map(|&index| index as usize)
+        self.with_class_side(name, self.visible.get(name).copied()).map(|index| index as usize)
+    }
+
+    /// What `name` means, if it means `visible` apart from the class-instance variables.
+    #[inline]
+    fn with_class_side(&self, name: &str, visible: Option<u32>) -> Option<u32> {
+        let is_field = |index: u32| matches!(self.variables[index as usize].kind, VariableKind::Field(_));
+        if self.sees_class_side && visible.is_none_or(is_field) {
+            self.class_side.get(name).copied().or(visible)
+        } else {
+            visible
+        }
+    }
+
+    /// The names of all variables in scope.
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        let class_side = self.sees_class_side.then(|| self.class_side.keys());
+        self.visible.keys().chain(class_side.into_iter().flatten()).copied()
     }
 
     /// Makes a variable visible. One at the top level stays so; any other, until [`Self::leave`].
     pub fn declare(&mut self, name: &'a str, span: Span, kind: VariableKind) -> usize {
         let index = self.variables.len();
-        let hides = self.visible.insert(name, index as u32);
+        let replaced = self.visible.insert(name, index as u32);
+        let hides = self.with_class_side(name, replaced);
         let is_local = matches!(kind, VariableKind::Argument | VariableKind::Temporary);
         let in_block = is_local && self.depth.blocks > u32::from(self.in_method);
         let variable = Variable {
@@ -96,19 +118,13 @@ impl<'a> Scopes<'a> {
             capture: Timing::Now,
         };
         if !variable.is_top_level() {
-            self.stack.push((name, hides));
+            self.stack.push((name, replaced));
         }
         self.variables.push(variable);
         let is_reached = matches!(kind, VariableKind::Argument | VariableKind::Field(_));
         let depth = if is_local { self.depth } else { Depth::default() };
         self.progress.push(Progress { depth, is_reached, is_set: is_reached, sends: self.sends });
         index
-    }
-
-    /// Makes a variable visible again, until [`Self::leave`].
-    pub fn show(&mut self, index: usize) {
-        let name = self.variables[index].name;
-        self.stack.push((name, self.visible.insert(name, index as u32)));
     }
 
     /// Notes that a variable is named here, to read it or to assign it.

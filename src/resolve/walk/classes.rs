@@ -27,7 +27,12 @@ impl<'a> Walk<'_, 'a> {
                 }
                 Step::Leave { mark, class_side } => {
                     self.scopes.leave(mark);
-                    self.class_side.truncate(class_side);
+                    for (name, earlier) in self.class_side.drain(class_side..).rev() {
+                        match earlier {
+                            Some(inherited) => self.scopes.class_side.insert(name, inherited),
+                            None => self.scopes.class_side.remove(name),
+                        };
+                    }
                 }
             }
         }
@@ -54,7 +59,10 @@ impl<'a> Walk<'_, 'a> {
         self.on_side(index, Side::Class, |walk| {
             for (kind, field) in own_side {
                 walk.field(kind, field);
-                walk.class_side.extend(field.name.variable());
+                if let Some(variable) = field.name.variable() {
+                    let earlier = walk.scopes.class_side.insert(field.name.text, variable as u32);
+                    walk.class_side.push((field.name.text, earlier));
+                }
             }
         });
 
@@ -88,10 +96,9 @@ impl<'a> Walk<'_, 'a> {
     fn on_side(&mut self, class: usize, side: Side, walk: impl FnOnce(&mut Self)) {
         let mark = self.scopes.enter();
         self.scopes.home = Some((class as u32, side));
-        if side == Side::Class {
-            self.class_side.iter().for_each(|&variable| self.scopes.show(variable));
-        }
+        self.scopes.sees_class_side = side == Side::Class;
         walk(self);
+        self.scopes.sees_class_side = false;
         self.scopes.leave(mark);
     }
 }

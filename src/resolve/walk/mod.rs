@@ -63,8 +63,8 @@ struct Walk<'w, 'a> {
     skipped: FxHashSet<&'a str>,
     /// Those of `inherited` that belong to the definition which is being walked.
     inherited_here: FxHashSet<(Side, &'a str)>,
-    /// The class-instance variables of the class that is being walked, the inherited ones too.
-    class_side: Vec<usize>,
+    /// The names in [`Scopes::class_side`], the latest last, each with what it meant there before.
+    class_side: Vec<(&'a str, Option<u32>)>,
     /// How many each unit has.
     kept_cascades: FxHashMap<u32, usize>,
     speller: Speller,

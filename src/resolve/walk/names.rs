@@ -155,7 +155,7 @@ impl<'a> Walk<'_, 'a> {
             return;
         }
         let on_class_side =
-            self.class_side.iter().map(|&index| &self.scopes.variables[index]).find(|own| own.name == text);
+            self.scopes.class_side.get(text).map(|&index| &self.scopes.variables[index as usize]);
         let is_closed = || self.classes.is_closed(class);
         if let Some(variable) = on_class_side.filter(|_| !self.scopes.in_exact_file) {
             self.reports.push(errors::class_side_variable_in_instance(name.span, text, variable.span));
