@@ -94,7 +94,12 @@ pub fn never_assigned(program: &Program, reports: &mut Vec<Report>) {
                 .iter()
                 .filter(|&(_, &index)| !program.bindings.variables[index as usize].is_free());
             let candidates = assigned.map(|(&name, _)| name).chain(["true", "false", "nil"]);
-            reports.push(lints::never_assigned(span, name, speller.similar(name, candidates)));
+            let file = program.files[program.file_at(span.start)].text.base;
+            reports.push(lints::never_assigned(
+                span,
+                name,
+                speller.similar_for_report(file, name, candidates),
+            ));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use c_smalltalk::{Options, Source};
 
-use crate::support::{Run, System, stc};
+use crate::support::{Run, System, folder, stc};
 
 const MANY: usize = 200_000;
 
@@ -108,4 +108,20 @@ fn deep_nesting_and_long_chains_run() {
         " + 1.max(0)".repeat(5000)
     );
     assert_eq!(System::Gst.run(&source), "257\n5000\n");
+}
+
+#[test]
+fn a_flood_of_mistakes_in_one_file_leaves_the_advice_for_the_next() {
+    for (flood, typo, advice) in [
+        ("3.unknown#;", "3.pirntNl", "write `3.printNl`"),
+        ("unknown#.abs;", "count = 1; cuont", "count`"),
+        ("A# { m { ^unknown } }", "B { var count; m { ^cuont } }", "count"),
+    ] {
+        let flood: String = (0..500).map(|number| flood.replace('#', &number.to_string())).collect();
+        let place = folder(&[("a.stc", &flood), ("b.stc", typo)]);
+        let said = stc(&["check", ".", "--message-format", "short"]).current_dir(&place).run().err;
+        let lines: Vec<&str> = said.lines().collect();
+        assert!(lines[30].ends_with("the rest are not shown"), "{said}");
+        assert!(lines[31..].iter().any(|line| line.starts_with("b.stc") && line.contains(advice)), "{said}");
+    }
 }

@@ -180,9 +180,8 @@ impl<'a> Walk<'_, 'a> {
                 .top_level
                 .get(text)
                 .is_some_and(|&index| !self.scopes.variables[index as usize].is_free());
-            let candidates =
-                self.scopes.visible.keys().copied().chain(["self", "super", "true", "false", "nil"]);
-            let similar = self.speller.similar(text, candidates);
+            let candidates = self.scopes.names().chain(["self", "super", "true", "false", "nil"]);
+            let similar = self.speller.similar_for_report(self.text.base, text, candidates);
             self.reports.push(errors::undeclared(name.span, text, similar, is_top_level));
         } else {
             self.note_inherited(name, class, side);
