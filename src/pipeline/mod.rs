@@ -7,10 +7,11 @@ mod reading;
 mod results;
 mod rewrite;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Report};
 use crate::source::{Language, Source};
 use crate::write::schemelike;
-use crate::write::smalltalk::assemble;
+use crate::write::smalltalk::Settings;
+use crate::write::smalltalk::assemble::{self, Assembler};
 use crate::write::smalltalk::output::Output;
 use crate::write::smalltalk::prelude::Uses;
 use crate::write::stc::format::WIDTH;
@@ -87,8 +88,8 @@ fn to_text(sources: &[Source], options: &Options, purpose: Purpose) -> Result<Tr
             Some(job.unmapped(text))
         }),
         None => job.smalltalk(|assembler, reports| {
-            // Only writing shows whether a method is too large.
-            if matches!(purpose, Purpose::Check) && assembler.settings.dialect.capacity.is_none() {
+            if matches!(purpose, Purpose::Check) {
+                measure(assembler, reports);
                 return job.translation(Output::new(assembler.settings));
             }
             let [mut output, statements] = assembler.program(reports);
@@ -97,4 +98,12 @@ fn to_text(sources: &[Source], options: &Options, purpose: Purpose) -> Result<Tr
         }),
     }?;
     Ok(Translation { warnings, ..translation })
+}
+
+/// Warns of methods that are too large for the dialect, which only lowering them shows.
+fn measure(assembler: &Assembler, reports: &mut Vec<Report>) {
+    if assembler.settings.dialect.capacity.is_some() {
+        let settings = Settings { only_measures: true, ..*assembler.settings };
+        Assembler { lowering: assembler.lowering, settings: &settings }.program(reports);
+    }
 }

@@ -156,6 +156,7 @@ impl Options {
             ascii: self.ascii,
             keeps_marks: self.line_map,
             driver: None,
+            only_measures: false,
         })
     }
 

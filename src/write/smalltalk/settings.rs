@@ -45,6 +45,8 @@ pub struct Settings<'a> {
     /// The output is to be tied to the source, for a [`LineMap`](super::line_map::LineMap).
     pub keeps_marks: bool,
     pub driver: Option<Driver>,
+    /// Only the warnings are wanted, so classes are lowered and measured but not printed.
+    pub only_measures: bool,
 }
 
 /// A class in the image that runs the program. Before classes load, it is sent `require:at:` with the

@@ -227,8 +227,10 @@ impl<'s> Assembler<'s> {
             for &index in batch {
                 arena.reset();
                 let class = self.lower_class(index, &arena, findings);
-                self.definition(&mut definitions, &class);
-                self.contents(&mut contents, index, &class);
+                if !self.settings.only_measures {
+                    self.definition(&mut definitions, &class);
+                    self.contents(&mut contents, index, &class);
+                }
             }
             (definitions, contents)
         };
