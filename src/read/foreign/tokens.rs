@@ -123,11 +123,17 @@ pub fn statements<'t, K: Lexicon, O>(
         .collect()
 }
 
-/// The spaces and tabs before `span`, if nothing else is before it on its line.
+/// Any Unicode space, or the byte-order mark that joining files leaves in the middle of one.
+pub fn is_space(character: char) -> bool {
+    character.is_whitespace() || character == '\u{feff}'
+}
+
+/// The number of spaces before `span`, if nothing else is before it on its line.
 pub fn indentation(text: Text, span: Span) -> Option<usize> {
     let before = text.get(Span::new(text.base, span.start));
-    let rest = before.trim_end_matches([' ', '\t']);
-    (rest.is_empty() || rest.ends_with('\n')).then_some(before.len() - rest.len())
+    let rest = before.trim_end_matches(|character| character != '\n' && is_space(character));
+    let has_width = |character: &char| !matches!(character, '\u{feff}' | '\u{c}');
+    (rest.is_empty() || rest.ends_with('\n')).then(|| before[rest.len()..].chars().filter(has_width).count())
 }
 
 /// Whether `word` starts a line that looks like a new statement, rather than more of the one at `first`.

@@ -28,7 +28,7 @@ pub const READER: Reader = Reader {
 };
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\n\x0C]+")]
+#[logos(skip r"[\s\u{feff}]+")]
 enum Kind {
     #[regex(r"[A-Za-z][A-Za-z0-9]*\??")]
     #[regex(r"[<>][-+*/=<>]|=>|'s|←")]

@@ -8,9 +8,9 @@ use crate::read::foreign::tokens::{Lexicon, Role};
 use crate::source::{Span, Text};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\n\x08\x0C]+")]
+#[logos(skip r"[\s\u{feff}\x08]+")]
 pub enum Kind {
-    #[regex(r#"[^\s\x00-\x1F|;(){}"\#][^\s\x00-\x1F|;(){}"]*"#, |lexer| Kind::of_word(lexer.slice()))]
+    #[regex(r#"[^\s\u{feff}\x00-\x1F|;(){}"\#][^\s\u{feff}\x00-\x1F|;(){}"]*"#, |lexer| Kind::of_word(lexer.slice()))]
     Name,
     /// `!name`
     Declaration,

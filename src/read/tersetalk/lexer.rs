@@ -6,7 +6,7 @@ use crate::ast::is_word_part;
 use crate::read::foreign::tokens::{Lexicon, Role};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq)]
-#[logos(skip r"[ \t\n\x0C]+")]
+#[logos(skip r"[\s\u{feff}]+")]
 pub enum Kind {
     #[regex("[A-Za-z][A-Za-z0-9_]*")]
     Name,

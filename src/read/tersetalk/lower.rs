@@ -12,7 +12,7 @@ use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{foreign, messages, suggest, tersetalk as errors, text as literal};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::build::ARGUMENTS;
-use crate::read::foreign::tokens::indentation;
+use crate::read::foreign::tokens::{indentation, is_space};
 use crate::source::{Span, Text, limits};
 
 /// What all the code of a program has in common.
@@ -222,11 +222,8 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
     fn number(&mut self, span: Span) -> Expr<'a> {
         let word = self.text.get(span);
         // Spaces and comments may follow a sign.
-        let digits = word
-            .rsplit(|c: char| c.is_whitespace() || c == '"')
-            .next()
-            .unwrap_or(word)
-            .trim_start_matches('-');
+        let digits =
+            word.rsplit(|c: char| is_space(c) || c == '"').next().unwrap_or(word).trim_start_matches('-');
         let value: f64 = digits.parse().unwrap_or(f64::INFINITY);
         if !value.is_finite() {
             self.shared.reports.push(literal::float_too_large(span));
