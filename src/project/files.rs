@@ -1,5 +1,6 @@
 //! Reads sources.
 
+use std::collections::HashSet;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -56,10 +57,13 @@ pub fn read_all(paths: &[PathBuf], language: Language) -> Outcome<Vec<Source>> {
 
 /// `sources`, and the files that they load. One that is not there is left for the reader to report.
 pub fn with_loaded(mut sources: Vec<Source>) -> Outcome<Vec<Source>> {
+    let scripts = sources.iter().filter(|source| source.language() == Language::Smallscript);
+    let mut seen: HashSet<PathBuf> =
+        scripts.map(|source| smallscript::plain(Path::new(source.name()))).collect();
     let mut done = 0;
     while let Some(source) = sources.get(done).filter(|own| own.language() == Language::Smallscript) {
         for path in smallscript::loaded_by(source) {
-            if path.is_file() && sources.iter().all(|own| smallscript::plain(Path::new(own.name())) != path) {
+            if seen.insert(path.clone()) && path.is_file() {
                 // By itself, `-` would be standard input.
                 let bytes = read_bytes(&Path::new(".").join(&path))?;
                 sources.push(decode(&path.display().to_string(), bytes, Language::Smallscript)?);

@@ -218,3 +218,55 @@ fn damaged_programs_never_reach_a_later_pass() {
         }
     }
 }
+
+#[test]
+fn any_unicode_space_stands_between_tokens_and_indents() {
+    for (from, source) in [
+        ("tersetalk", "meth Num twice\n  me * - 2\n3 twice say"),
+        ("smallscript", "!a = 1\n  plus: 2;\napplication output writeLine: a;"),
+        ("rosetta", "(3 - 2 + -1) print"),
+    ] {
+        let translated = |source: &str| stc(&["--from", from]).feed(source).quiet();
+        let expected = translated(source);
+        for space in ["\u{a0}", "\u{202f}", "\u{2003}", "\u{3000}", "\u{b}", "\u{2028}", " \u{feff}"] {
+            assert_eq!(translated(&source.replace(' ', space)), expected, "{from}: {space:?}");
+        }
+        assert_eq!(translated(&source.replace('\n', "\n\u{feff}")), expected, "{from}");
+    }
+}
+
+#[test]
+fn a_tersetalk_class_has_the_variables_of_its_own_superclasses_only() {
+    let classes =
+        "cls A Usr\nvars A top\ncls B A\nvars B left\ncls C A\nvars C left right\ncls D B\nvars DCls total\n";
+    let check = |rest: &str| {
+        stc(&["--from", "tersetalk", "--message-format", "short"]).feed(format!("{classes}{rest}")).err
+    };
+    assert_eq!(check("meth D f\n  top + left\nmeth C f\n  left + right\nmeth DCls f\n  total"), "");
+    for (rest, said) in [
+        ("meth D f\n  right", "`right` is no variable"),
+        ("meth A f\n  left", "`left` is no variable"),
+        ("meth D f\n  total", "`total` is no variable"),
+        ("vars D top", "`top` is defined twice"),
+        ("cls E F\ncls F E", "`E` inherits from itself"),
+    ] {
+        assert!(check(rest).contains(said), "{rest}: {}", check(rest));
+    }
+}
+
+#[test]
+fn a_file_may_be_loaded_along_two_ways_but_not_in_a_circle() {
+    let load = |names: &[&str]| {
+        names.iter().map(|name| format!("application load: \"{name}.ss\";")).collect::<String>()
+    };
+    for (last, status) in [(load(&[]), 0), (load(&["b"]), 1)] {
+        let place = folder(&[
+            ("a.ss", &load(&["b", "c"])),
+            ("b.ss", &load(&["d"])),
+            ("c.ss", &load(&["d"])),
+            ("d.ss", &last),
+        ]);
+        let ran = stc(&["--from", "smallscript", "a.ss"]).current_dir(&place).run();
+        assert_eq!((ran.status, ran.err.contains("load each other")), (status, status == 1), "{ran:?}");
+    }
+}

@@ -41,17 +41,23 @@ pub fn loaded_by(source: &Source) -> Vec<PathBuf> {
 
 /// A load that leads back to its own file. `loads` has those of each file, with the file that each names.
 pub fn endless(loads: &[Vec<(Span, usize)>]) -> Option<Span> {
-    let mut is_done = vec![false; loads.len()];
-    let open_load =
-        |file: usize, is_done: &[bool]| loads[file].iter().find(|(_, named)| !is_done[*named]).copied();
+    #[derive(Clone, Copy, PartialEq)]
+    enum State {
+        New,
+        Loading,
+        Done,
+    }
+    let mut states = vec![State::New; loads.len()];
     for first in 0..loads.len() {
-        let mut path = vec![first];
-        while let Some(&file) = path.last() {
-            match open_load(file, &is_done) {
-                Some((span, named)) if path.contains(&named) => return Some(span),
-                Some((_, named)) => path.push(named),
+        // The files that are loading, each with the loads that it has yet to do.
+        let mut path = vec![(first, loads[first].iter())];
+        while let Some((file, rest)) = path.last_mut() {
+            states[*file] = State::Loading;
+            match rest.find(|(_, named)| states[*named] != State::Done) {
+                Some(&(span, named)) if states[named] == State::Loading => return Some(span),
+                Some(&(_, named)) => path.push((named, loads[named].iter())),
                 None => {
-                    is_done[file] = true;
+                    states[*file] = State::Done;
                     path.pop();
                 }
             }

@@ -8,7 +8,7 @@ use super::lexer::{self, Kind};
 use super::names::Names;
 use crate::ast::{Build, Expr, ExprKind, Link, Statement};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{foreign, messages, smallscript as errors, suggest, text as limit};
+use crate::diagnostic::catalogue::{foreign, messages, smallscript as errors, text as limit};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::tokens::stands_apart;
 use crate::source::{Span, Text, limits};
@@ -275,8 +275,8 @@ impl<'l, 'a> Lower<'l, 'a> {
     fn undeclared(&mut self, word: Span) {
         let known = self.variables.iter().filter(|(_, all)| !all.is_empty()).map(|(name, _)| *name);
         let name = self.text.get(word);
-        let similar = self.speller.similar(name, known.chain(PREDEFINED));
-        self.reports.push(suggest(errors::undeclared(word, name), similar));
+        let similar = self.speller.similar_for_report(self.text.base, name, known.chain(PREDEFINED));
+        self.reports.push(errors::undeclared(word, name).or_similar(name, similar));
     }
 }
 

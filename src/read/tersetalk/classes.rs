@@ -4,11 +4,12 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::hierarchy::Hierarchy;
 use super::layout::{Definition, DefinitionKind};
 use super::{is_reserved, spell_selector, spell_variable};
 use crate::ast::{Build, File, Item, Side};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{messages, suggest, tersetalk as errors};
+use crate::diagnostic::catalogue::{messages, tersetalk as errors};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::build::prefixed;
 use crate::source::{Span, Text, limits};
@@ -33,7 +34,8 @@ pub struct Class<'a> {
     pub name: &'a str,
     /// Its name where it is defined, unless it is built in.
     definition: Option<Span>,
-    superclass: Option<String>,
+    /// Its name in small letters.
+    pub superclass: Option<String>,
     pub variables: Vec<Variable<'a>>,
 }
 
@@ -41,7 +43,7 @@ pub struct Variable<'a> {
     pub side: Side,
     /// In Smalltalk.
     pub name: &'a str,
-    span: Span,
+    pub span: Span,
 }
 
 /// One side of a class.
@@ -57,6 +59,7 @@ pub struct Classes<'a> {
     methods: FxHashMap<(&'a str, Side, String), Option<Span>>,
     /// Their selectors in TerseTalk.
     pub selectors: FxHashSet<String>,
+    hierarchy: Hierarchy<'a>,
 }
 
 impl<'a> Classes<'a> {
@@ -73,6 +76,7 @@ impl<'a> Classes<'a> {
             all: BUILT_IN.into_iter().map(built_in).collect(),
             methods: FxHashMap::default(),
             selectors: FxHashSet::default(),
+            hierarchy: Hierarchy::default(),
         };
         classes.add_runtime(runtime);
         for &(text, definition) in definitions {
@@ -86,7 +90,13 @@ impl<'a> Classes<'a> {
                 classes.add_members(text, definition, build, &mut speller).err().map(|report| *report),
             );
         }
-        reports.extend(classes.all.values().flat_map(|class| classes.repeated_variables(class)));
+        classes.hierarchy = Hierarchy::new(&classes.all, reports);
+        for &(text, &Definition { class: word, .. }) in definitions {
+            let class = classes.get(text.get(word)).filter(|class| class.definition == Some(word));
+            if class.is_some_and(|class| classes.hierarchy.is_endless(class)) {
+                reports.push(errors::inherits_from_itself(word, text.get(word)));
+            }
+        }
         classes
     }
 
@@ -140,8 +150,8 @@ impl<'a> Classes<'a> {
         speller: &mut Speller,
     ) -> Result<(), Box<Report>> {
         let mut unknown = |word: Span| {
-            let similar = speller.similar(text.get(word), self.names());
-            suggest(errors::unknown_class(word, text.get(word)), similar)
+            let similar = speller.similar_for_report(text.base, text.get(word), self.names());
+            errors::unknown_class(word, text.get(word)).or_similar(text.get(word), similar)
         };
         let (word, name) = (definition.class, text.get(definition.class));
         let Home { class, side } = self.home(name).ok_or_else(|| unknown(word))?;
@@ -150,9 +160,6 @@ impl<'a> Classes<'a> {
                 None => return Err(unknown(*superclass).into()),
                 Some(parent) if parent.definition.is_none() && parent.name != "TtUsr" => {
                     return Err(errors::built_in_class(*superclass, text.get(*superclass)).into());
-                }
-                Some(_) if self.lineage(class).count() > self.all.len() => {
-                    return Err(errors::inherits_from_itself(word, name).into());
                 }
                 Some(_) => {}
             },
@@ -192,19 +199,6 @@ impl<'a> Classes<'a> {
         Ok(())
     }
 
-    /// A report for each variable that `class` has twice, or inherits too.
-    fn repeated_variables(&self, class: &Class<'a>) -> Vec<Report> {
-        let inherited = self.lineage(class).skip(1).flat_map(|own| &own.variables);
-        let mut known: FxHashMap<_, _> = inherited.map(|own| ((own.side, own.name), own.span)).collect();
-        let repeat = |&Variable { side, name, span }: &Variable<'a>| {
-            known
-                .insert((side, name), span)
-                .filter(|&first| first != span)
-                .map(|first| errors::defined_twice(span, first, name))
-        };
-        class.variables.iter().filter_map(repeat).collect()
-    }
-
     pub fn get(&self, name: &str) -> Option<&Class<'a>> {
         self.all.get(&name.to_ascii_lowercase())
     }
@@ -224,10 +218,17 @@ impl<'a> Classes<'a> {
         self.get(name).map(|class| Home { class, side: Side::Instance }).or_else(class_side)
     }
 
-    /// A class and its superclasses. In a cycle there are more of them than there are classes.
-    pub fn lineage<'c>(&'c self, class: &'c Class<'a>) -> impl Iterator<Item = &'c Class<'a>> {
-        std::iter::successors(Some(class), |own| self.all.get(own.superclass.as_ref()?))
-            .take(self.all.len() + 1)
+    /// Whether one side of a class has or inherits a variable, given by its name in Smalltalk.
+    pub fn has_variable(&self, home: Home, name: &str) -> bool {
+        self.hierarchy.has_variable(home.class, home.side, name)
+    }
+
+    /// All those variables. The class must not inherit from itself.
+    pub fn variables<'c>(&'c self, home: Home<'c, 'a>) -> impl Iterator<Item = &'c str> {
+        let lineage =
+            std::iter::successors(Some(home.class), |class| self.all.get(class.superclass.as_ref()?));
+        let variables = lineage.flat_map(|class| &class.variables);
+        variables.filter(move |variable| variable.side == home.side).map(|variable| variable.name)
     }
 
     /// Whether every object has a method, given by its selector in Smalltalk.

@@ -9,7 +9,7 @@ use super::grammar::{Body, Message, Node, NodeKind};
 use super::{is_reserved, spell_selector, spell_variable};
 use crate::ast::{Build, Expr, ExprKind, Statement};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::{foreign, messages, suggest, tersetalk as errors, text as literal};
+use crate::diagnostic::catalogue::{foreign, messages, tersetalk as errors, text as literal};
 use crate::diagnostic::spelling::Speller;
 use crate::read::foreign::build::ARGUMENTS;
 use crate::read::foreign::tokens::{indentation, is_space};
@@ -19,8 +19,8 @@ use crate::source::{Span, Text, limits};
 pub struct Shared<'s, 'a> {
     pub build: &'s Build<'a>,
     pub classes: &'s Classes<'a>,
-    /// Each selector with its first send.
-    pub sent: BTreeMap<String, Span>,
+    /// Each selector with its first send, and the offset at which the file of that starts.
+    pub sent: BTreeMap<String, (Span, u32)>,
     pub reports: &'s mut Vec<Report>,
     pub speller: Speller,
 }
@@ -29,8 +29,8 @@ pub struct Lower<'l, 's, 'a> {
     pub text: Text<'a>,
     pub build: &'s Build<'a>,
     pub shared: &'l mut Shared<'s, 'a>,
-    is_method: bool,
-    fields: FxHashSet<&'a str>,
+    /// `None` in a main program.
+    home: Option<Home<'s, 'a>>,
     arguments: &'static [&'static str],
     locals: FxHashSet<&'a str>,
 }
@@ -59,24 +59,7 @@ fn assigned(node: &Node, all: &mut Vec<Span>) {
 
 impl<'l, 's, 'a> Lower<'l, 's, 'a> {
     pub fn new(text: Text<'a>, home: Option<Home<'s, 'a>>, shared: &'l mut Shared<'s, 'a>) -> Self {
-        let classes = shared.classes;
-        let fields_of = |Home { class, side }| {
-            classes
-                .lineage(class)
-                .flat_map(|own| &own.variables)
-                .filter(move |own| own.side == side)
-                .map(|own| own.name)
-        };
-        let fields = home.into_iter().flat_map(fields_of).collect();
-        Self {
-            text,
-            build: shared.build,
-            shared,
-            is_method: home.is_some(),
-            fields,
-            arguments: &[],
-            locals: FxHashSet::default(),
-        }
+        Self { text, build: shared.build, shared, home, arguments: &[], locals: FxHashSet::default() }
     }
 
     pub fn body<'n>(
@@ -95,7 +78,11 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
     }
 
     fn is_variable(&self, name: &str) -> bool {
-        self.locals.contains(name) || self.fields.contains(name) || self.arguments.contains(&name)
+        self.locals.contains(name) || self.is_field(name) || self.arguments.contains(&name)
+    }
+
+    fn is_field(&self, name: &str) -> bool {
+        self.home.is_some_and(|home| self.shared.classes.has_variable(home, name))
     }
 
     fn statements(&mut self, nodes: &[Node]) -> Vec<Statement<'a>> {
@@ -199,8 +186,11 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
         self.shared.reports.extend(messages.get(limits::CHAIN).map(|extra| literal::too_long(extra.span)));
         let is_super =
             ["super", "su", "up"].iter().any(|own| own.eq_ignore_ascii_case(self.text.get(receiver.span)));
-        let head =
-            if is_super && self.is_method { build.name("super", receiver.span) } else { self.node(receiver) };
+        let head = if is_super && self.home.is_some() {
+            build.name("super", receiver.span)
+        } else {
+            self.node(receiver)
+        };
         let (mut links, mut end) = (Vec::new(), receiver.span.end);
         for Message { selector, span, arguments } in messages {
             if let Some(extra) = arguments.get(limits::ARGUMENTS) {
@@ -211,7 +201,7 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
             if is_name && !classes.selectors.contains(selector) && indentation(self.text, *span).is_some() {
                 self.shared.reports.push(foreign::run_on(end, *span, self.text.get(*span), "."));
             }
-            self.shared.sent.entry(selector.clone()).or_insert(*span);
+            self.shared.sent.entry(selector.clone()).or_insert((*span, self.text.base));
             end = arguments.last().map_or(*span, |last| last.span).end;
             let values = arguments.iter().map(|argument| self.node(argument)).collect();
             links.push(build.link(build.text(&spell_selector(selector)), *span, values));
@@ -236,7 +226,7 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
         let name = spell_variable(self.text.get(word), self.build);
         if is_reserved(name) {
             self.shared.reports.push(errors::reserved(word, self.text.get(word)));
-        } else if self.fields.contains(name) && self.arguments.contains(&name) {
+        } else if self.is_field(name) && self.arguments.contains(&name) {
             self.shared.reports.push(errors::hidden_argument(word, name));
         }
         name
@@ -247,7 +237,9 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
         let name = match spell_variable(written, self.build) {
             "nil" => "nil",
             name if is_reserved(name) => {
-                self.shared.reports.extend((!self.is_method).then(|| errors::outside_method(word, written)));
+                self.shared
+                    .reports
+                    .extend((self.home.is_none()).then(|| errors::outside_method(word, written)));
                 "self"
             }
             name if self.is_variable(name) => {
@@ -256,9 +248,10 @@ impl<'l, 's, 'a> Lower<'l, 's, 'a> {
                 self.target(word)
             }
             name => classes.get(written).map(|class| class.name).unwrap_or_else(|| {
-                let known = self.locals.iter().chain(&self.fields).copied().chain(classes.names());
-                let similar = self.shared.speller.similar(name, known);
-                self.shared.reports.push(suggest(errors::unknown_name(word, written), similar));
+                let fields = self.home.into_iter().flat_map(|home| classes.variables(home));
+                let known = self.locals.iter().copied().chain(fields).chain(classes.names());
+                let similar = self.shared.speller.similar_for_report(self.text.base, name, known);
+                self.shared.reports.push(errors::unknown_name(word, written).or_similar(written, similar));
                 name
             }),
         };

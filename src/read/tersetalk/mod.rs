@@ -5,6 +5,7 @@
 
 mod classes;
 mod grammar;
+mod hierarchy;
 mod layout;
 mod lexer;
 mod lower;
@@ -130,12 +131,12 @@ fn class<'a>(text: Text<'a>, run: &[&Definition], shared: &mut Shared<'_, 'a>) -
         _ => None,
     };
     let mut members: Vec<Member> = Vec::new();
-    for (side, kind) in [(Side::Class, FieldKind::ClassInstance), (Side::Instance, FieldKind::Instance)] {
-        let names: Vec<&str> =
-            class.variables.iter().filter(|own| own.side == side).map(|own| own.name).collect();
-        members.extend(
-            (superclass.is_some() && !names.is_empty()).then(|| build.fields(kind, &names, span.start)),
-        );
+    if superclass.is_some() {
+        for (side, kind) in [(Side::Class, FieldKind::ClassInstance), (Side::Instance, FieldKind::Instance)] {
+            let variables = class.variables.iter().filter(|variable| variable.side == side);
+            let names: Vec<&str> = variables.map(|variable| variable.name).collect();
+            members.extend((!names.is_empty()).then(|| build.fields(kind, &names, span.start)));
+        }
     }
     for own in run {
         let DefinitionKind::Method(method) = &own.kind else { continue };
@@ -152,8 +153,12 @@ fn complain_of_the_rest<'a>(
     Shared { build, classes, sent, reports, mut speller }: Shared<'_, 'a>,
     runtime: &mut File<'a>,
 ) {
-    for (selector, &span) in sent.iter().filter(|(selector, _)| !classes.selectors.contains(*selector)) {
-        let similar = speller.similar(selector, classes.selectors.iter().map(String::as_str));
+    let mut unknown: Vec<_> =
+        sent.iter().filter(|(selector, _)| !classes.selectors.contains(*selector)).collect();
+    unknown.sort_by_key(|(_, (span, _))| span.start);
+    for (selector, &(span, file)) in unknown {
+        let similar =
+            speller.similar_for_report(file, selector, classes.selectors.iter().map(String::as_str));
         reports.push(errors::never_understood(span, selector, similar));
     }
     let spelled = sent.keys().map(|own| (build.text(own), build.text(&spell_selector(own))));
