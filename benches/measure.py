@@ -1,7 +1,7 @@
 """Measures whole processes. `scripts/bench` runs it; docs/performance.md explains each part.
 
-usage: measure.py [large] [scaling] [start] [smalltalks] [build] [by_hand] [gst] [convert] [server]
-                  [FILE.stc without classes, to take the place of `large`'s] [FOLDER of Smalltalk to import]
+usage: measure.py [large] [scaling] [growth] [start] [smalltalks] [build] [by_hand] [gst] [convert] [server]
+                  [FILE.stc without classes, to take the place of `large`'s] [FOLDER of Pharo's Smalltalk to import and check]
 """
 
 import os
@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from editor import Editor
+from shapes import SHAPES, Shape
 
 HERE = Path(__file__).resolve().parent
 PROGRAMS = HERE.parent / "fixtures" / "programs"
@@ -38,13 +39,14 @@ def path_of(program: str) -> str:
     return shutil.which(program) or sys.exit(f"{program} is missing")
 
 
-def once(command: Command) -> Cost:
+def once(command: Command, may_reject: bool = False) -> Cost:
+    """`may_reject` accepts the status for errors in the source."""
     program = path_of(command[0])
     quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
     start = time.perf_counter()
     _, status, usage = os.wait4(os.posix_spawn(program, command, os.environ, file_actions=quiet), 0)
     seconds = time.perf_counter() - start
-    if status:
+    if status and not (may_reject and os.waitstatus_to_exitcode(status) == 1):
         sys.exit(f"failed: {command}")
     return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024 / MEGABYTE)
 
@@ -166,6 +168,21 @@ def scaling() -> None:
         )
         ratios = f"{big.seconds / small.seconds:.1f} times the time, {big.megabytes / small.megabytes:.1f} the memory"
         print(f"{' '.join(['stc', *words])}, ten times the {name}: {ratios}; {big}")
+
+
+def least_cpu_seconds(shape: Shape, size: int) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        for name, text in shape.files(size).items():
+            Path(folder, name).parent.mkdir(exist_ok=True)
+            Path(folder, name).write_text(text)
+        command = ["env", f"--chdir={folder}", "stc", *shape.command.split()]
+        return min(once(command, may_reject=True).cpu_seconds for _ in range(3))
+
+
+def growth() -> None:
+    for shape in SHAPES:
+        small, big = (least_cpu_seconds(shape, size) for size in (2000, 20_000))
+        print(f"stc {shape.command}, {shape.name}: {big / small:.1f} times the CPU, {big:.3f} s", flush=True)
 
 
 def start() -> None:
@@ -365,10 +382,12 @@ def server() -> None:
 def import_folder(folder: str) -> None:
     command = ["stc", "import", folder, "--out-dir", "imported"]
     print(f"importing {folder}:", *in_turn([command], 3, lambda: shutil.rmtree("imported", True)))
+    check = ["taskset", "--cpu-list", "0", "stc", "check", "--to", "pharo", "imported"]
+    print("checking that for Pharo, on one core:", *in_turn([check], 3))
 
 
 def main() -> None:
-    every_part = large, scaling, start, smalltalks, build, by_hand, gst, convert, server
+    every_part = large, scaling, growth, start, smalltalks, build, by_hand, gst, convert, server
     parts = {part.__name__: part for part in every_part}
     with tempfile.TemporaryDirectory() as folder:
         names = [name if name in parts else os.path.abspath(name) for name in sys.argv[1:] or parts]
