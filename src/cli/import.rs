@@ -12,8 +12,10 @@ use super::messages::{Messages, count};
 use super::progress::Progress;
 use super::{files, search};
 use crate::Language;
+use crate::diagnostic::Code;
 use crate::diagnostic::catalogue::smalltalk::UNZIP;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR, trouble};
+use crate::project::Project;
 use crate::read::smalltalk::unsupported::{is_in_file_tree, is_zip};
 use crate::write::stc::spell::Counts;
 use crate::{Diagnostic, Error};
@@ -56,11 +58,14 @@ pub fn import(arguments: &Import, messages: &Messages) -> Outcome {
     }
     let progress = Progress::new();
     progress.stage("Importing", tasks.len());
+    // Only `allow` matters to an import, so a project with mistakes does not stop one.
+    let mut allowed = Project::find(&arguments.paths).unwrap_or_default().options_for_text().allowed;
+    allowed.extend(&arguments.warnings.allow);
     let mut totals = Totals::default();
     for batch in tasks.chunks(BATCH) {
         let results: Vec<_> =
             batch.par_iter().map(|task| perform(task, arguments)).inspect(|_| progress.step()).collect();
-        progress.hidden(|| results.into_iter().for_each(|result| totals.add(result, messages)));
+        progress.hidden(|| results.into_iter().for_each(|result| totals.add(result, &allowed, messages)));
     }
     drop(progress);
     messages.note(&totals.to_string());
@@ -169,9 +174,10 @@ fn store(path: &Path, text: &str, arguments: &Import) -> Outcome {
 }
 
 impl Totals {
-    fn add(&mut self, result: Outcome<Done>, messages: &Messages) {
+    fn add(&mut self, result: Outcome<Done>, allowed: &[Code], messages: &Messages) {
         let failure = match result {
-            Ok(Done::Imported(counts, warnings)) => {
+            Ok(Done::Imported(counts, mut warnings)) => {
+                warnings.retain(|warning| allowed.iter().all(|code| code.id() != warning.code()));
                 messages.show(&warnings);
                 self.files += 1;
                 self.warnings += warnings.len();

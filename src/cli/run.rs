@@ -32,7 +32,9 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
         return Err(Failure::Trouble("only a Smalltalk has an image".into()));
     }
     let language = project.language(arguments.origin.from);
-    let sources = files::read_program(&program(&arguments.program, &project, language)?, language)?;
+    let program = program(&arguments.program, &project, language)?;
+    messages.note_inner_projects(&project, &program.files);
+    let sources = files::read_program(&program, language)?;
 
     let image = arguments.host.image(&project, options.target);
     let image = image.as_deref();

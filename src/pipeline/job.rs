@@ -116,6 +116,7 @@ impl<'a> Job<'a> {
 
     /// The first errors and the first warnings of each source, in order.
     pub(super) fn locate(&self, mut reports: Vec<Report>) -> Vec<Diagnostic> {
+        self.options.drop_allowed(&mut reports);
         reports.sort_by_key(|report| report.span().start);
         let mut counts: FxHashMap<_, usize> = FxHashMap::default();
         reports.retain(|report| {

@@ -38,7 +38,7 @@ fn diagnostics_follow_edits_across_files_and_come_with_fixes() {
         client.expect("a.stc", &["W0106", "W0106"])[0]["message"]
             .as_str()
             .unwrap()
-            .contains("grow(1, with: 2)")
+            .contains("did you mean `grow:with:`?")
     );
     client.show("shapes.stc", &SHAPES.replace("^0", "^0."));
     client.expect("shapes.stc", &["E0302"]);

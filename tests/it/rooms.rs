@@ -43,7 +43,12 @@ fn no_room_uses_a_later_one_and_only_the_host_needs_unix() {
             let text = read(&file);
             let later = used.captures_iter(&text).find(|found| ROOMS[place + 1..].contains(&&found[1]));
             assert!(later.is_none(), "{} has {later:?}", file.display());
-            assert!(*room == "host" || !unix.is_match(&text), "{} needs Unix", file.display());
+            let has_fallback = text.contains("#[cfg(unix)]") && text.contains("#[cfg(not(unix))]");
+            assert!(
+                *room == "host" || has_fallback || !unix.is_match(&text),
+                "{} needs Unix",
+                file.display()
+            );
         }
     }
 }

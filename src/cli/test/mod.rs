@@ -64,6 +64,7 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
     }
     arguments.junit.iter().try_for_each(|path| files::spare_source(path, "`--junit` names the report"))?;
     let paths = Paths::of(arguments, &project)?;
+    messages.note_inner_projects(&project, &paths.all);
     let sources = files::read_all(&paths.all, Language::Stc)?;
     // A report of an earlier run must not stand for this one.
     let write_junit = |xml: String| arguments.junit.as_ref().map_or(Ok(()), |path| files::replace(path, xml));
