@@ -4,7 +4,6 @@ use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ignore::WalkBuilder;
 use rayon::prelude::*;
 
 use super::arguments::Import;
@@ -110,15 +109,14 @@ fn tasks(arguments: &Import) -> Outcome<Vec<Task>> {
 /// Names the files below the folders among `paths` that the search passes over, though they hold Smalltalk.
 fn note_unread_files(paths: &[PathBuf], messages: &Messages) {
     let mut by_extension = BTreeMap::<&str, Vec<PathBuf>>::new();
-    for folder in paths.iter().filter(|path| path.is_dir()) {
-        let mut walk = WalkBuilder::new(folder);
-        walk.require_git(false).git_global(false).sort_by_file_name(Ord::cmp);
-        for path in walk.build().flatten().map(|entry| entry.into_path()) {
-            let extension = path.extension().unwrap_or_default();
-            let unread = UNREAD_EXTENSIONS.iter().find(|unread| extension.eq_ignore_ascii_case(unread));
-            if let Some(unread) = unread.filter(|_| path.is_file() && !paths.contains(&path)) {
-                by_extension.entry(unread).or_default().push(path);
-            }
+    let unread_extension = |path: &Path| {
+        let extension = path.extension()?;
+        UNREAD_EXTENSIONS.into_iter().find(|unread| extension.eq_ignore_ascii_case(unread))
+    };
+    let folders: Vec<PathBuf> = paths.iter().filter(|path| path.is_dir()).cloned().collect();
+    for path in search::matching(&folders, &|path| unread_extension(path).is_some()).unwrap_or_default() {
+        if let Some(extension) = unread_extension(&path).filter(|_| !paths.contains(&path)) {
+            by_extension.entry(extension).or_default().push(path);
         }
     }
     for (extension, files) in by_extension {

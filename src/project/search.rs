@@ -11,20 +11,27 @@ use super::ignored::Rules;
 use crate::failure::{Outcome, trouble};
 use crate::source::Language;
 
+type Filter<'f> = &'f dyn Fn(&Path) -> bool;
+
 /// Each of `paths` that is not a folder, and the files of a `language` below the others, once each and in
 /// an order that does not depend on the file system. Hidden and ignored files are passed over.
 pub fn sources(paths: &[PathBuf], language: Language) -> Outcome<Vec<PathBuf>> {
+    matching(paths, &|path| files::is_source(path, language))
+}
+
+/// The same for the files that are wanted.
+pub fn matching(paths: &[PathBuf], is_wanted: Filter) -> Outcome<Vec<PathBuf>> {
     let mut search = Search::default();
     for path in paths {
         if files::is_stdin(path) || !path.is_dir() {
             search.found.push(path.clone());
         } else {
-            search.folder(path, language)?;
+            search.folder(path, is_wanted)?;
         }
     }
     // Links come last, so that a file which has a path without one is known by that.
     while let Some(link) = search.linked_folders.pop_front() {
-        search.folder(&link, language)?;
+        search.folder(&link, is_wanted)?;
     }
     if paths.len() > 1 || search.has_links {
         let mut seen = HashSet::new();
@@ -58,13 +65,13 @@ struct Search {
 }
 
 impl Search {
-    fn folder(&mut self, folder: &Path, language: Language) -> Outcome {
+    fn folder(&mut self, folder: &Path, is_wanted: Filter) -> Outcome {
         let real_folder = real(folder);
-        self.enter(folder, &real_folder, Rules::above(&real_folder), language)
+        self.enter(folder, &real_folder, Rules::above(&real_folder), is_wanted)
     }
 
     /// `rules` are those of the folder above.
-    fn enter(&mut self, folder: &Path, real_folder: &Path, rules: Rules, language: Language) -> Outcome {
+    fn enter(&mut self, folder: &Path, real_folder: &Path, rules: Rules, is_wanted: Filter) -> Outcome {
         if !self.entered.insert(real_folder.into()) {
             return Ok(());
         }
@@ -80,10 +87,10 @@ impl Search {
             let path = full_path.strip_prefix(".").unwrap_or(&full_path);
             self.has_links |= kind.is_symlink();
             if kind.is_dir() {
-                self.enter(path, &real_path, rules.clone(), language)?;
+                self.enter(path, &real_path, rules.clone(), is_wanted)?;
             } else if kind.is_symlink() && path.is_dir() {
                 self.linked_folders.extend((!leads_back(&real_path)).then(|| path.to_owned()));
-            } else if files::is_source(path, language) {
+            } else if is_wanted(path) {
                 self.found.push(path.to_owned());
             }
         }
