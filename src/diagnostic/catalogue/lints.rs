@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{quote, suggest};
+use super::quote;
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 
@@ -34,7 +34,7 @@ pub fn never_assigned(span: Span, name: &str, similar: Option<&str>) -> Report {
         "nil, unless your image or workspace defines it",
     );
     match similar {
-        Some(_) => suggest(report, similar),
+        Some(_) => report.or_similar(name, similar),
         None => report.help("give it a value first"),
     }
 }
@@ -46,7 +46,7 @@ pub fn index_zero(span: Span) -> Report {
 
 pub fn similar_class(span: Span, name: &str, similar: &str) -> Report {
     let message = format!("the program defines no class {}", quote(name));
-    suggest(Report::new(Code::SimilarClass, message, span, "perhaps misspelt"), Some(similar))
+    Report::new(Code::SimilarClass, message, span, "perhaps misspelt").or_similar(name, Some(similar))
 }
 
 /// `logical` is `&&` or `||`, and `meant` is the comparison that follows it.

@@ -1,6 +1,6 @@
 //! Mistakes with variables, returns and classes.
 
-use super::{quote, suggest};
+use super::quote;
 use crate::diagnostic::{Code, Report};
 use crate::source::Span;
 
@@ -12,7 +12,7 @@ pub fn undeclared(span: Span, name: &str, similar: Option<&str>, is_top_level: b
         _ if is_top_level => {
             report.help("a method cannot see top-level variables; pass it in, or use a `classvar`")
         }
-        (_, Some(_)) => suggest(report, similar),
+        (_, Some(_)) => report.or_similar(name, similar),
         _ => report.help(format!(
             "declare it with {}, or send a message with {}",
             quote(&format!("var {name};")),
