@@ -8,7 +8,7 @@ use crate::resolve::selectors::methods::Maker;
 use crate::resolve::sends::{Home, Send, Written};
 use crate::source::Span;
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Meaning<'a> {
     /// Its place among the variables of the program.
     Variable(usize),
@@ -42,9 +42,17 @@ impl Mention<'_> {
         matches!(self.role, Role::Declaration | Role::Method(..) | Role::Accessor(_))
     }
 
-    /// The part of it that a cursor at `offset` is on.
-    fn under(&self, offset: u32) -> Option<Span> {
-        let spans = match self.role {
+    pub fn is_symbol(&self) -> bool {
+        matches!(self.role, Role::Symbol)
+    }
+
+    pub fn is_accessor(&self) -> bool {
+        matches!(self.role, Role::Accessor(_))
+    }
+
+    /// The words or signs that spell it.
+    pub fn words(&self) -> Vec<Span> {
+        match self.role {
             Role::Send(Send {
                 written: Written::Call(span) | Written::Index(span) | Written::Store(span),
                 ..
@@ -53,8 +61,14 @@ impl Mention<'_> {
             }
             Role::Send(send) => send.words(),
             _ => vec![self.span],
-        };
-        spans.into_iter().find(|span| span.start <= offset && offset <= span.end && span.start < span.end)
+        }
+    }
+
+    /// The part of it that a cursor at `offset` is on.
+    fn under(&self, offset: u32) -> Option<Span> {
+        self.words()
+            .into_iter()
+            .find(|span| span.start <= offset && offset <= span.end && span.start < span.end)
     }
 }
 
@@ -67,9 +81,7 @@ impl<'a> Analysis<'a> {
         let is_sign = |word: Span| {
             !self.program.text(word).ends_with(|c: char| c.is_alphanumeric() || "_:'".contains(c))
         };
-        touched.min_by_key(|(mention, word)| {
-            (is_sign(*word), word.end == offset, matches!(mention.role, Role::Accessor(_)))
-        })
+        touched.min_by_key(|(mention, word)| (is_sign(*word), word.end == offset, mention.is_accessor()))
     }
 
     /// All those with this meaning, in order.
@@ -121,33 +133,42 @@ impl<'a> Analysis<'a> {
             ExprKind::Block(block) => {
                 all.extend(declared_in(block).filter_map(|name| self.of_name(name, home)))
             }
-            ExprKind::Symbol(text) => {
-                let start = expr.span().start + 1;
-                let span = Span::new(start, start + text.len() as u32);
-                all.push(Mention { span, meaning: Meaning::Selector(text.into()), role: Role::Symbol });
-                if let Some(class) = self.program.classes.find(text) {
-                    all.push(Mention { span, meaning: self.class(class), role: Role::Symbol });
-                }
-            }
+            ExprKind::Symbol(_) => self.of_symbol(expr, all),
+            // The names in it are its parts, and so are visited anyway.
+            ExprKind::Verbatim(_) => with_backquoted(expr).for_each(|inner| self.of_symbol(inner, all)),
             _ => {}
         }
     }
 
+    fn of_symbol(&self, expr: &Expr<'a>, all: &mut Vec<Mention<'a>>) {
+        let ExprKind::Symbol(text) = expr.kind() else { return };
+        let span = self.inside_symbol(expr.span(), text);
+        all.push(Mention { span, meaning: Meaning::Selector(text.into()), role: Role::Symbol });
+        if let Some(class) = self.program.classes.find(text) {
+            all.push(Mention { span, meaning: self.class(class), role: Role::Symbol });
+        }
+    }
+
+    /// The place of the `text` of a symbol, without its `\`, `#` or quotes.
+    pub fn inside_symbol(&self, symbol: Span, text: &str) -> Span {
+        let start = symbol.start + self.program.text(symbol).rfind(text).unwrap_or(0) as u32;
+        Span::new(start, start + text.len() as u32)
+    }
+
     fn of_class(&self, definition: usize, all: &mut Vec<Mention<'a>>) {
         let own = &self.program.classes.definitions[definition];
-        let (class, attributes) = (own.class, &own.attributes);
+        let class = own.class;
         let role = if class.is_extension { Role::Use } else { Role::Declaration };
         all.push(Mention { span: last_name(class.name), meaning: self.class(definition), role });
         if let Some(word) = class.superclass {
             let meaning = own.parent.map_or(Meaning::Global(word.text), |parent| self.class(parent));
             all.push(Mention { span: last_name(word), meaning, role: Role::Use });
         }
-        let named = [&attributes.uses, &attributes.class_uses, &attributes.pools].into_iter().flatten();
-        all.extend(
-            named
-                .filter(|word| self.program.text(word.span) == word.text)
-                .map(|&word| self.of_global(word, Some(definition))),
-        );
+        for expr in self.traits_and_pools(definition).flat_map(with_backquoted) {
+            let word = expr.name().map(|name| Word { text: name.text, span: name.span });
+            all.extend(word.map(|word| self.of_global(word, Some(definition))));
+            self.of_symbol(expr, all);
+        }
         let names = class
             .fields()
             .map(|(_, field)| &field.name)
@@ -164,6 +185,14 @@ impl<'a> Analysis<'a> {
                 role,
             });
         }
+    }
+
+    /// The arguments of a class's `@uses`, `@classUses` and `@pools`.
+    pub fn traits_and_pools(&self, definition: usize) -> impl Iterator<Item = &'a Expr<'a>> + use<'a> {
+        let annotations = self.program.classes.definitions[definition].class.annotations();
+        annotations
+            .filter(|annotation| matches!(annotation.name.text, "uses" | "classUses" | "pools"))
+            .flat_map(|annotation| annotation.arguments.iter().map(|argument| &argument.value))
     }
 
     fn class(&self, definition: usize) -> Meaning<'a> {
@@ -191,6 +220,21 @@ impl<'a> Analysis<'a> {
             role: Role::Use,
         }
     }
+}
+
+/// `root` and all the expressions inside it, those between backquotes too.
+pub fn with_backquoted<'a>(root: &'a Expr<'a>) -> impl Iterator<Item = &'a Expr<'a>> {
+    let mut waiting = vec![root];
+    std::iter::from_fn(move || {
+        let expr = waiting.pop()?;
+        match expr.kind() {
+            ExprKind::Verbatim(verbatim) => {
+                waiting.extend(verbatim.code.iter().flat_map(Statement::expressions))
+            }
+            _ => expr.push_parts(&mut waiting),
+        }
+        Some(expr)
+    })
 }
 
 fn last_name(word: Word) -> Span {

@@ -10,13 +10,14 @@ pub mod hover;
 mod mentions;
 mod navigation;
 pub mod problems;
-mod rename;
+pub mod rename;
 pub mod signatures;
 pub mod symbols;
 mod workspace;
 
 use std::ops::Range;
 
+pub use navigation::Reference;
 pub use workspace::Workspace;
 
 /// A file of a workspace, by its number, and a byte of its text.

@@ -279,13 +279,14 @@ impl Asker<'_> {
 
     fn renamable(&self, at: &TextDocumentPositionParams) -> Answer<Option<lsp::PrepareRenameResponse>> {
         let Some((view, cursor)) = self.cursor(at) else { return Ok(None) };
-        let (place, placeholder) = view.workspace.renamable(cursor).map_err(refused)?;
+        let (place, placeholder) = view.workspace.renamable(cursor).map_err(|it| refused(it.why))?;
         Ok(Some(lsp::PrepareRenameResponse::RangeWithPlaceholder { range: view.range(&place), placeholder }))
     }
 
     fn rename(&self, params: &lsp::RenameParams) -> Answer<Option<lsp::WorkspaceEdit>> {
         let Some((view, cursor)) = self.cursor(&params.text_document_position) else { return Ok(None) };
-        Ok(Some(view.workspace_edit(&view.workspace.rename(cursor, &params.new_name).map_err(refused)?)))
+        let renaming = view.workspace.rename(cursor, &params.new_name).map_err(|it| refused(it.why))?;
+        Ok(Some(view.workspace_edit(&renaming.changes)))
     }
 
     /// Text with errors is left alone. Otherwise the lines from the first change to the last are replaced.

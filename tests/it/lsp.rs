@@ -1,5 +1,7 @@
 //! The answers of `stc lsp`.
 
+mod renaming;
+
 use serde_json::{Value, json};
 
 use crate::support::client::{Client, edited};

@@ -2,14 +2,15 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::process::{ChildStdin, Stdio};
+use std::path::PathBuf;
+use std::process::{ChildStdin, Command, Stdio};
 use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::{Running, folder, stc};
+use super::{Running, folder, stc, wait_for};
 
 pub struct Client {
     pub server: Running,
@@ -20,6 +21,8 @@ pub struct Client {
     open: Vec<(String, String)>,
     /// The last diagnostics of each file.
     published: Value,
+    /// What the server has shown or asked, beside diagnostics.
+    pub heard: Vec<Value>,
     cursor: Value,
     sent: u64,
 }
@@ -38,10 +41,15 @@ pub fn position_after(before: &str) -> Value {
 }
 
 fn byte_at(text: &str, position: &Value) -> usize {
-    let mut bytes = (0..=text.len()).filter(|&at| text.is_char_boundary(at));
-    bytes
-        .find(|&at| position_after(&text[..at]) == *position)
-        .unwrap_or_else(|| panic!("no {position} in {text:?}"))
+    let [line, character] = ["line", "character"].map(|key| position[key].as_u64().unwrap() as usize);
+    let mut lines = text.split('\n');
+    let start: usize = lines.by_ref().take(line).map(|before| before.len() + 1).sum();
+    let mut columns = lines.next().into_iter().flat_map(str::chars).scan((0, 0), |(bytes, units), letter| {
+        (*bytes, *units) = (*bytes + letter.len_utf8(), *units + letter.len_utf16());
+        Some((*bytes, *units))
+    });
+    let found = if character == 0 { Some((0, 0)) } else { columns.find(|&(_, units)| units == character) };
+    start + found.unwrap_or_else(|| panic!("no {position} in {text:?}")).0
 }
 
 pub fn edited(text: &str, edits: &Value) -> String {
@@ -53,10 +61,27 @@ pub fn edited(text: &str, edits: &Value) -> String {
     result
 }
 
+/// Those of an editor that can take all that the server has, but for edits with versions.
+pub fn capabilities() -> Value {
+    json!({ "textDocument": {
+        "codeAction": { "codeActionLiteralSupport": { "codeActionKind": { "valueSet": [] } }, "isPreferredSupport": true },
+        "completion": { "completionItem": { "snippetSupport": true } },
+        "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
+        "hover": { "contentFormat": ["markdown", "plaintext"] },
+        "publishDiagnostics": { "relatedInformation": true },
+        "rename": { "prepareSupport": true },
+        "signatureHelp": { "signatureInformation": { "parameterInformation": { "labelOffsetSupport": true } } },
+    } })
+}
+
 impl Client {
     /// It has not sent `initialize` yet.
     pub fn start(files: &[(&str, &str)]) -> Self {
-        let mut server = Running(stc(&["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
+        Self::start_with(stc(&["lsp"]), folder(files))
+    }
+
+    pub fn start_with(mut command: Command, place: TempDir) -> Self {
+        let mut server = Running(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap());
         let (input, mut output) =
             (server.0.stdin.take().unwrap(), BufReader::new(server.0.stdout.take().unwrap()));
         let (sender, messages) = mpsc::channel();
@@ -65,11 +90,12 @@ impl Client {
         });
         Self {
             server,
-            place: folder(files),
+            place,
             input,
             messages,
             open: Vec::new(),
             published: json!({}),
+            heard: Vec::new(),
             cursor: Value::Null,
             sent: 0,
         }
@@ -78,20 +104,33 @@ impl Client {
     /// In a project that has these files on disk.
     pub fn in_project(files: &[(&str, &str)]) -> Self {
         let mut client = Self::start(&[&[("stc.toml", "")], files].concat());
-        let abilities = json!({
-            "completion": { "completionItem": { "snippetSupport": true } },
-            "hover": { "contentFormat": ["markdown"] },
-            "documentSymbol": { "hierarchicalDocumentSymbolSupport": true },
-        });
-        client.request(
-            "initialize",
-            json!({ "rootUri": client.uri(""), "capabilities": { "textDocument": abilities } }),
-        );
-        client.notify("initialized", json!({}));
+        client.initialize("", capabilities());
         client
     }
 
+    /// Opens a folder, and answers what the server offers.
+    pub fn initialize(&mut self, folder: &str, capabilities: Value) -> Value {
+        let response =
+            self.request("initialize", json!({ "rootUri": self.uri(folder), "capabilities": capabilities }));
+        self.notify("initialized", json!({}));
+        response["result"]["capabilities"].clone()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.place.path().join(name)
+    }
+
+    /// Writes a file on the disk, behind the editor's back.
+    pub fn save(&self, name: &str, text: &str) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), text).unwrap();
+    }
+
+    /// A `name` that is a URI already stays as it is.
     pub fn uri(&self, name: &str) -> String {
+        if name.contains(':') {
+            return name.into();
+        }
         format!(
             "file://{}/{}",
             self.place.path().canonicalize().unwrap().display(),
@@ -126,6 +165,8 @@ impl Client {
         if let Some(uri) = message["params"].get("uri") {
             let name = self.name(uri);
             self.published[name] = message["params"].clone();
+        } else if message.get("method").is_some() {
+            self.heard.push(message.clone());
         }
         message
     }
@@ -159,10 +200,20 @@ impl Client {
         self.notify(method, json!({ "textDocument": document, "contentChanges": [{ "text": text }] }));
         self.open.retain(|(own, _)| own != name);
         self.open.push((name.into(), text));
-        let position = position_after(marked.split('§').next().unwrap());
+        self.point(name, marked.split('§').next().unwrap());
+    }
+
+    /// Puts the cursor into a file, after the text `before`.
+    pub fn point(&mut self, name: &str, before: &str) {
+        let position = position_after(before);
         let range = json!({ "start": position, "end": position });
         self.cursor =
             json!({ "textDocument": { "uri": self.uri(name) }, "position": position, "range": range });
+    }
+
+    pub fn close(&mut self, name: &str) {
+        self.notify("textDocument/didClose", json!({ "textDocument": { "uri": self.uri(name) } }));
+        self.open.retain(|(open, _)| open != name);
     }
 
     /// The whole response to `textDocument/{what}` at the cursor.
@@ -178,15 +229,54 @@ impl Client {
         response.get("result").unwrap_or_else(|| panic!("{response}")).clone()
     }
 
-    /// Waits until a file has diagnostics with just these codes, and answers them.
+    /// Waits until a file has diagnostics with just these codes, and answers them. One without a code has "".
     pub fn expect(&mut self, name: &str, codes: &[&str]) -> Vec<Value> {
         loop {
             let all = self.published[name]["diagnostics"].as_array();
-            if let Some(all) = all.filter(|all| all.iter().map(|own| &own["code"]).eq(codes)) {
+            if let Some(all) = all.filter(|all| {
+                all.iter().map(|one| one["code"].as_str().unwrap_or("")).eq(codes.iter().copied())
+            }) {
                 return all.clone();
             }
             self.receive();
         }
+    }
+
+    /// Waits until the server has shown a message, and answers its text.
+    pub fn expect_message(&mut self) -> String {
+        while self.heard.is_empty() {
+            self.receive();
+        }
+        self.heard.remove(0)["params"]["message"].as_str().unwrap().into()
+    }
+
+    /// Waits until the workspace has symbols with just these names.
+    #[track_caller]
+    pub fn expect_symbols(&mut self, names: &[&str]) {
+        wait_for(|| {
+            let found = self.request("workspace/symbol", json!({ "query": "" }))["result"].take();
+            let mut found: Vec<_> =
+                found.as_array().unwrap().iter().map(|it| it["name"].as_str().unwrap()).collect();
+            found.sort_unstable();
+            (found == names).then_some(())
+        })
+    }
+
+    /// The name and the new text of each file that a renaming at the cursor changes, or why it is refused.
+    pub fn rename(&mut self, new: &str) -> Result<Vec<(String, String)>, String> {
+        let response = self.try_ask("rename", json!({ "newName": new }));
+        let Some(edit) = response.get("result") else {
+            assert_eq!(response["error"]["code"], -32803, "{response}");
+            return Err(response["error"]["message"].as_str().unwrap().into());
+        };
+        let changed = |(uri, edits): (&String, &Value)| {
+            let name = self.name(&json!(uri));
+            let text = edited(&self.text(&name), edits);
+            (name, text)
+        };
+        let mut all: Vec<_> = edit["changes"].as_object().unwrap().iter().map(changed).collect();
+        all.sort();
+        Ok(all)
     }
 
     /// `file:text` for each location, with its line if that is not the first.
