@@ -1,23 +1,18 @@
 //! From the answers of [`crate::ide`] to the types of the protocol.
 
-use std::collections::HashMap;
-
 use lsp_server::ErrorCode;
 use lsp_types as lsp;
-use rustc_hash::FxHashMap;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
 
-use super::buffers::Buffer;
-use super::text::{Shown, escaped, uri_of};
+use super::text::Shown;
+use super::uri::escaped;
 use super::{Answer, Refusal};
 use crate::failure::Failure;
 use crate::ide::completion::Kind;
 use crate::ide::hover::Hover;
-use crate::ide::problems::Problem;
 use crate::ide::signatures::{Piece, Signature, pieces};
-use crate::ide::symbols::{self, Symbol};
-use crate::ide::{Change, Place, Workspace};
+use crate::ide::symbols;
 
 pub fn parse<P: DeserializeOwned>(mut params: Value) -> Answer<P> {
     if let Some(Value::String(uri)) = params.pointer_mut("/textDocument/uri") {
@@ -26,108 +21,7 @@ pub fn parse<P: DeserializeOwned>(mut params: Value) -> Answer<P> {
     serde_json::from_value(params).map_err(|error| Refusal::new(ErrorCode::InvalidParams, error))
 }
 
-/// A workspace as the editor sees it.
-#[derive(Clone, Copy)]
-pub struct View<'a> {
-    pub workspace: &'a Workspace,
-    pub buffers: &'a FxHashMap<String, Buffer>,
-}
-
-impl<'a> View<'a> {
-    fn buffer(self, file: usize) -> Option<&'a Buffer> {
-        self.buffers.get(self.workspace.source(file).name())
-    }
-
-    pub fn shown(self, file: usize) -> Shown<'a> {
-        Shown { source: self.workspace.source(file), marks: self.buffer(file).map_or(0, Buffer::marks) }
-    }
-
-    pub fn range(self, place: &Place) -> lsp::Range {
-        self.shown(place.file).range(&place.bytes)
-    }
-
-    pub fn location(self, place: &Place) -> Option<lsp::Location> {
-        let open = self.buffer(place.file).map(|buffer| buffer.uri.clone());
-        Some(lsp::Location::new(
-            open.or_else(|| uri_of(self.workspace.source(place.file).name()))?,
-            self.range(place),
-        ))
-    }
-
-    pub fn text_edit(self, change: &Change) -> lsp::TextEdit {
-        let line_end = self.buffer(change.place.file).map_or("\n", Buffer::line_end);
-        lsp::TextEdit::new(self.range(&change.place), change.text.replace('\n', line_end))
-    }
-
-    #[expect(clippy::mutable_key_type, reason = "the protocol's own type")]
-    pub fn workspace_edit(self, changes: &[Change]) -> lsp::WorkspaceEdit {
-        let mut edits: HashMap<lsp::Uri, Vec<lsp::TextEdit>> = HashMap::new();
-        for (change, location) in
-            changes.iter().filter_map(|change| Some((change, self.location(&change.place)?)))
-        {
-            edits.entry(location.uri).or_default().push(self.text_edit(change));
-        }
-        lsp::WorkspaceEdit::new(edits)
-    }
-
-    pub fn diagnostic(self, problem: &Problem) -> lsp::Diagnostic {
-        let related = problem.related.iter().filter_map(|(place, message)| {
-            Some(lsp::DiagnosticRelatedInformation {
-                location: self.location(place)?,
-                message: message.clone(),
-            })
-        });
-        lsp::Diagnostic {
-            severity: Some(if problem.is_error {
-                lsp::DiagnosticSeverity::ERROR
-            } else {
-                lsp::DiagnosticSeverity::WARNING
-            }),
-            related_information: Some(related.collect::<Vec<_>>()).filter(|related| !related.is_empty()),
-            ..error(self.range(&problem.place), Some(problem.code), problem.message.clone())
-        }
-    }
-
-    #[expect(deprecated, reason = "the field has no default")]
-    pub fn document_symbol(self, file: usize, symbol: Symbol) -> lsp::DocumentSymbol {
-        lsp::DocumentSymbol {
-            kind: symbol_kind(symbol.kind),
-            name: symbol.name,
-            detail: Some(symbol.detail).filter(|detail| !detail.is_empty()),
-            range: self.shown(file).range(&symbol.whole),
-            selection_range: self.shown(file).range(&symbol.word),
-            children: Some(
-                symbol.children.into_iter().map(|child| self.document_symbol(file, child)).collect(),
-            ),
-            tags: None,
-            deprecated: None,
-        }
-    }
-
-    /// Those of a file whose names are `wanted`, without nesting.
-    #[expect(deprecated, reason = "the field has no default")]
-    pub fn flat_symbols(self, file: usize, wanted: impl Fn(&str) -> bool) -> Vec<lsp::SymbolInformation> {
-        let describe = |symbol: &Symbol, container: Option<&Symbol>| {
-            Some(lsp::SymbolInformation {
-                location: wanted(&symbol.name)
-                    .then(|| self.location(&Place { file, bytes: symbol.word.clone() }))??,
-                name: symbol.name.clone(),
-                kind: symbol_kind(symbol.kind),
-                container_name: container.map(|own| own.name.clone()),
-                tags: None,
-                deprecated: None,
-            })
-        };
-        let mut all = Vec::new();
-        for symbol in self.workspace.symbols(file) {
-            all.extend(describe(&symbol, None));
-            all.extend(symbol.children.iter().filter_map(|child| describe(child, Some(&symbol))));
-        }
-        all
-    }
-}
-
-fn error(range: lsp::Range, code: Option<&str>, message: String) -> lsp::Diagnostic {
+pub fn error(range: lsp::Range, code: Option<&str>, message: String) -> lsp::Diagnostic {
     lsp::Diagnostic {
         range,
         severity: Some(lsp::DiagnosticSeverity::ERROR),
@@ -138,15 +32,11 @@ fn error(range: lsp::Range, code: Option<&str>, message: String) -> lsp::Diagnos
     }
 }
 
-/// What to show in the `stc.toml` of a project that cannot be opened.
+/// What to show in the `stc.toml` of a project that cannot be read whole.
 pub fn of_failure(failure: Failure) -> Vec<lsp::Diagnostic> {
     let describe = |mistake: &crate::Diagnostic| {
         let (place, code) = (mistake.location(), Some(mistake.code()));
-        error(
-            Shown { source: place.source(), marks: 0 }.range(&(place.at..place.at)),
-            code,
-            mistake.message().into(),
-        )
+        error(Shown::new(place.source(), 0).range(&(place.at..place.at)), code, mistake.message().into())
     };
     match failure {
         Failure::Settings(mistakes) => mistakes.iter().map(describe).collect(),
@@ -155,7 +45,7 @@ pub fn of_failure(failure: Failure) -> Vec<lsp::Diagnostic> {
     }
 }
 
-fn symbol_kind(kind: symbols::Kind) -> lsp::SymbolKind {
+pub fn symbol_kind(kind: symbols::Kind) -> lsp::SymbolKind {
     match kind {
         symbols::Kind::Class | symbols::Kind::Extension => lsp::SymbolKind::CLASS,
         symbols::Kind::Method => lsp::SymbolKind::METHOD,
@@ -209,10 +99,16 @@ pub fn completion(rank: usize, kind: Kind, label: String, places: Places) -> lsp
     }
 }
 
-pub fn signature(Signature { label, parameters, comment }: Signature) -> lsp::SignatureInformation {
+pub fn signature(
+    Signature { label, parameters, comment }: Signature,
+    has_offsets: bool,
+) -> lsp::SignatureInformation {
     let units = |byte: usize| label[..byte].encode_utf16().count() as u32;
     let parameter = |bytes: std::ops::Range<usize>| lsp::ParameterInformation {
-        label: lsp::ParameterLabel::LabelOffsets([units(bytes.start), units(bytes.end)]),
+        label: match has_offsets {
+            true => lsp::ParameterLabel::LabelOffsets([units(bytes.start), units(bytes.end)]),
+            false => lsp::ParameterLabel::Simple(unmistakable(&label, bytes).into()),
+        },
         documentation: None,
     };
     lsp::SignatureInformation {
@@ -221,6 +117,13 @@ pub fn signature(Signature { label, parameters, comment }: Signature) -> lsp::Si
         active_parameter: None,
         label,
     }
+}
+
+/// A part of `label` with as many of the words before it as a search needs to find it in its own place.
+fn unmistakable(label: &str, part: std::ops::Range<usize>) -> &str {
+    let word_starts = label[..part.start].rmatch_indices([' ', '(']).map(|(at, _)| at + 1);
+    let mut starts = [part.start].into_iter().chain(word_starts);
+    &label[starts.find(|&start| label.find(&label[start..part.end]) == Some(start)).unwrap_or(0)..part.end]
 }
 
 /// The user's text can neither end the block of code nor become markup.

@@ -1,11 +1,18 @@
 //! `stc lsp`: the Language Server Protocol, as a thin edge round [`crate::ide`].
 
+mod abilities;
 mod buffers;
 mod convert;
 mod projects;
+mod publish;
+mod renaming;
 mod requests;
 mod text;
 mod transport;
+mod units;
+mod uri;
+mod view;
+mod watch;
 
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -14,17 +21,17 @@ use std::sync::mpsc::{self, Receiver};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use lsp_types::notification::{self as told, Notification as _};
 use lsp_types::request::{self as asked, Request as _};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::failure::{Failure, Outcome};
+use abilities::APPLY_FIX;
 use projects::Projects;
-use requests::Abilities;
+use publish::Published;
 use transport::Incoming;
 
 enum Event {
     Client(Incoming),
-    /// A file of some project has changed.
-    Disk,
+    Disk(watch::Change),
 }
 
 /// Why a request has no answer.
@@ -50,8 +57,10 @@ enum Stage {
 
 struct Server {
     stage: Stage,
-    abilities: Abilities,
     projects: Projects,
+    published: Published,
+    /// The requests that have been sent to the client.
+    asked: i32,
 }
 
 /// Serves on standard input and output until the client says `exit` or goes away.
@@ -61,8 +70,8 @@ pub fn serve() -> Outcome {
     std::thread::spawn(move || {
         transport::read_all(std::io::stdin().lock(), |own| from_client.send(Event::Client(own)).is_ok())
     });
-    let projects = Projects::new(move || drop(sender.send(Event::Disk)));
-    let mut server = Server { stage: Stage::New, abilities: Abilities::default(), projects };
+    let projects = Projects::new(move |change| drop(sender.send(Event::Disk(change))));
+    let mut server = Server { stage: Stage::New, projects, published: Published::default(), asked: 0 };
     server.run(&events);
     if server.stage == Stage::ShutDown { Ok(()) } else { Err(Failure::Status(1)) }
 }
@@ -86,7 +95,7 @@ impl Server {
             events.recv().ok()
         }) {
             match event {
-                Event::Disk => self.projects.doubt_disk(),
+                Event::Disk(change) => self.projects.notice(&change),
                 Event::Client(Incoming::Request(request)) => self.reply(request),
                 Event::Client(Incoming::Notification(Notification { method, .. }))
                     if method == told::Exit::METHOD =>
@@ -106,9 +115,7 @@ impl Server {
 
     fn publish(&mut self) {
         if self.stage == Stage::Serving {
-            for changed in guarded(|| Ok(self.projects.changed_diagnostics())).unwrap_or_default() {
-                send(Notification::new(told::PublishDiagnostics::METHOD.into(), changed));
-            }
+            guarded(|| Ok(self.published.news(&mut self.projects))).into_iter().flatten().for_each(send);
         }
     }
 
@@ -116,9 +123,8 @@ impl Server {
         let answer = guarded(|| match (self.stage, method.as_str()) {
             (Stage::New, asked::Initialize::METHOD) => {
                 self.stage = Stage::Serving;
-                self.abilities = Abilities::of(&params);
-                self.projects.open_folders(&params);
-                Ok(requests::capabilities())
+                self.projects.initialize(&params);
+                Ok(self.projects.editor.abilities.offer())
             }
             (Stage::New, _) => {
                 Err(Refusal::new(ErrorCode::ServerNotInitialized, "`initialize` has to come first"))
@@ -133,12 +139,28 @@ impl Server {
                 self.stage = Stage::ShutDown;
                 Ok(Value::Null)
             }
-            _ => requests::answer(&mut self.projects, self.abilities, &method, params),
+            (_, asked::ExecuteCommand::METHOD) => self.execute(&params),
+            _ => requests::answer(&mut self.projects, &method, params),
         });
         send(match answer {
             Ok(result) => Response { id, response_result: Ok(result) },
             Err(refusal) => Response::new_err(id, refusal.code as i32, refusal.message),
         });
+    }
+
+    /// The one command has the client apply the edit that a quick fix has handed it.
+    fn execute(&mut self, params: &Value) -> Answer {
+        if params["command"] != APPLY_FIX || !self.projects.editor.abilities.apply_edit {
+            return Err(Refusal::new(ErrorCode::InvalidParams, "stc has not offered this command"));
+        }
+        let edit: lsp_types::WorkspaceEdit = convert::parse(params["arguments"][0].clone())?;
+        self.asked += 1;
+        send(Request::new(
+            self.asked.into(),
+            asked::ApplyWorkspaceEdit::METHOD.into(),
+            json!({ "edit": edit }),
+        ));
+        Ok(Value::Null)
     }
 
     fn note(&mut self, Notification { method, params }: Notification) -> Answer<()> {
@@ -147,6 +169,7 @@ impl Server {
             told::DidOpenTextDocument::METHOD => self.projects.open(convert::parse(params)?),
             told::DidChangeTextDocument::METHOD => self.projects.change(convert::parse(params)?),
             told::DidCloseTextDocument::METHOD => self.projects.close(&convert::parse(params)?),
+            told::DidChangeWorkspaceFolders::METHOD => self.projects.change_folders(&params["event"]),
             told::DidSaveTextDocument::METHOD | told::DidChangeWatchedFiles::METHOD => {
                 self.projects.doubt_disk()
             }

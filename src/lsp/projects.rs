@@ -1,128 +1,142 @@
-//! Keeps a workspace for each project, and for each open file outside one, in step with the editor and the disk.
+//! Keeps the programs in step with the editor and the disk, and knows which of them answers for a file.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use lsp_types::{
-    Diagnostic, DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    PublishDiagnosticsParams, Uri,
-};
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
-use rayon::prelude::*;
+use lsp_types::{DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams, Uri};
 use rustc_hash::FxHashMap;
 use serde_json::Value;
 
-use super::buffers::{Buffer, name_of, real_path};
-use super::convert::{self, View};
-use super::text::uri_of;
-use crate::failure::Failure;
-use crate::ide::Workspace;
-use crate::ide::problems::Problem;
-use crate::project::files::{self, Stamp};
-use crate::project::search::{self, real};
-use crate::project::{INDEX_FILE, Project, SETTINGS_FILE};
-use crate::source::{Language, Source};
-
-/// One program.
-struct Unit {
-    workspace: Workspace,
-    /// The files that its options came from.
-    settings: Vec<Stamp>,
-    /// Those of each file, unless something has changed since.
-    problems: Option<Vec<Vec<Problem>>>,
-}
+use super::abilities::Abilities;
+use super::buffers::{Buffer, Buffers};
+use super::units::{Disk, Scan, Unit, Units, folders_of, nearest};
+use super::uri::{Folder, name_of_path, path_of, real_path};
+use super::view::{Editor, View};
+use super::watch::{Change, Watch};
+use crate::project::{INDEX_FILE, SETTINGS_FILE};
 
 pub struct Projects {
-    folders: Vec<PathBuf>,
-    /// By name.
-    buffers: FxHashMap<String, Buffer>,
-    /// By the name of the `stc.toml`, or of the one file.
-    units: BTreeMap<String, Unit>,
-    /// What was last read of each file of a project.
-    disk: FxHashMap<String, (Stamp, Source)>,
-    /// What is wrong with the settings of projects, by the name of the file.
-    complaints: BTreeMap<String, Vec<Diagnostic>>,
-    /// Each file that the editor has been told something of, by name.
-    published: BTreeMap<String, (Uri, Vec<Diagnostic>)>,
-    /// The buffers that have changed since. The editor waits for their diagnostics even if those are the same.
-    edited: BTreeSet<String>,
+    pub editor: Editor,
+    pub units: Units,
+    /// The keys of the units that the user is working in. The others are known only for sharing files.
+    pub shown: BTreeSet<String>,
+    /// For the name of each file, the key of the unit that answers for it.
+    owners: FxHashMap<String, String>,
+    disk: Disk,
+    pub watch: Watch,
+    /// The names of the buffers that have changed since the last diagnostics.
+    pub edited: BTreeSet<String>,
+    /// Something has changed since the last diagnostics.
+    pub has_news: bool,
     is_doubtful: bool,
-    is_published: bool,
-    watcher: Option<RecommendedWatcher>,
-    watched: BTreeSet<PathBuf>,
 }
 
-fn matters(event: &notify::Event) -> bool {
-    let is_ours = |path: &PathBuf| {
-        let is_named = |name| path.ends_with(name);
-        files::is_source(path, Language::Stc) || is_named(SETTINGS_FILE) || is_named(INDEX_FILE)
-    };
-    let moves_folder = matches!(event.kind, notify::EventKind::Modify(notify::event::ModifyKind::Name(_)))
-        && event.paths.iter().any(|path| path.extension().is_none());
-    let makes_folder = event.kind == notify::EventKind::Create(notify::event::CreateKind::Folder);
-    !event.kind.is_access() && (moves_folder || makes_folder || event.paths.iter().any(is_ours))
+/// The paths of a list of workspace folders.
+fn paths_of(folders: &Value) -> impl Iterator<Item = PathBuf> {
+    folders.as_array().into_iter().flatten().filter_map(|folder| path_of(folder["uri"].as_str()?))
 }
 
 impl Projects {
-    /// `on_change` is called, on another thread, when a file of a project may have changed.
-    pub fn new(on_change: impl Fn() + Send + 'static) -> Self {
-        let notice = move |event: notify::Result<notify::Event>| {
-            event.iter().filter(|event| matters(event)).for_each(|_| on_change())
-        };
+    /// `on_change` is called, on another thread, with what is to be given to [`Self::notice`].
+    pub fn new(on_change: impl Fn(Change) + Send + Sync + 'static) -> Self {
         Self {
-            folders: Vec::new(),
-            buffers: FxHashMap::default(),
-            units: BTreeMap::new(),
-            disk: FxHashMap::default(),
-            complaints: BTreeMap::new(),
-            published: BTreeMap::new(),
+            editor: Editor {
+                abilities: Abilities::default(),
+                buffers: Buffers::default(),
+                folders: Vec::new(),
+            },
+            units: Units::new(),
+            shown: BTreeSet::new(),
+            owners: FxHashMap::default(),
+            disk: Disk::default(),
+            watch: Watch::new(on_change),
             edited: BTreeSet::new(),
+            has_news: false,
             is_doubtful: false,
-            is_published: true,
-            watcher: notify::recommended_watcher(notice).ok(),
-            watched: BTreeSet::new(),
         }
     }
 
-    /// Takes the folders from the parameters of `initialize`.
-    pub fn open_folders(&mut self, params: &Value) {
-        let folders =
-            params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
-        self.folders =
-            folders.chain([&params["rootUri"]]).filter_map(|uri| real_path(uri.as_str()?)).collect();
+    /// Takes the abilities and the folders from the parameters of `initialize`.
+    pub fn initialize(&mut self, params: &Value) {
+        self.editor.abilities = Abilities::of(params);
+        let root = match params["rootUri"].as_str() {
+            Some(uri) => path_of(uri),
+            None => params["rootPath"].as_str().map(PathBuf::from).filter(|path| path.is_absolute()),
+        };
+        self.editor.folders = paths_of(&params["workspaceFolders"]).chain(root).map(Folder::at).collect();
         self.doubt_disk();
     }
 
+    pub fn change_folders(&mut self, event: &Value) {
+        let removed: Vec<PathBuf> = paths_of(&event["removed"]).map(|path| real_path(&path)).collect();
+        self.editor.folders.retain(|folder| !removed.contains(&folder.real));
+        self.editor.folders.extend(paths_of(&event["added"]).map(Folder::at));
+        self.doubt_disk();
+    }
+
+    /// Has the files looked for again, and those read again whose size or time has changed.
     pub fn doubt_disk(&mut self) {
-        (self.is_doubtful, self.is_published) = (true, false);
+        (self.is_doubtful, self.has_news) = (true, true);
+    }
+
+    /// Has every source read again.
+    pub fn forget_disk(&mut self) {
+        self.disk.clear();
+        self.doubt_disk();
+    }
+
+    /// A file may change and keep its size and its time, so what the watcher names is read again in any case.
+    pub fn notice(&mut self, change: &Change) {
+        let mut matters = self.watch.matters(change);
+        for path in change.iter().flat_map(|event| &event.paths) {
+            matters |= self.disk.remove(&name_of_path(path)).is_some();
+            if path.ends_with(SETTINGS_FILE) || path.ends_with(INDEX_FILE) {
+                let units = self.units.values_mut().filter(|unit| unit.root.as_deref() == path.parent());
+                units.for_each(Unit::doubt_settings);
+            }
+        }
+        if matters {
+            self.doubt_disk();
+        }
     }
 
     pub fn open(&mut self, params: DidOpenTextDocumentParams) {
-        let buffer = Buffer::new(params.text_document);
-        self.edited.insert(buffer.name.clone());
-        self.buffers.insert(buffer.name.clone(), buffer);
+        self.edited.insert(self.editor.buffers.open(params.text_document).name.clone());
         self.doubt_disk();
     }
 
     pub fn close(&mut self, params: &DidCloseTextDocumentParams) {
-        self.buffers.remove(&name_of(&params.text_document.uri));
+        self.editor.buffers.close(&params.text_document.uri);
         self.doubt_disk();
     }
 
     pub fn change(&mut self, params: DidChangeTextDocumentParams) {
-        let Some(buffer) = self.buffers.get_mut(&name_of(&params.text_document.uri)) else { return };
+        let Some(buffer) = self.editor.buffers.focus(&params.text_document.uri) else { return };
         buffer.version = params.text_document.version;
-        params.content_changes.into_iter().for_each(|change| buffer.apply(change));
+        buffer.apply(params.content_changes);
         self.edited.insert(buffer.name.clone());
-        self.is_published = false;
+        self.has_news = true;
+    }
+
+    /// Has the text of this document count, if its file is open under another URI too.
+    pub fn focus(&mut self, uri: &Uri) {
+        let buffers = &mut self.editor.buffers;
+        let name = buffers.name_for(uri);
+        let earlier = buffers.get(&name).map(|buffer| buffer.uri.clone());
+        if buffers.focus(uri).map(|buffer| &buffer.uri) != earlier.as_ref() {
+            self.edited.insert(name);
+            self.has_news = true;
+        }
     }
 
     /// Brings every workspace up to date.
     pub fn refresh(&mut self) {
-        if std::mem::take(&mut self.is_doubtful) {
+        // What changes between a scan and the start of a new watcher takes a second scan.
+        if std::mem::take(&mut self.is_doubtful) && self.scan() {
             self.scan();
         }
-        for source in self.edited.iter().filter_map(|name| self.buffers.get(name)).map(Buffer::source) {
+        for source in self.edited.iter().filter_map(|name| self.editor.buffers.get(name)).map(Buffer::source)
+        {
             for Unit { workspace, problems, .. } in self.units.values_mut() {
                 if let Some(file) = workspace
                     .find(source.name())
@@ -135,176 +149,63 @@ impl Projects {
         }
     }
 
-    /// Finds the projects again, and their files.
-    fn scan(&mut self) {
-        let mut old = std::mem::take(&mut self.units);
-        let mut read = std::mem::take(&mut self.disk);
-        self.complaints.clear();
-        let places: Vec<PathBuf> = self
-            .buffers
-            .values()
-            .filter_map(|buffer| buffer.path.clone())
-            .chain(self.folders.clone())
-            .collect();
-        let roots: BTreeSet<PathBuf> = places.iter().filter_map(|path| Project::root_above(path)).collect();
-        for root in &roots {
-            let name = root.join(SETTINGS_FILE).display().to_string();
-            self.watch(root);
-            if let Some((project, mut unit)) = self.unit_at(Some(root), old.remove(&name)) {
-                unit.workspace.set_all(self.sources_of(&project, &mut read));
-                self.units.insert(name, unit);
+    /// Finds the projects again, and their files. Answers whether a new watcher has been started.
+    fn scan(&mut self) -> bool {
+        self.editor.buffers.identify();
+        self.editor.folders.iter_mut().for_each(Folder::identify);
+        let Editor { folders, buffers, .. } = &self.editor;
+        let Scan { units, disk, places, .. } =
+            Scan::run(folders, buffers, std::mem::take(&mut self.units), std::mem::take(&mut self.disk));
+        (self.units, self.disk) = (units, disk);
+
+        let of_folders: BTreeSet<String> =
+            folders.iter().filter_map(|it| nearest(&self.units, &it.real)).collect();
+        let of_buffers =
+            buffers.iter().flat_map(folders_of).filter_map(|folder| nearest(&self.units, &folder));
+        self.shown = of_buffers.chain(of_folders.clone()).collect();
+        self.owners = self.choose_owners(&of_folders);
+        self.shown.extend(buffers.iter().filter_map(|buffer| self.owners.get(&buffer.name)).cloned());
+        self.watch.keep_to(places)
+    }
+
+    /// Of the projects that have a file, that of the editor's folder answers for it, as it does for a
+    /// command that is run there. Otherwise the nearest above the file does.
+    fn choose_owners(&self, of_folders: &BTreeSet<String>) -> FxHashMap<String, String> {
+        let mut best = FxHashMap::default();
+        for (key, unit) in &self.units {
+            for name in unit.workspace.sources().map(|source| source.name()) {
+                let is_above = unit.root.as_ref().is_some_and(|root| Path::new(name).starts_with(root));
+                let rank = (of_folders.contains(key), self.shown.contains(key), is_above, key.len(), key);
+                let held = best.entry(name).or_insert(rank);
+                *held = rank.max(*held);
             }
         }
-        let is_alone =
-            |buffer: &&Buffer| self.units.values().all(|unit| unit.workspace.find(&buffer.name).is_none());
-        let alone: Vec<(Source, Option<PathBuf>)> =
-            self.buffers.values().filter(is_alone).map(|own| (own.source(), own.path.clone())).collect();
-        for (source, path) in alone {
-            let (name, root) = (source.name().to_owned(), path.and_then(|path| Project::root_above(&path)));
-            if let Some((_, mut unit)) =
-                self.unit_at(root.as_deref(), old.remove(&name)).or_else(|| self.unit_at(None, None))
-            {
-                unit.workspace.set_all(vec![source]);
-                self.units.insert(name, unit);
-            }
-        }
+        best.into_iter().map(|(name, (.., key))| (name.into(), key.clone())).collect()
     }
 
-    fn watch(&mut self, path: &Path) {
-        if !self.watched.iter().any(|above| path.starts_with(above)) && self.watched.insert(path.into()) {
-            // Without this, changes still show when a file is opened or saved.
-            let _ = self.watcher.as_mut().map(|watcher| watcher.watch(path, RecursiveMode::Recursive));
-        }
+    /// The key of the unit that answers for a file.
+    pub fn owner(&self, name: &str) -> Option<&str> {
+        self.owners.get(name).map(String::as_str)
     }
 
-    /// The project in `root` with a unit for its options, which is the `old` one if those are the same.
-    fn unit_at(&mut self, root: Option<&Path>, old: Option<Unit>) -> Option<(Project, Unit)> {
-        let make = || {
-            let project = root.map_or(Ok(Project::default()), Project::at)?;
-            let settings: Vec<Stamp> =
-                project.own_files().into_iter().filter(|_| root.is_some()).map(Stamp::of).collect();
-            let workspace = match old.filter(|old| old.settings == settings) {
-                Some(old) => old.workspace,
-                None if root.is_some() => Workspace::new(project.options(None)?),
-                None => Workspace::new(project.options_for_text()),
-            };
-            Ok((project, Unit { workspace, settings, problems: None }))
-        };
-        let complain = |failure: Failure| {
-            let name = root.unwrap_or(Path::new("")).join(SETTINGS_FILE).display().to_string();
-            self.complaints.insert(name, convert::of_failure(failure));
-        };
-        make().map_err(complain).ok()
+    pub fn shown_units(&self) -> impl Iterator<Item = (&String, &Unit)> {
+        self.units.iter().filter(|(key, _)| self.shown.contains(*key))
     }
 
-    /// `read` has what was read before.
-    fn sources_of(
-        &mut self,
-        project: &Project,
-        read: &mut FxHashMap<String, (Stamp, Source)>,
-    ) -> Vec<Source> {
-        let listed: Vec<PathBuf> =
-            project.sources().unwrap_or_default().iter().map(|path| real(path)).collect();
-        listed.iter().for_each(|path| self.watch(path));
-        let mut paths: Vec<PathBuf> = search::sources(&listed, Language::Stc)
-            .unwrap_or_default()
-            .par_iter()
-            .map(|path| real(path))
-            .collect();
-        let unsaved = self
-            .buffers
-            .values()
-            .filter_map(|buffer| buffer.path.clone())
-            .filter(|path| !path.exists() && !paths.contains(path));
-        let mut unsaved: Vec<PathBuf> =
-            unsaved.filter(|path| listed.iter().any(|folder| path.starts_with(folder))).collect();
-        unsaved.sort();
-        paths.append(&mut unsaved);
-
-        let load = |path: PathBuf| {
-            let (name, stamp) = (path.display().to_string(), Stamp::of(path.clone()));
-            let known = read.get(&name).filter(|(old, _)| *old == stamp).map(|(_, source)| source.clone());
-            (
-                name,
-                known
-                    .or_else(|| path.is_file().then(|| files::read(&path, Language::Stc).ok())?)
-                    .map(|source| (stamp, source)),
-            )
-        };
-        let mut sources = Vec::new();
-        for (name, stored) in paths.into_par_iter().map(load).collect::<Vec<_>>() {
-            sources.extend(
-                self.buffers
-                    .get(&name)
-                    .map(Buffer::source)
-                    .or(stored.as_ref().map(|(_, source)| source.clone())),
-            );
-            self.disk.extend(stored.map(|stored| (name, stored)));
-        }
-        sources
+    pub fn view<'p>(&'p self, unit: &'p Unit) -> View<'p> {
+        View::new(&unit.workspace, &self.editor)
     }
 
-    pub fn views(&self) -> impl Iterator<Item = View<'_>> {
-        self.units.values().map(|unit| View { workspace: &unit.workspace, buffers: &self.buffers })
-    }
-
-    /// The workspace that has a file, and the file's number in it. Of nested projects the inner one counts.
+    /// The program that answers for a file, and the file's number in it.
     pub fn find(&self, uri: &Uri) -> Option<(View<'_>, usize)> {
-        let name = name_of(uri);
-        let holders =
-            self.units.iter().filter_map(|(key, unit)| Some((key.len(), unit, unit.workspace.find(&name)?)));
-        let (_, unit, file) = holders.max_by_key(|&(depth, ..)| depth)?;
-        Some((View { workspace: &unit.workspace, buffers: &self.buffers }, file))
+        self.holders(uri).into_iter().next().map(|(unit, file)| (self.view(unit), file))
     }
 
-    /// The diagnostics that the editor does not have yet.
-    pub fn changed_diagnostics(&mut self) -> Vec<PublishDiagnosticsParams> {
-        if std::mem::replace(&mut self.is_published, true) {
-            return Vec::new();
-        }
-        self.refresh();
-        let mut current = self.complaints.clone();
-        let mut units: Vec<(&String, &mut Unit)> = self.units.iter_mut().collect();
-        units.sort_by_key(|(key, _)| key.len());
-        for (_, Unit { workspace, problems, .. }) in units {
-            let view = View { workspace, buffers: &self.buffers };
-            for (source, own) in workspace.sources().zip(problems.get_or_insert_with(|| workspace.problems()))
-            {
-                match own.is_empty() {
-                    true => current.remove(source.name()),
-                    false => current.insert(
-                        source.name().into(),
-                        own.iter().map(|problem| view.diagnostic(problem)).collect(),
-                    ),
-                };
-            }
-        }
-        let edited = std::mem::take(&mut self.edited);
-        let others: BTreeSet<String> = current
-            .keys()
-            .chain(self.published.keys())
-            .filter(|name| !edited.contains(*name))
-            .cloned()
-            .collect();
-        let mut news = Vec::new();
-        for name in edited.iter().chain(&others) {
-            let (buffer, diagnostics) = (self.buffers.get(name), current.remove(name).unwrap_or_default());
-            let old = self.published.remove(name);
-            let is_news = edited.contains(name) || old.as_ref().is_none_or(|(_, old)| *old != diagnostics);
-            let Some(uri) =
-                buffer.map(|own| own.uri.clone()).or(old.map(|(uri, _)| uri)).or_else(|| uri_of(name))
-            else {
-                continue;
-            };
-            if is_news {
-                news.push(PublishDiagnosticsParams {
-                    uri: uri.clone(),
-                    diagnostics: diagnostics.clone(),
-                    version: buffer.map(|own| own.version),
-                });
-            }
-            self.published.extend((!diagnostics.is_empty()).then(|| (name.clone(), (uri, diagnostics))));
-        }
-        news
+    /// All the programs that have a file, each with the file's number in it. The one that answers comes first.
+    pub fn holders(&self, uri: &Uri) -> Vec<(&Unit, usize)> {
+        let name = self.editor.buffers.name_for(uri);
+        let mut units: Vec<_> = self.units.iter().collect();
+        units.sort_by_key(|(key, _)| self.owner(&name) != Some(key));
+        units.into_iter().filter_map(|(_, unit)| Some((unit, unit.workspace.find(&name)?))).collect()
     }
 }

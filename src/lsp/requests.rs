@@ -1,105 +1,79 @@
 //! One function for each request that the server answers.
 
+use std::collections::BTreeSet;
+
 use lsp_server::ErrorCode;
 use lsp_types::request::{self as asked, Request};
 use lsp_types::{self as lsp, TextDocumentIdentifier, TextDocumentPositionParams};
 use serde_json::{Value, json};
 
-use super::convert::{self, Places, View};
+use super::abilities::{APPLY_FIX, Abilities};
+use super::convert::{self, Places};
 use super::projects::Projects;
-use super::{Answer, Refusal};
-use crate::ide::{Change, Cursor, Place};
+use super::uri::escaped;
+use super::view::View;
+use super::{Answer, Refusal, renaming};
+use crate::ide::rename::Refused;
+use crate::ide::{Change, Cursor, Place, Reference};
 
 const MOST_SYMBOLS: usize = 2000;
 
-/// What the client can show.
-#[derive(Clone, Copy, Default)]
-pub struct Abilities {
-    snippets: bool,
-    markdown: bool,
-    nested_symbols: bool,
-}
-
-impl Abilities {
-    pub fn of(initialize: &Value) -> Self {
-        let client = &initialize["capabilities"]["textDocument"];
-        Self {
-            snippets: client["completion"]["completionItem"]["snippetSupport"] == true,
-            markdown: client["hover"]["contentFormat"]
-                .as_array()
-                .is_some_and(|formats| formats.contains(&json!("markdown"))),
-            nested_symbols: client["documentSymbol"]["hierarchicalDocumentSymbolSupport"] == true,
-        }
-    }
-}
-
-pub fn capabilities() -> Value {
-    json!({
-        "serverInfo": { "name": "stc", "version": env!("CARGO_PKG_VERSION") },
-        "capabilities": {
-            "positionEncoding": "utf-16",
-            "textDocumentSync": { "openClose": true, "change": lsp::TextDocumentSyncKind::INCREMENTAL, "save": true },
-            "codeActionProvider": { "codeActionKinds": [lsp::CodeActionKind::QUICKFIX] },
-            "completionProvider": { "triggerCharacters": ["."] },
-            "signatureHelpProvider": { "triggerCharacters": ["(", ",", ":"] },
-            "hoverProvider": true,
-            "inlayHintProvider": true,
-            "definitionProvider": true,
-            "implementationProvider": true,
-            "referencesProvider": true,
-            "documentHighlightProvider": true,
-            "documentSymbolProvider": true,
-            "workspaceSymbolProvider": true,
-            "renameProvider": { "prepareProvider": true },
-            "documentFormattingProvider": true,
-        },
-    })
-}
-
-pub fn answer(projects: &mut Projects, abilities: Abilities, method: &str, params: Value) -> Answer {
+pub fn answer(projects: &mut Projects, method: &str, params: Value) -> Answer {
     // A renaming must not miss a file, even if no watcher has told of it.
     if method == asked::Rename::METHOD {
-        projects.doubt_disk();
+        projects.forget_disk();
+    }
+    if let Some(uri) = params["textDocument"]["uri"].as_str().and_then(|uri| escaped(uri).parse().ok()) {
+        projects.focus(&uri);
     }
     projects.refresh();
-    let asker = Asker { projects, abilities };
+    let asker = Asker { projects, abilities: projects.editor.abilities };
     match method {
         asked::CodeActionRequest::METHOD => {
-            handle::<asked::CodeActionRequest>(params, |own| Ok(asker.fixes(&own)))
+            handle::<asked::CodeActionRequest>(params, |params| Ok(asker.fixes(&params)))
         }
         asked::Completion::METHOD => {
-            handle::<asked::Completion>(params, |own| Ok(asker.completions(&own.text_document_position)))
+            handle::<asked::Completion>(
+                params,
+                |params| Ok(asker.completions(&params.text_document_position)),
+            )
         }
-        asked::SignatureHelpRequest::METHOD => handle::<asked::SignatureHelpRequest>(params, |own| {
-            Ok(asker.signatures(&own.text_document_position_params))
+        asked::SignatureHelpRequest::METHOD => handle::<asked::SignatureHelpRequest>(params, |params| {
+            Ok(asker.signatures(&params.text_document_position_params))
         }),
-        asked::HoverRequest::METHOD => {
-            handle::<asked::HoverRequest>(params, |own| Ok(asker.hover(&own.text_document_position_params)))
-        }
+        asked::HoverRequest::METHOD => handle::<asked::HoverRequest>(params, |params| {
+            Ok(asker.hover(&params.text_document_position_params))
+        }),
         asked::InlayHintRequest::METHOD => {
-            handle::<asked::InlayHintRequest>(params, |own| Ok(asker.hints(&own)))
+            handle::<asked::InlayHintRequest>(params, |params| Ok(asker.hints(&params)))
         }
         asked::GotoDefinition::METHOD | asked::GotoImplementation::METHOD => {
-            handle::<asked::GotoDefinition>(params, |own| {
-                Ok(asker.definitions(&own.text_document_position_params))
+            handle::<asked::GotoDefinition>(params, |params| {
+                Ok(asker.definitions(&params.text_document_position_params))
             })
         }
-        asked::References::METHOD => handle::<asked::References>(params, |own| Ok(asker.references(&own))),
-        asked::DocumentHighlightRequest::METHOD => handle::<asked::DocumentHighlightRequest>(params, |own| {
-            Ok(asker.highlights(&own.text_document_position_params))
-        }),
+        asked::References::METHOD => {
+            handle::<asked::References>(params, |params| Ok(asker.references(&params)))
+        }
+        asked::DocumentHighlightRequest::METHOD => {
+            handle::<asked::DocumentHighlightRequest>(params, |params| {
+                Ok(asker.highlights(&params.text_document_position_params))
+            })
+        }
         asked::DocumentSymbolRequest::METHOD => {
-            handle::<asked::DocumentSymbolRequest>(params, |own| Ok(asker.outline(&own.text_document)))
+            handle::<asked::DocumentSymbolRequest>(params, |params| Ok(asker.outline(&params.text_document)))
         }
         asked::WorkspaceSymbolRequest::METHOD => {
-            handle::<asked::WorkspaceSymbolRequest>(params, |own| Ok(Some(asker.symbols(&own.query))))
+            handle::<asked::WorkspaceSymbolRequest>(params, |params| Ok(Some(asker.symbols(&params.query))))
         }
         asked::PrepareRenameRequest::METHOD => {
-            handle::<asked::PrepareRenameRequest>(params, |own| asker.renamable(&own))
+            handle::<asked::PrepareRenameRequest>(params, |params| asker.renamable(&params))
         }
-        asked::Rename::METHOD => handle::<asked::Rename>(params, |own| asker.rename(&own)),
+        asked::Rename::METHOD => handle::<asked::Rename>(params, |params| {
+            renaming::rename(projects, &params).map(Some).map_err(refused)
+        }),
         asked::Formatting::METHOD => {
-            handle::<asked::Formatting>(params, |own| Ok(asker.formatting(&own.text_document)))
+            handle::<asked::Formatting>(params, |params| Ok(asker.formatting(&params.text_document)))
         }
         _ => Err(Refusal::new(ErrorCode::MethodNotFound, format!("stc does not know the request {method}"))),
     }
@@ -122,7 +96,17 @@ struct Asker<'a> {
 impl Asker<'_> {
     fn cursor(&self, at: &TextDocumentPositionParams) -> Option<(View<'_>, Cursor)> {
         let (view, file) = self.projects.find(&at.text_document.uri)?;
-        Some((view, Cursor { file, at: view.shown(file).byte(at.position) }))
+        let at = view.shown(file).byte(at.position);
+        Some((view, Cursor { file, at }))
+    }
+
+    /// The same in each program that has the file.
+    fn cursors(&self, at: &TextDocumentPositionParams) -> impl Iterator<Item = (View<'_>, Cursor)> {
+        self.projects.holders(&at.text_document.uri).into_iter().map(|(unit, file)| {
+            let view = self.projects.view(unit);
+            let at = view.shown(file).byte(at.position);
+            (view, Cursor { file, at })
+        })
     }
 
     /// Those of the problems on the lines that are asked about.
@@ -139,18 +123,26 @@ impl Asker<'_> {
             .then(|| view.workspace.problems().swap_remove(file))?;
         let actions = problems.iter().filter_map(|problem| {
             let (fix, range) = (problem.fix.as_ref()?, view.range(&problem.place));
-            (range.start.line <= params.range.end.line && params.range.start.line <= range.end.line).then(
-                || lsp::CodeAction {
-                    title: format!("Write: {}", fix.corrected),
-                    kind: Some(lsp::CodeActionKind::QUICKFIX),
-                    diagnostics: Some(vec![view.diagnostic(problem)]),
-                    edit: Some(view.workspace_edit(&fix.changes)),
-                    is_preferred: Some(true),
-                    ..lsp::CodeAction::default()
-                },
-            )
+            if range.end.line < params.range.start.line || params.range.end.line < range.start.line {
+                return None;
+            }
+            let title = format!("Write: {}", fix.corrected);
+            let edit = self.projects.editor.workspace_edit(vec![view.document_edit(&fix.changes)?]);
+            if !self.abilities.code_action_literals {
+                let command = lsp::Command::new(title, APPLY_FIX.into(), Some(vec![json!(edit)]));
+                return self.abilities.apply_edit.then_some(command.into());
+            }
+            let action = lsp::CodeAction {
+                title,
+                kind: Some(lsp::CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![view.diagnostic(problem)]),
+                edit: Some(edit),
+                is_preferred: self.abilities.preferred_actions.then_some(true),
+                ..lsp::CodeAction::default()
+            };
+            Some(action.into())
         });
-        Some(actions.map(Into::into).collect())
+        Some(actions.collect())
     }
 
     fn completions(&self, at: &TextDocumentPositionParams) -> Option<lsp::CompletionResponse> {
@@ -173,7 +165,11 @@ impl Asker<'_> {
         let (view, cursor) = self.cursor(at)?;
         let found = view.workspace.signatures(cursor)?;
         Some(lsp::SignatureHelp {
-            signatures: found.all.into_iter().map(convert::signature).collect(),
+            signatures: found
+                .all
+                .into_iter()
+                .map(|it| convert::signature(it, self.abilities.label_offsets))
+                .collect(),
             active_signature: Some(0),
             active_parameter: Some(found.argument as u32),
         })
@@ -216,26 +212,30 @@ impl Asker<'_> {
         )
     }
 
+    /// Those of the first program that has any.
     fn definitions(&self, at: &TextDocumentPositionParams) -> Option<lsp::GotoDefinitionResponse> {
-        let (view, cursor) = self.cursor(at)?;
-        Some(
+        let mut found = self.cursors(at).map(|(view, cursor)| {
             view.workspace
                 .definitions(cursor)
                 .iter()
                 .filter_map(|place| view.location(place))
                 .collect::<Vec<_>>()
-                .into(),
-        )
+        });
+        Some(found.find(|locations| !locations.is_empty()).unwrap_or_default().into())
     }
 
+    /// Those of all the programs that have the file.
     fn references(&self, params: &lsp::ReferenceParams) -> Option<Vec<lsp::Location>> {
-        let (view, cursor) = self.cursor(&params.text_document_position)?;
-        let wanted = view
-            .workspace
-            .references(cursor)
-            .into_iter()
-            .filter(|own| params.context.include_declaration || !own.is_declaration);
-        Some(wanted.filter_map(|own| view.location(&own.place)).collect())
+        let (mut all, mut seen) = (Vec::new(), BTreeSet::new());
+        for (view, cursor) in self.cursors(&params.text_document_position) {
+            for Reference { place, is_declaration } in view.workspace.references(cursor) {
+                let is_new = seen.insert((view.workspace.source(place.file).name(), place.bytes.start));
+                if is_new && (params.context.include_declaration || !is_declaration) {
+                    all.extend(view.location(&place));
+                }
+            }
+        }
+        Some(all)
     }
 
     fn highlights(&self, at: &TextDocumentPositionParams) -> Option<Vec<lsp::DocumentHighlight>> {
@@ -265,11 +265,15 @@ impl Asker<'_> {
             let mut letters = name.chars();
             query.chars().all(|wanted| letters.any(|own| own.eq_ignore_ascii_case(&wanted)))
         };
-        let files = self
-            .projects
-            .views()
-            .flat_map(|view| (0..view.workspace.sources().len()).map(move |file| (view, file)));
-        let mut found: Vec<_> = files.flat_map(|(view, file)| view.flat_symbols(file, wanted)).collect();
+        let mut found = Vec::new();
+        for (key, unit) in self.projects.shown_units() {
+            let view = self.projects.view(unit);
+            for (file, source) in unit.workspace.sources().enumerate() {
+                if self.projects.owner(source.name()) == Some(key) {
+                    found.extend(view.flat_symbols(file, wanted));
+                }
+            }
+        }
         found.sort_by_cached_key(|own| {
             (own.name.to_lowercase().find(&query).unwrap_or(usize::MAX), own.name.len())
         });
@@ -278,15 +282,18 @@ impl Asker<'_> {
     }
 
     fn renamable(&self, at: &TextDocumentPositionParams) -> Answer<Option<lsp::PrepareRenameResponse>> {
-        let Some((view, cursor)) = self.cursor(at) else { return Ok(None) };
-        let (place, placeholder) = view.workspace.renamable(cursor).map_err(|it| refused(it.why))?;
-        Ok(Some(lsp::PrepareRenameResponse::RangeWithPlaceholder { range: view.range(&place), placeholder }))
-    }
-
-    fn rename(&self, params: &lsp::RenameParams) -> Answer<Option<lsp::WorkspaceEdit>> {
-        let Some((view, cursor)) = self.cursor(&params.text_document_position) else { return Ok(None) };
-        let renaming = view.workspace.rename(cursor, &params.new_name).map_err(|it| refused(it.why))?;
-        Ok(Some(view.workspace_edit(&renaming.changes)))
+        let mut answer = Ok(None);
+        for (view, cursor) in self.cursors(at) {
+            match view.workspace.renamable(cursor) {
+                Ok((place, placeholder)) => {
+                    let range = view.range(&place);
+                    return Ok(Some(lsp::PrepareRenameResponse::RangeWithPlaceholder { range, placeholder }));
+                }
+                Err(Refused { why, is_foreign: true }) => answer = Err(refused(why)),
+                Err(Refused { why, .. }) => return Err(refused(why)),
+            }
+        }
+        answer
     }
 
     /// Text with errors is left alone. Otherwise the lines from the first change to the last are replaced.

@@ -41,7 +41,7 @@ fn next_body(input: &mut impl BufRead) -> Option<Vec<u8>> {
     input.take(length?).read_to_end(&mut body).ok().map(|_| body)
 }
 
-/// `None` for a response, since the server asks nothing.
+/// `None` for a response, since the server waits for none.
 fn decode(body: &[u8]) -> Option<Incoming> {
     let text = String::from_utf8_lossy(body);
     let mut message: Value = match serde_json::from_str(&text)

@@ -1,5 +1,11 @@
 //! `stc lsp` keeps in step with the editor and the disk, and nothing ends it.
 
+mod capabilities;
+mod disk;
+mod positions;
+mod projects;
+mod uris;
+
 use std::fs;
 
 use serde_json::{Value, json};
@@ -68,7 +74,7 @@ fn the_project_follows_the_disk_but_buffers_win() {
     client.expect("src/a.stc", &[]);
     client.show("src/b.stc", "");
     client.expect("src/a.stc", &["W0106"]);
-    client.notify("textDocument/didClose", json!({ "textDocument": { "uri": client.uri("src/b.stc") } }));
+    client.close("src/b.stc");
     client.expect("src/a.stc", &[]);
 
     client.show("other.stc", "3.twice");
