@@ -1,5 +1,6 @@
 //! The answers of `stc lsp`.
 
+mod random_renamings;
 mod renaming;
 
 use serde_json::{Value, json};
