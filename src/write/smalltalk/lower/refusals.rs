@@ -101,9 +101,7 @@ fn check_inherited(
     let may_be_elsewhere = || {
         dialect.lower_case_globals.contains(&name.text)
             || program.bindings.made_globals.contains(name.text)
-            || classes
-                .lineage(definition)
-                .any(|index| classes.definitions[index].attributes.brings_variables())
+            || classes.definitions[definition].has_unseen_variables
     };
     (!stock.has(definition, side, name.text)? && !may_be_elsewhere())
         .then(|| refusals::undeclared(name.span, name.text, classes.outside(definition), dialect.name))
