@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
+use c_smalltalk::Source;
+
 use crate::generated::{BATCH, seeds};
 use crate::support::generator::{Features, Program};
 use crate::support::{Run, System, files, folder, stc, tool};
@@ -52,11 +54,22 @@ impl Way {
     }
 }
 
+/// Squeak's compiler refuses the odd program as too large, and stc has to warn of that.
+fn fitting(seeds: Range<u64>, system: System) -> Vec<Program> {
+    let fits = |program: &Program| {
+        let sources: Vec<Source> =
+            program.files().iter().map(|(name, text)| Source::new(name, text)).collect();
+        let translation = c_smalltalk::translate(&sources, &system.options()).unwrap();
+        translation.warnings().iter().all(|warning| warning.code() != "W0205")
+    };
+    let programs = seeds.map(|seed| Program::new(seed, Features::in_files(system)));
+    programs.filter(|program| system != System::Squeak || fits(program)).collect()
+}
+
 /// The first of the `ways` in which some programs, taken as one, print something else than they should.
 fn fault(seeds: Range<u64>, system: System, ways: &[Way]) -> Option<String> {
     let flags: &[&str] = if (seeds.start / BATCH).is_multiple_of(2) { &[] } else { &["--direct"] };
-    let programs: Vec<Program> =
-        seeds.clone().map(|seed| Program::new(seed, Features::in_files(system))).collect();
+    let programs: Vec<Program> = fitting(seeds.clone(), system);
     let sources: Vec<(String, String)> = programs.iter().flat_map(Program::files).collect();
     let (names, texts): (Vec<&str>, Vec<&str>) =
         sources.iter().map(|(name, text)| (&**name, &**text)).unzip();
@@ -64,8 +77,7 @@ fn fault(seeds: Range<u64>, system: System, ways: &[Way]) -> Option<String> {
     let expected: String = programs.iter().map(|program| program.output(Default::default())).collect();
     ways.iter().find_map(|way| {
         let printed = way.print(place.path(), &names, flags);
-        // Squeak's compiler refuses the odd method as too large, which stc has warned of.
-        (printed != expected && !printed.contains("[W0205]")).then(|| {
+        (printed != expected).then(|| {
             let listing: String = sources.iter().map(|(name, text)| format!("--- {name}\n{text}\n")).collect();
             format!("seeds {seeds:?}, {way:?} with {flags:?}:\n{listing}should print\n{expected}but printed\n{printed}")
         })
@@ -82,7 +94,10 @@ fn assert_ways_agree(system: System, ways: &[Way], usual: u64, batch: u64) {
     }
     faults.sort_by_key(String::len);
     assert!(faults.is_empty(), "{} faults, the shortest first:\n{}", faults.len(), faults.join("\n"));
-    println!("{} programs, each {ways:?}", seeds.count());
+    let all = seeds.clone().count();
+    let ran = if system == System::Squeak { fitting(seeds, system).len() } else { all };
+    assert!((all - ran) * 20 <= all, "only {ran} of {all} fit");
+    println!("{ran} programs, each {ways:?}, and {} too large", all - ran);
 }
 
 #[test]

@@ -9,6 +9,7 @@ use c_smalltalk::Source;
 use fastrand::Rng;
 use regex::Regex;
 
+use crate::generated::seeds;
 use crate::support::System;
 use crate::support::client::Client;
 use crate::support::generator::{Features, Program};
@@ -28,11 +29,6 @@ const TAKEN: &str = "Array Character Dictionary Float Object Set Smalltalk Strin
 
 /// The name and the text of each.
 type Files = Vec<(String, String)>;
-
-/// In the order of their names, which is that of a project's files.
-fn files_of(program: &Program) -> Files {
-    vec![("main.stc".into(), program.source())]
-}
 
 struct Renamed {
     seed: u64,
@@ -58,7 +54,7 @@ fn words_in(files: &Files) -> Vec<(&str, Vec<(usize, usize)>)> {
 /// `None` if the server refuses each try.
 fn rename_at_random(client: &mut Client, seed: u64) -> Option<Renamed> {
     let (before, mut random) =
-        (files_of(&Program::new(seed, Features::of(System::Gst))), Rng::with_seed(!seed));
+        (Program::new(seed, Features::in_files(System::Gst)).files(), Rng::with_seed(!seed));
     before.iter().for_each(|(name, text)| client.show(name, text));
     let words = words_in(&before);
     let mut try_one = || {
@@ -125,10 +121,10 @@ fn faults(programs: &[Renamed]) -> Vec<String> {
 #[test]
 #[ignore = "needs gst"]
 fn a_random_renaming_keeps_the_output_or_is_refused() {
-    let setting = |name| std::env::var(name).ok().map(|number| number.parse::<u64>().unwrap());
-    let (first, count) = (setting("STC_FIRST_SEED").unwrap_or(0), setting("STC_PROGRAMS").unwrap_or(300));
+    let all = Vec::from_iter(seeds(200));
+    let count = all.len() as u64;
     let (mut found, mut renamed) = (Vec::new(), 0);
-    for seeds in Vec::from_iter(first..first + count).chunks(BATCH) {
+    for seeds in all.chunks(BATCH) {
         let mut client = Client::in_project(&[]);
         let mut programs: Vec<Renamed> =
             seeds.iter().flat_map(|&seed| rename_at_random(&mut client, seed)).collect();
