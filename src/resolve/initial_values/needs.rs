@@ -33,6 +33,8 @@ struct Place {
 
 struct Method<'a> {
     place: Place,
+    /// The class or the extension that it is written in.
+    definition: usize,
     selector: String,
     code: Code<'a>,
 }
@@ -68,6 +70,8 @@ struct Needs<'p, 'a> {
     numbers: FxHashMap<Node, usize>,
     /// Those of the node that is being looked into.
     edges: Vec<Edge>,
+    /// The class or the extension whose code is being looked into, which tells what its names mean.
+    definition: usize,
 }
 
 /// The edges of each node. The first nodes are the `values`, and the rest is what they lead to.
@@ -97,6 +101,7 @@ impl<'p, 'a> Needs<'p, 'a> {
             numbers: nodes.iter().enumerate().map(|(number, &node)| (node, number)).collect(),
             nodes,
             edges: Vec::new(),
+            definition: 0,
         };
         for (index, value) in values.iter().enumerate() {
             needs.value_of.extend(value.declaration.name.variable().map(|variable| (variable, index)));
@@ -114,14 +119,14 @@ impl<'p, 'a> Needs<'p, 'a> {
             match &member.kind {
                 MemberKind::Method(method) => {
                     let selector = definition.signature(place.side, method).to_string();
-                    self.add(Method { place, selector, code: Code::Written(method) });
+                    self.add(Method { place, definition: index, selector, code: Code::Written(method) });
                 }
                 MemberKind::Annotation(_) => {}
                 MemberKind::Fields(_, fields) => {
                     for field in *fields {
                         for selector in field.accessor_selectors() {
                             let code = if selector.ends_with(':') { Code::Setter } else { Code::Getter };
-                            self.add(Method { place, selector, code: code(&field.name) });
+                            self.add(Method { place, definition: index, selector, code: code(&field.name) });
                         }
                     }
                 }
@@ -164,7 +169,7 @@ impl<'p, 'a> Needs<'p, 'a> {
             Node::Method(index) => match self.methods[index].code {
                 Code::Written(method) => {
                     let code = method.block.statements.iter().flat_map(Statement::expressions);
-                    self.code(code, self.methods[index].place);
+                    self.code(code, self.methods[index].place, self.methods[index].definition);
                 }
                 Code::Getter(name) => self.name(name, Strength::Sure),
                 Code::Setter(name) => self.name(name, Strength::Likely),
@@ -176,7 +181,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 let values = fields
                     .filter(|&(kind, _)| kind == FieldKind::Instance)
                     .flat_map(|(_, field)| &field.value);
-                self.code(values, Place { class, side: Side::Instance });
+                self.code(values, Place { class, side: Side::Instance }, class);
             }
             Node::Class(class) => {
                 self.need_all(self.parent(class).map(Node::Class), Strength::Written);
@@ -210,13 +215,14 @@ impl<'p, 'a> Needs<'p, 'a> {
         self.need_all(after.map(Node::Value), Strength::Tidy);
         if !self.values[index].is_constant() {
             self.need_all(self.parent(class).map(Node::Class), Strength::Written);
-            self.code([expr], Place { class, side: Side::Class });
+            self.code([expr], Place { class, side: Side::Class }, class);
         }
     }
 
-    fn code(&mut self, code: impl IntoIterator<Item = &'a Expr<'a>>, place: Place) {
+    fn code(&mut self, code: impl IntoIterator<Item = &'a Expr<'a>>, place: Place, definition: usize) {
+        self.definition = definition;
         let mut waiting: Vec<_> = code.into_iter().map(|expr| (expr, Strength::Sure)).collect();
-        let notation = self.program.classes.definitions[place.class].notation;
+        let notation = self.program.classes.definitions[definition].notation;
         // The starts of the targets of assignments.
         let mut assigned = FxHashSet::default();
         while let Some((expr, mut strength)) = waiting.pop() {
@@ -224,7 +230,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 ExprKind::Name(name) => {
                     self.name(name, strength);
                     self.need_all(
-                        self.class_named(name, place).filter(|&class| class != place.class).map(Node::Class),
+                        self.class_named(name).filter(|&class| class != place.class).map(Node::Class),
                         Strength::Written,
                     );
                 }
@@ -244,6 +250,9 @@ impl<'p, 'a> Needs<'p, 'a> {
                     waiting.push((&binary.first, strength));
                     for (operator, operand) in binary.rest {
                         self.send_to_any(message::operator_selector(operator.text, notation));
+                        message::direct_selector(operator.text)
+                            .into_iter()
+                            .for_each(|selector| self.send_to_any(selector));
                         let is_skipped = message::short_circuit(operator.text, notation).is_some();
                         waiting.push((operand, if is_skipped { Strength::Likely } else { strength }));
                     }
@@ -270,8 +279,8 @@ impl<'p, 'a> Needs<'p, 'a> {
         self.need_all(value.map(Node::Value), strength);
     }
 
-    fn class_named(&self, name: &ast::Name, place: Place) -> Option<usize> {
-        self.program.classes.find_from(name.text, place.class).filter(|_| name.variable().is_none())
+    fn class_named(&self, name: &ast::Name) -> Option<usize> {
+        self.program.classes.find_from(name.text, self.definition).filter(|_| name.variable().is_none())
     }
 
     /// The sends of a chain. The code of a block that it runs at once is added to `waiting`.
@@ -295,7 +304,7 @@ impl<'p, 'a> Needs<'p, 'a> {
                 );
             }
             ExprKind::Name(name) => {
-                receiver = self.class_named(name, place).map(|class| Place { class, side: Side::Class })
+                receiver = self.class_named(name).map(|class| Place { class, side: Side::Class })
             }
             ExprKind::Block(block)
                 if chain.links[0]
@@ -318,6 +327,10 @@ impl<'p, 'a> Needs<'p, 'a> {
                 }
                 Some((written, arguments)) => message::selector(written, arguments),
             };
+            // The prelude passes it on.
+            if selector == "put:value:" {
+                self.send_to_any("at:put:");
+            }
             let strength = if to_super && index == 0 && self.parent(place.class).is_none() {
                 Strength::Likely
             } else {
