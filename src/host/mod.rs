@@ -18,13 +18,18 @@ pub mod terminal;
 pub mod tests;
 pub mod trace;
 
-use std::fs::File;
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
 use nix::sys::stat::Mode;
 use tempfile::TempDir;
 
 use crate::failure::{Failure, Outcome, trouble};
+
+/// The mode of a folder that holds a user's code: nobody else may look into it.
+const PRIVATE: u32 = 0o700;
 
 /// A private folder that is removed when this is dropped.
 struct Scratch(TempDir);
@@ -46,7 +51,8 @@ impl Scratch {
     }
 
     fn inside(parent: &Path) -> Outcome<Self> {
-        let made = tempfile::Builder::new().prefix("stc-").tempdir_in(parent);
+        let private = fs::Permissions::from_mode(PRIVATE);
+        let made = tempfile::Builder::new().prefix("stc-").permissions(private).tempdir_in(parent);
         made.map(Self).map_err(|error| trouble("make a folder in", parent, &error))
     }
 
@@ -64,7 +70,7 @@ impl Scratch {
 
     fn write(&self, name: &str, text: &str) -> Outcome<PathBuf> {
         let path = self.path(name);
-        std::fs::write(&path, text).map_err(|error| trouble("write", &path, &error))?;
+        fs::write(&path, text).map_err(|error| trouble("write", &path, &error))?;
         Ok(path)
     }
 }
@@ -80,8 +86,13 @@ fn image_of(chosen: Option<&Path>, variable: &str, usual: Option<PathBuf>, advic
 /// The absolute path of an image file, which must be there.
 fn existing_image(image: &Path) -> Outcome<PathBuf> {
     let check =
-        || std::io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
+        || io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
     check().map_err(|error| trouble("read the image", image, &error))
+}
+
+/// Makes a folder, and those above it that are missing, for the user alone.
+pub fn create_private_folder(path: &Path) -> io::Result<()> {
+    fs::DirBuilder::new().recursive(true).mode(PRIVATE).create(path)
 }
 
 /// Where `stc setup` puts what it gets.

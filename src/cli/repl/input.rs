@@ -17,7 +17,7 @@ use crate::failure::Outcome;
 use crate::host::gst::{Gst, Idle};
 use crate::host::terminal::Terminal;
 use crate::host::trace::Trace;
-use crate::host::user_folder;
+use crate::host::{create_private_folder, user_folder};
 
 type LineEditor = Editor<Vocabulary, DefaultHistory>;
 
@@ -114,7 +114,7 @@ fn editor(vocabulary: Vocabulary) -> Option<LineEditor> {
 /// `$XDG_STATE_HOME/stc/history`, with its folder made.
 fn history_file() -> Option<PathBuf> {
     let folder = user_folder("XDG_STATE_HOME", ".local/state")?;
-    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+    create_private_folder(&folder).ok().map(|()| folder.join("history"))
 }
 
 fn from_terminal(editor: &mut LineEditor, prompt: &str) -> Line {

@@ -7,7 +7,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::{DirBuilderExt, MetadataExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
@@ -15,7 +15,7 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::DRIVER;
 use super::image_files::{CHANGES, IMAGE, changes_of};
-use crate::host::{Scratch, user_folder};
+use crate::host::{Scratch, create_private_folder, user_folder};
 
 /// The cache keeps so many images, those that were used last.
 const MOST_KEPT: usize = 6;
@@ -45,7 +45,7 @@ impl CacheEntry {
     pub fn of(image: &Path, machine: &Path) -> Option<Self> {
         let folder = user_folder("XDG_CACHE_HOME", ".cache")?.join("squeak");
         // An image may hold anything of its owner's.
-        fs::DirBuilder::new().recursive(true).mode(0o700).create(&folder).ok()?;
+        create_private_folder(&folder).ok()?;
         nix::unistd::access(&folder, nix::unistd::AccessFlags::W_OK).ok()?;
         let files = [Some(image.to_owned()), changes_of(image), Some(machine.to_owned())];
         let files: Vec<PathBuf> = files.into_iter().flatten().chain(std::env::current_exe()).collect();
