@@ -7,6 +7,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::program::Runnable;
+use super::sunit::SUnit;
 use super::trace::Trace;
 use super::{gst, squeak};
 use crate::failure::{Failure, Outcome};
@@ -15,8 +16,7 @@ use crate::{Options, Source, Target};
 /// Each part is Smalltalk, and may be empty.
 #[derive(Default)]
 pub struct Errand {
-    /// Loads first, into a Squeak that has no `TestCase`.
-    pub sunit: String,
+    pub sunit: SUnit,
     pub before: String,
     pub after: String,
 }

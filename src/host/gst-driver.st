@@ -97,6 +97,10 @@ Object subclass: StcDriver [
         ^(path subStrings: '.') inject: Smalltalk into: [:space :name | space at: name asSymbol ifAbsent: [^nil]]
     ]
 
+    StcDriver class >> pathOfClass: aClass [
+        ^(aClass nameIn: Smalltalk) asString copyReplaceAll: '.' with: '::'
+    ]
+
     StcDriver class >> require: aSymbol at: offset [
         (self global: aSymbol) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; end]
     ]

@@ -14,6 +14,7 @@ pub mod program;
 pub mod setup;
 mod sifter;
 pub mod squeak;
+mod sunit;
 pub mod terminal;
 pub mod tests;
 pub mod trace;

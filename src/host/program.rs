@@ -2,13 +2,16 @@
 
 use std::rc::Rc;
 
+use super::sunit;
 use super::trace::Trace;
+use crate::ast::Side;
 use crate::diagnostic::Diagnostic;
 use crate::pipeline::{Error, Job, Options, Purpose, Target, Translation};
 use crate::resolve::classes::Definition;
 use crate::resolve::{Earlier, Program};
 use crate::source::Source;
 use crate::write::smalltalk::Driver;
+use crate::write::smalltalk::lower::Names;
 
 /// The class that runs programs inside the Smalltalk.
 const DRIVER: Driver = Driver { class: "StcDriver", traces: false, judge: None };
@@ -21,11 +24,21 @@ pub struct Defined {
     pub source: Source,
 }
 
+/// An instance method whose name is that of a test.
+pub struct TestMethod {
+    /// As the image names it.
+    pub class: String,
+    pub selector: String,
+    pub source: Source,
+}
+
 /// A program in the two parts that a driver loads, one after the other.
 pub struct Runnable {
     pub definitions: Rc<Translation>,
     pub statements: Rc<Translation>,
     pub classes: Vec<Defined>,
+    pub test_methods: Vec<TestMethod>,
+    pub(super) uses_sunit: bool,
     /// Those that an earlier entry has defined too, as the image names them.
     pub redefined: Vec<String>,
     /// Its top-level variables, with those of earlier entries.
@@ -70,6 +83,8 @@ impl Runnable {
                 definitions,
                 statements,
                 classes: defined.map(describe).collect(),
+                test_methods: test_methods(program, names, job),
+                uses_sunit: sunit::is_used_by(program),
                 variables: assigned.map(|variable| variable.name.into()).collect(),
                 words: program.classes.words().map(String::from).collect(),
                 selectors: program.session.iter().flat_map(|_| own_selectors(program)).collect(),
@@ -88,6 +103,23 @@ impl Runnable {
 fn driver_for(options: &Options) -> Driver {
     // Squeak knows no lines, so each statement tells the driver when it starts.
     Driver { traces: options.target == Target::Squeak, ..DRIVER }
+}
+
+fn test_methods(program: &Program, names: &Names, job: &Job) -> Vec<TestMethod> {
+    let is_test = |selector: &str| {
+        selector.get(.."test".len()).is_some_and(|start| start.eq_ignore_ascii_case("test"))
+            && !selector.contains(':')
+    };
+    let paths = program.class_paths();
+    (0..paths.len())
+        .flat_map(|definition| program.defined_methods(definition))
+        .filter(|method| method.home.side == Side::Instance && is_test(&method.selector))
+        .map(|method| TestMethod {
+            class: names.global(&paths[method.home.definition]).into(),
+            source: job.source_at(method.span().start),
+            selector: method.selector,
+        })
+        .collect()
 }
 
 fn own_selectors(program: &Program) -> impl Iterator<Item = String> {

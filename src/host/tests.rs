@@ -1,15 +1,18 @@
 //! Runs the SUnit tests of a program.
 //!
-//! `tests/runner.stc` tells `found NAME METHOD` for each test, then `start` and `end OUTCOME` for each,
-//! and then `done`. If a test ends the Smalltalk or has to be stopped, another starts at the next test.
+//! `tests/runner.stc` tells `found NAME METHOD` for each test and `unused CLASS` for each abstract class whose
+//! tests no subclass runs, then `start` and `end OUTCOME` for each test, and then `done`.
+//! If a test ends the Smalltalk or has to be stopped, another starts at the next test.
 
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 
 use super::errand::{Ending, Errand, Listener, Smalltalk, own_code};
-use super::program::{Defined, Runnable};
+use super::program::Runnable;
+use super::sunit::SUnit;
 use super::trace::Trace;
 use crate::failure::Outcome;
-use crate::{Location, Options, Target};
+use crate::{Location, Options, Source, Target};
 
 /// Where tests have a timeout, loading may stay at one place in the program for at least this long.
 const LOADING: Duration = Duration::from_secs(60);
@@ -19,18 +22,35 @@ const MOST_OUTPUT: usize = 64 << 10;
 pub struct Plan<'a> {
     pub smalltalk: Smalltalk<'a>,
     pub program: &'a Runnable,
-    /// The classes whose tests are wanted.
-    pub classes: Vec<&'a Defined>,
+    /// Picks the sources whose tests are wanted: those of their classes, and their methods in any class.
+    pub is_wanted: &'a dyn Fn(&Source) -> bool,
     pub filter: &'a str,
     pub timeout: Option<Duration>,
 }
 
 pub struct Tested {
-    /// `Class.selector`
+    /// `Class.selector`, or `Space::Class.selector`
     pub name: String,
     pub verdict: Verdict,
+    /// What went wrong after the failure in the verdict: after a resumable one, or in `tearDown`.
+    pub later_failures: Vec<Trace>,
     pub output: Vec<u8>,
     pub time: Duration,
+}
+
+impl Tested {
+    /// All that went wrong, in order.
+    pub fn traces(&self) -> impl Iterator<Item = &Trace> {
+        self.verdict.trace().into_iter().chain(&self.later_failures)
+    }
+
+    pub fn traces_mut(&mut self) -> impl Iterator<Item = &mut Trace> {
+        let first = match &mut self.verdict {
+            Verdict::Failed(trace) | Verdict::Error(trace) => Some(&mut **trace),
+            Verdict::Passed | Verdict::Expected => None,
+        };
+        first.into_iter().chain(&mut self.later_failures)
+    }
 }
 
 pub enum Verdict {
@@ -50,51 +70,50 @@ impl Verdict {
 
 pub trait Observer {
     fn found(&mut self, count: usize);
+    /// An abstract class has tests, and no subclass that would run them.
+    fn unused(&mut self, class: &str);
     fn started(&mut self, name: &str);
     fn finished(&mut self, test: Tested);
 }
 
 /// Answers the error, if there is one outside the tests themselves.
 pub fn run(plan: &Plan, observer: &mut dyn Observer) -> Outcome<Option<Box<Trace>>> {
-    let options = || Options { target: plan.smalltalk.target, ..Options::default() };
-    let needs_sunit = plan.smalltalk.target == Target::Squeak
-        && plan.program.classes.iter().all(|class| class.path != "TestCase");
+    let target = plan.smalltalk.target;
     let mut errand = Errand {
-        sunit: if needs_sunit {
-            own_code(include_str!("tests/sunit.stc"), options())?
-        } else {
-            String::new()
-        },
-        before: own_code(include_str!("tests/runner.stc"), options())?,
+        sunit: if target == Target::Squeak { SUnit::for_tests(plan.program)? } else { SUnit::default() },
+        before: own_code(include_str!("tests/runner.stc"), Options { target, ..Options::default() })?,
         after: String::new(),
     };
     let mut progress = Progress { plan, observer, tests: Vec::new(), finished: 0, round: Round::new() };
-    loop {
+    let error = loop {
         errand.after = start_at(plan, progress.finished + 1);
         progress.round = Round::new();
         let ending = plan.smalltalk.run(plan.program, &errand, &mut progress)?;
         match progress.round.stage {
-            Stage::Done => return Ok(None),
+            Stage::Done => break None,
             Stage::Testing => progress.abort(ending),
-            Stage::Loading | Stage::Between => {
-                return Ok(Some(progress.cause_of(ending, "the program", None)));
-            }
+            Stage::Loading | Stage::Between => break Some(progress.cause_of(ending, "the program", None)),
         }
         if progress.finished == progress.tests.len() {
-            return Ok(None);
+            break None;
         }
-    }
+    };
+    progress.fail_the_rest();
+    Ok(error)
 }
 
 /// The statement that runs the tests from the one numbered `first`.
 fn start_at(plan: &Plan, first: usize) -> String {
-    let mut classes: Vec<&str> = plan.classes.iter().map(|class| class.global.as_str()).collect();
-    classes.sort_unstable();
-    classes.dedup();
+    let classes = plan.program.classes.iter().filter(|class| (plan.is_wanted)(&class.source));
+    let classes: BTreeSet<&str> = classes.map(|class| class.global.as_str()).collect();
     let names: String = classes.iter().map(|name| format!("#'{name}' ")).collect();
+    let methods: String = (plan.program.test_methods.iter())
+        .filter(|method| (plan.is_wanted)(&method.source))
+        .map(|method| format!("#'{}' #'{}' ", method.class, method.selector))
+        .collect();
     let codes: String = plan.filter.bytes().map(|byte| format!("{byte} ")).collect();
     format!(
-        "StcTests run: (#({names}) collect: [:each | StcDriver global: each]) matching: #({codes}) asByteArray asString from: {first}\n"
+        "StcTests runClasses: #({names}) methods: #({methods}) matching: #({codes}) asByteArray asString from: {first}\n"
     )
 }
 
@@ -117,7 +136,8 @@ struct Round {
     since: Instant,
     found: Vec<Test>,
     output: Vec<u8>,
-    caught: Option<Trace>,
+    /// What has gone wrong in the current test.
+    caught: Vec<Trace>,
 }
 
 impl Round {
@@ -127,7 +147,7 @@ impl Round {
             since: Instant::now(),
             found: Vec::new(),
             output: Vec::new(),
-            caught: None,
+            caught: Vec::new(),
         }
     }
 }
@@ -153,25 +173,27 @@ impl Progress<'_> {
         self.tests.get(self.finished)?.place.clone()
     }
 
-    fn verdict(&mut self, outcome: &str) -> Verdict {
-        let trace = Box::new(self.round.caught.take().unwrap_or_default().or_at(self.place()));
-        match outcome {
+    /// Ends the current test with an outcome as the runner tells it.
+    fn finish(&mut self, outcome: &str) {
+        let place = self.place();
+        let caught = std::mem::take(&mut self.round.caught);
+        let mut traces = caught.into_iter().map(|trace| trace.or_at(place.clone()));
+        let mut first = || Box::new(traces.next().unwrap_or_default());
+        let verdict = match outcome {
             "passed" => Verdict::Passed,
             "expected" => Verdict::Expected,
             "unexpected" => Verdict::Failed(Box::new(Trace::of_stc(
                 "this test passes, but is among the `expectedFailures`".into(),
-                self.place(),
+                place.clone(),
             ))),
-            "failed" => Verdict::Failed(trace),
-            _ => Verdict::Error(trace),
-        }
-    }
-
-    fn finish(&mut self, verdict: Verdict) {
+            "failed" => Verdict::Failed(first()),
+            _ => Verdict::Error(first()),
+        };
+        let later_failures = traces.filter(|_| verdict.trace().is_some()).collect();
         if let Some(test) = self.tests.get(self.finished) {
             let (name, output, time) =
                 (test.name.clone(), std::mem::take(&mut self.round.output), self.round.since.elapsed());
-            self.observer.finished(Tested { name, verdict, output, time });
+            self.observer.finished(Tested { name, verdict, later_failures, output, time });
             self.finished += 1;
         }
         self.enter(Stage::Between);
@@ -179,10 +201,19 @@ impl Progress<'_> {
 
     /// The Smalltalk has not outlived the test.
     fn abort(&mut self, ending: Ending) {
-        let earlier = self.round.caught.take().map(Box::new);
-        self.finish(Verdict::Error(
-            earlier.unwrap_or_else(|| self.cause_of(ending, "this test", self.place())),
-        ));
+        let cause = self.cause_of(ending, "this test", self.place());
+        self.round.caught.push(*cause);
+        self.finish("error");
+    }
+
+    /// A test that was found and has not run must not be left out of the report.
+    fn fail_the_rest(&mut self) {
+        while let Some(test) = self.tests.get(self.finished) {
+            self.observer.started(&test.name);
+            self.round = Round::new();
+            self.round.caught.push(Trace::of_stc("the run has ended before this test".into(), None));
+            self.finish("error");
+        }
     }
 
     fn cause_of(&self, ending: Ending, subject: &str, place: Option<Location>) -> Box<Trace> {
@@ -224,21 +255,20 @@ impl Listener for Progress<'_> {
                 let place = parts.iter().find_map(|part| part.map.send_in_method(method, ""));
                 self.round.found.push(Test { name: name.into(), place });
             }
+            ["unused", class] if self.tests.is_empty() => self.observer.unused(class),
             ["start"] => {
                 self.enter(Stage::Testing);
                 self.round.output.clear();
                 self.observer.started(self.tests.get(self.finished).map_or("", |test| &test.name));
             }
-            ["end", outcome] => {
-                let verdict = self.verdict(outcome);
-                self.finish(verdict);
-            }
-            _ => self.enter(Stage::Done),
+            ["end", outcome] => self.finish(outcome),
+            ["done"] => self.enter(Stage::Done),
+            _ => {}
         }
     }
 
     fn caught(&mut self, trace: Trace) {
-        self.round.caught = Some(trace);
+        self.round.caught.push(trace);
     }
 
     fn progressed(&mut self) {

@@ -1,22 +1,41 @@
 //! A run of tests as the XML of JUnit, which CI services read.
 
-use std::io;
+use std::path::Path;
+use std::{fs, io};
 
 use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 
-use crate::cli::backtrace;
 use crate::cli::messages::Messages;
+use crate::cli::{backtrace, files};
+use crate::failure::{Outcome, trouble};
 use crate::host::tests::{Tested, Verdict};
 use crate::host::trace::{Frames, Trace};
 
 type Xml = Writer<Vec<u8>>;
 
+/// Replaces the report of an earlier run, which must not stand for this one however this one ends.
+pub fn start(path: &Path) -> Outcome {
+    // A pipe or a device keeps all that it is sent.
+    if path.exists() && !path.is_file() {
+        return Ok(());
+    }
+    write(path, &[], Some("the run has not finished"))
+}
+
 /// `error` is what has gone wrong outside the tests. It counts as one more.
-pub fn of_run(tests: &[Tested], error: Option<&str>) -> String {
+pub fn write(path: &Path, tests: &[Tested], error: Option<&str>) -> Outcome {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder).map_err(|error| trouble("make the folder", folder, &error))?;
+    }
+    files::replace(path, of_run(tests, error))
+}
+
+fn of_run(tests: &[Tested], error: Option<&str>) -> String {
     let outside = error.map(|error| Tested {
         name: "stc.load".into(),
         verdict: Verdict::Error(Box::new(Trace::of_stc(error.trim_end().into(), None))),
+        later_failures: Vec::new(),
         output: Vec::new(),
         time: Default::default(),
     });
@@ -57,7 +76,10 @@ fn group(
         ("skipped", count(|verdict| matches!(verdict, Verdict::Expected))),
         ("time", seconds(tests)),
     ];
-    let attributes = attributes.iter().map(|(key, value)| (*key, value.as_str()));
+    // The schema that Jenkins checks against has no `skipped` at the root.
+    let attributes = (attributes.iter())
+        .map(|(key, value)| (*key, value.as_str()))
+        .filter(|&(key, _)| (tag, key) != ("testsuites", "skipped"));
     xml.create_element(tag).with_attributes(attributes).write_inner_content(inside).map(drop)
 }
 
@@ -87,8 +109,8 @@ fn details(xml: &mut Xml, test: &Tested) -> io::Result<()> {
         Verdict::Expected => drop(
             xml.create_element("skipped").with_attribute(("message", "expected failure")).write_empty()?,
         ),
-        Verdict::Failed(trace) => problem(xml, "failure", trace)?,
-        Verdict::Error(trace) => problem(xml, "error", trace)?,
+        Verdict::Failed(trace) => problem(xml, "failure", trace, test)?,
+        Verdict::Error(trace) => problem(xml, "error", trace, test)?,
     }
     if !test.output.is_empty() {
         let output = legal(&String::from_utf8_lossy(&test.output));
@@ -97,8 +119,9 @@ fn details(xml: &mut Xml, test: &Tested) -> io::Result<()> {
     Ok(())
 }
 
-fn problem(xml: &mut Xml, tag: &str, trace: &Trace) -> io::Result<()> {
-    let text = legal(&backtrace::render(trace, Frames::Own, &Messages::plain()));
+fn problem(xml: &mut Xml, tag: &str, trace: &Trace, test: &Tested) -> io::Result<()> {
+    let render = |trace| backtrace::render(trace, Frames::Own, &Messages::plain());
+    let text = legal(&test.traces().map(render).collect::<String>());
     let attributes = [("message", &*legal(&trace.message())), ("type", &*legal(&trace.class))];
     xml.create_element(tag).with_attributes(attributes).write_text_content(BytesText::new(&text)).map(drop)
 }

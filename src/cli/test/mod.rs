@@ -15,14 +15,15 @@ use crate::Target;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::host::errand::Smalltalk;
 use crate::host::program::{Runnable, advise};
-use crate::host::tests::{self, Plan};
-use crate::project::Project;
+use crate::host::tests::{self, Plan, Tested};
+use crate::project::{INDEX_FILE, Project, SETTINGS_FILE};
 use report::Report;
 
 pub fn test(arguments: &Test, messages: &Messages) -> Outcome {
     if !arguments.watch {
         return once(arguments, messages);
     }
+    start_report(arguments)?;
     let project = Project::find(&arguments.paths)?;
     let watched =
         [options::paths(&arguments.paths, &project)?, project.sources().unwrap_or_default()].concat();
@@ -56,22 +57,53 @@ impl Paths {
     }
 }
 
+/// What the JUnit report tells of a run.
+#[derive(Default)]
+struct Record {
+    tests: Vec<Tested>,
+    /// What has gone wrong outside the tests.
+    error: Option<String>,
+}
+
 fn once(arguments: &Test, messages: &Messages) -> Outcome {
+    start_report(arguments)?;
+    let mut record = Record::default();
+    let outcome = run(arguments, messages, &mut record);
+    let error = match &outcome {
+        Err(Failure::Trouble(text)) => Some(text.clone()),
+        Err(Failure::Settings(mistakes)) => Some(mistakes.iter().map(|mistake| format!("{mistake}\n")).collect()),
+        Err(Failure::Status(128..)) => Some("a signal has ended the run".into()),
+        Err(Failure::Status(_)) | Ok(()) => record.error,
+    };
+    arguments.junit.iter().try_for_each(|path| junit::write(path, &record.tests, error.as_deref()))?;
+    outcome
+}
+
+fn start_report(arguments: &Test) -> Outcome {
+    let Some(report) = &arguments.junit else { return Ok(()) };
+    files::spare_source(report, "`--junit` names the report")?;
+    let is_input = arguments.paths.iter().any(|path| search::real(path) == search::real(report))
+        || search::real(report).file_name().is_some_and(|name| name == SETTINGS_FILE || name == INDEX_FILE);
+    if is_input {
+        return Err(Failure::Trouble(format!(
+            "refusing to overwrite the input {}; `--junit` names the report",
+            report.display()
+        )));
+    }
+    junit::start(report)
+}
+
+fn run(arguments: &Test, messages: &Messages, record: &mut Record) -> Outcome {
     let project = Project::find(&arguments.paths)?;
     let options = arguments.reading.options(&project, arguments.to)?;
     if !matches!(options.target, Target::Gst | Target::Squeak) {
         return Err(Failure::Trouble("tests run on gst or Squeak; pass `--to gst` or `--to squeak`".into()));
     }
-    arguments.junit.iter().try_for_each(|path| files::spare_source(path, "`--junit` names the report"))?;
     let paths = Paths::of(arguments, &project)?;
     messages.note_inner_projects(&project, &paths.all);
     let sources = files::read_all(&paths.all, Language::Stc)?;
-    // A report of an earlier run must not stand for this one.
-    let write_junit = |xml: String| arguments.junit.as_ref().map_or(Ok(()), |path| files::replace(path, xml));
-    let program = Runnable::for_tests(&sources, &options).or_else(|error| {
-        write_junit(junit::of_run(&[], Some(&error.to_string())))?;
-        messages.accept(Err(error))
-    })?;
+    let translated = Runnable::for_tests(&sources, &options);
+    let program = messages.accept(translated.inspect_err(|error| record.error = Some(error.to_string())))?;
     messages.show(&program.warnings);
 
     let named: HashSet<String> = paths.named.iter().map(|path| files::name(path)).collect();
@@ -79,24 +111,27 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
     let plan = Plan {
         smalltalk: Smalltalk { target: options.target, image: image.as_deref() },
         program: &program,
-        classes: program.classes.iter().filter(|class| named.contains(class.source.name())).collect(),
+        is_wanted: &|source| named.contains(source.name()),
         filter: arguments.filter.as_deref().unwrap_or(""),
         timeout: arguments.timeout,
     };
     let notice = LoadingNotice::new(options.target, messages);
     let mut report =
         Report::new(messages.for_output(), arguments, notice, |trace| advise(trace, &sources, &options));
-    let error = tests::run(&plan, &mut report)?;
-    if report.has_tests() {
-        report.conclude()?;
-    }
-    let cause = match error {
+    let ran = tests::run(&plan, &mut report);
+    let concluded = match &ran {
+        Ok(error) if report.has_tests() => report.conclude(error.is_some()),
+        _ => Ok(()),
+    };
+    let has_failures = report.has_failures();
+    record.tests = report.into_results();
+    record.error = match concluded.and(ran)? {
         Some(mut trace) => {
             advise(&mut trace, &sources, &options);
             backtrace::show(&trace, arguments.host.frames(), messages);
             Some(backtrace::render(&trace, arguments.host.frames(), &Messages::plain()))
         }
-        None if report.has_tests() => None,
+        None if !record.tests.is_empty() => None,
         None => {
             let cause = match &arguments.filter {
                 Some(filter) => format!("found no tests with `{filter}` in their names"),
@@ -106,6 +141,5 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
             Some(cause)
         }
     };
-    write_junit(junit::of_run(report.results(), cause.as_deref()))?;
-    if cause.is_some() || report.has_failures() { Err(SOURCE_ERROR) } else { Ok(()) }
+    if record.error.is_some() || has_failures { Err(SOURCE_ERROR) } else { Ok(()) }
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::cli::arguments::{MessageFormat, Test};
 use crate::cli::loading::LoadingNotice;
-use crate::cli::messages::{Messages, count};
+use crate::cli::messages::{Messages, count, say};
 use crate::cli::{backtrace, files};
 use crate::failure::Outcome;
 use crate::host::tests::{Observer, Tested, Verdict};
@@ -45,8 +45,8 @@ impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
         }
     }
 
-    pub fn results(&self) -> &[Tested] {
-        &self.results
+    pub fn into_results(self) -> Vec<Tested> {
+        self.results
     }
 
     pub fn has_tests(&self) -> bool {
@@ -72,8 +72,8 @@ impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
         }
     }
 
-    fn error_of(&self, test: &Tested) -> Option<String> {
-        Some(backtrace::render(test.verdict.trace()?, self.arguments.host.frames(), &self.messages))
+    fn render(&self, trace: &Trace) -> String {
+        backtrace::render(trace, self.arguments.host.frames(), &self.messages)
     }
 
     fn details(&self, test: &Tested) -> String {
@@ -82,10 +82,12 @@ impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
             .map(|line| format!("  {}\n", printable(line)))
             .collect();
         let heading = if output.is_empty() { "" } else { "Output:\n" };
-        format!("\n---- {} ----\n{}{heading}{output}", test.name, self.error_of(test).unwrap_or_default())
+        let errors: String = test.traces().map(|trace| self.render(trace)).collect();
+        format!("\n---- {} ----\n{errors}{heading}{output}", test.name)
     }
 
-    pub fn conclude(&self) -> Outcome {
+    /// `has_error` tells that something has gone wrong outside the tests.
+    pub fn conclude(&self, has_error: bool) -> Outcome {
         let (failed, expected) = (
             self.failures().count(),
             self.results.iter().filter(|test| matches!(test.verdict, Verdict::Expected)).count(),
@@ -111,7 +113,7 @@ impl<'a, A: Fn(&mut Trace)> Report<'a, A> {
             String::new()
         };
         let (word, seconds) =
-            (if failed > 0 { "FAILED" } else { "ok" }, self.started.elapsed().as_secs_f64());
+            (if failed > 0 || has_error { "FAILED" } else { "ok" }, self.started.elapsed().as_secs_f64());
         files::print(format!(
             "{text}\ntest result: {word}. {passed} passed; {failed} failed{expected}; finished in {seconds:.2} s\n"
         ))
@@ -126,22 +128,33 @@ impl<A: Fn(&mut Trace)> Observer for Report<'_, A> {
         }
     }
 
+    fn unused(&mut self, class: &str) {
+        let text = format!(
+            "the tests of {class} do not run: it is abstract, and so is every subclass that it has. Subclasses \
+             inherit `isAbstract`, so it usually answers `self === {class}`"
+        );
+        match self.is_json() {
+            true => say(&format!("{}\n", json!({ "severity": "warning", "message": text }))),
+            false => self.messages.note(&format!("warning: {text}")),
+        }
+    }
+
     fn started(&mut self, name: &str) {
         self.show(format!("test {name} ... "));
     }
 
     fn finished(&mut self, mut test: Tested) {
-        if let Verdict::Error(trace) = &mut test.verdict {
-            (self.advise)(trace);
-        }
+        test.traces_mut().for_each(&self.advise);
         self.show(format!("{}\n", test.verdict.word()));
         if self.is_json() {
-            let error = self.error_of(&test).and_then(|error| serde_json::from_str::<Value>(&error).ok());
+            let mut errors =
+                test.traces().filter_map(|trace| serde_json::from_str::<Value>(&self.render(trace)).ok());
+            let (error, later_errors) = (errors.next(), errors.collect::<Vec<_>>());
             let (result, output) =
                 (test.verdict.word().to_lowercase(), String::from_utf8_lossy(&test.output));
             let _ = files::print(format!(
                 "{}\n",
-                json!({ "test": test.name, "result": result, "output": output, "error": error })
+                json!({ "test": test.name, "result": result, "output": output, "error": error, "later_errors": later_errors })
             ));
         }
         self.results.push(test);

@@ -78,8 +78,8 @@ run
 		String withAll: ((line findTokens: ' ') asArray collect: [:code | Character value: code asNumber])].
 	Tag := texts first.
 	Arguments := texts copyFrom: 3 to: texts size.
-	Errors := self to: 'stderr'.
 	Smalltalk at: #Transcript put: (Output := self to: 'stdout').
+	Errors := Tag isEmpty ifTrue: [self to: 'stderr'] ifFalse: [Output].
 	(self create: 'started') close.
 	[self enter: texts second] on: Error do: [:error | error return].
 	Reporting := Processor activePriority - 1.
@@ -95,6 +95,7 @@ watch: process
 	"Endless recursion would take minutes to use up all memory."
 	| context depth position |
 	[(Delay forMilliseconds: 250) wait.
+	process isTerminated ifTrue: [self quitUnlessReporting].
 	position := self noteProgressSince: position.
 	context := process suspendedContext.
 	depth := 0.
@@ -102,6 +103,10 @@ watch: process
 	context isNil] whileTrue.
 	process suspend.
 	self stop: 'the recursion is too deep, and probably endless' in: process!
+
+quitUnlessReporting
+	"The program has terminated its own main process."
+	HasFailed == true ifFalse: [self quit: 0]!
 
 noteProgressSince: oldPosition
 	"Tell stc if more of the program has been read, so that it can tell a slow load from a stuck one."
@@ -117,7 +122,7 @@ loadAlone
 	self quit: 0!
 
 load
-	(Smalltalk includesKey: #TestCase) ifFalse: [self load: 'sunit.st'].
+	self load: ((Smalltalk includesKey: #TestCase) ifTrue: ['sunit-if-present.st'] ifFalse: ['sunit-if-missing.st']).
 	self load: 'before.st'; load: 'definitions.st'.
 	(self create: 'loaded') close.
 	self load: 'statements.st'; load: 'after.st'!
@@ -143,7 +148,10 @@ shortTextOf: anObject
 	^anObject printStringLimitedTo: 4000!
 
 global: name
-	^Smalltalk at: name!
+	^Smalltalk at: name ifAbsent: [nil]!
+
+pathOfClass: class
+	^class name asString!
 
 callerOf: context
 	^context sender!

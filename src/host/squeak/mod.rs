@@ -2,6 +2,7 @@
 //!
 //! `driver.st` talks through files in the scratch folder, which is all that old and new virtual machines
 //! have in common. It reads `settings`, appends to `stdout` and `stderr`, and writes an error to `trace`.
+//! On an errand all output goes to `stdout`, so that it keeps its order.
 //! Empty files are its signs:
 //!
 //! | File | Meaning |
@@ -29,6 +30,7 @@ use super::Scratch;
 use super::errand::{self, Ending, Errand, Listener};
 use super::process::{Child, Event, Events, ended, status_of_signal};
 use super::sifter::{Sifted, Sifter};
+use super::sunit::SUnit;
 use super::trace::{Reported, Trace};
 use launcher::Banner;
 pub use launcher::{Installation, SQUEAK};
@@ -49,8 +51,8 @@ pub fn run(
     arguments: &[OsString],
     on_loaded: impl FnOnce(),
 ) -> Outcome<Option<Box<Trace>>> {
-    let squeak =
-        Squeak::start(installation, &Input { program, errand: &Errand::default(), arguments, tag: "" })?;
+    let errand = Errand { sunit: SUnit::for_run(program)?, ..Errand::default() };
+    let squeak = Squeak::start(installation, &Input { program, errand: &errand, arguments, tag: "" })?;
     let mut on_loaded = Some(on_loaded);
     let mut launcher = Banner::new(squeak.open("launcher")?);
     let (mut stdout, mut stderr) = (squeak.open("stdout")?, squeak.open("stderr")?);
@@ -81,20 +83,16 @@ pub(super) fn run_errand(
 ) -> Outcome<Ending> {
     let (mut sifter, mut trace) = (Sifter::new(), Trace::default());
     let squeak = Squeak::start(installation, &Input { program, errand, arguments: &[], tag: sifter.tag() })?;
-    let (mut stdout, mut stderr) = (squeak.open("stdout")?, squeak.open("stderr")?);
+    let mut stdout = squeak.open("stdout")?;
     listener.progressed();
-    let news = |file: &mut File| {
-        let mut bytes = Vec::new();
-        let _ = file.read_to_end(&mut bytes);
-        bytes
-    };
     loop {
         let status = squeak.wait_a_little()?;
         if squeak.take_sign("progress") {
             listener.progressed();
         }
-        listener.printed(&news(&mut stderr));
-        for sifted in sifter.feed(&news(&mut stdout)) {
+        let mut news = Vec::new();
+        let _ = stdout.read_to_end(&mut news);
+        for sifted in sifter.feed(&news) {
             match sifted {
                 Sifted::Output(bytes) => listener.printed(&bytes),
                 Sifted::Line(line) => {
@@ -124,7 +122,8 @@ impl Input<'_> {
         let arguments = self.arguments.iter().map(|word| &**word);
         let texts = [self.tag.as_ref(), folder.as_os_str()].into_iter().chain(arguments);
         let files = [
-            ("sunit.st", self.errand.sunit.as_str()),
+            ("sunit-if-missing.st", self.errand.sunit.if_missing.as_str()),
+            ("sunit-if-present.st", &self.errand.sunit.if_present),
             ("before.st", &self.errand.before),
             ("definitions.st", self.program.definitions.text()),
             ("statements.st", self.program.statements.text()),
