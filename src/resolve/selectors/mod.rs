@@ -26,10 +26,12 @@ use guess::{Guess, Guesser, Likeness};
 use methods::{Methods, Receiver};
 
 /// Every Squeak has SUnit but that of the stock index, and `stc test` brings it there.
-const SUNIT_CLASSES: [&str; 2] = ["TestCase", "TestFailure"];
+const SUNIT_CLASSES: [&str; 4] = ["TestCase", "TestFailure", "ResumableTestFailure", "SUnitNameResolver"];
 const SUNIT_SELECTORS: &str = "assert:description: assert:equals: assert:equals:description: assert:identical: deny: \
     deny:description: deny:equals: expectedFailures fail should: should:raise: should:raise:description: \
-    should:raise:withExceptionDo: shouldnt: shouldnt:raise: signalFailure: suite";
+    should:raise:withExceptionDo: shouldnt: shouldnt:raise: signalFailure: suite \
+    allTestSelectors assert:description:resumable: buildSuite deny:description:resumable: performTest runCase \
+    should:description: shouldInheritSelectors shouldPass shouldnt:description: shouldnt:raise:description: testSelectors";
 
 /// What a program finds in place.
 pub struct Library<'a> {
