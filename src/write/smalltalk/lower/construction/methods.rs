@@ -206,7 +206,9 @@ impl Construction {
         };
         // The outside class's own `initialize` may send messages that need the values.
         let initialize = [self.prologue(build, guard), vec![inherited]].concat();
-        if matches!(self.initialize, Initialize::All) || lower.dialect.new_sends_initialize {
+        // Even on gst, the `new` of a TestResource sends `initialize`, and that sends `setUp`.
+        let is_sent_by_new = lower.dialect.new_sends_initialize || outside == "TestResource";
+        if matches!(self.initialize, Initialize::All) || is_sent_by_new {
             methods.push(build.method(
                 Side::Instance,
                 Form::Unary("initialize"),
