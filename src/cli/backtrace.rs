@@ -19,7 +19,7 @@ pub fn render(trace: &Trace, shown: Frames, messages: &Messages) -> String {
         return format!("{object}\n");
     }
     let report = diagnostic.map(|diagnostic| messages.render(&diagnostic)).unwrap_or_else(|| {
-        let help = trace.help().map_or(String::new(), |help| format!("{help}\n"));
+        let help: String = trace.help().map(|help| format!("{help}\n")).collect();
         format!("error: {} ({})\n{help}", trace.message(), trace.class)
     });
     if frames.is_empty() {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::Language;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
-use crate::host::program::{Runnable, advise};
+use crate::host::program::Runnable;
 use clap::Parser;
 
 use super::arguments::{Cli, Command, Program, Run};
@@ -54,10 +54,10 @@ pub fn run(arguments: &Run, messages: &Messages) -> Outcome {
         Target::Squeak => {
             squeak::run(&program, &squeak::Installation::find(image)?, &arguments.arguments, || drop(notice))?
         }
-        _ => on_gst(program, image, &arguments.arguments, notice)?,
+        _ => on_gst(&program, image, &arguments.arguments, notice)?,
     };
     let Some(mut trace) = trace else { return Ok(()) };
-    advise(&mut trace, &sources, &options);
+    program.advise(&mut trace, &sources, &options);
     backtrace::show(&trace, arguments.host.frames(), messages);
     Err(SOURCE_ERROR)
 }
@@ -80,13 +80,13 @@ fn program(named: &Program, project: &Project, language: Language) -> Outcome<Pr
 
 /// Answers the error that stopped the program, if one did.
 fn on_gst(
-    program: Runnable,
+    program: &Runnable,
     image: Option<&Path>,
     arguments: &[OsString],
     notice: LoadingNotice,
 ) -> Outcome<Option<Box<Trace>>> {
     let mut gst = Gst::start(image, Mode::Program(arguments))?;
-    let mut loaded = gst.load("", &program.definitions, "")?;
+    let mut loaded = gst.load_definitions("", program)?;
     drop(notice);
     if !matches!(loaded, Loaded::Failed(_)) {
         loaded = gst.load("", &program.statements, "")?;

@@ -34,6 +34,7 @@ Object subclass: StcDriver [
     Interrupted := nil.
     Kept := LookupTable new.
     Deepest := 2000000.
+    TopLevels := #().
 
     StcDriver class >> serve [
         | commands file |
@@ -105,6 +106,33 @@ Object subclass: StcDriver [
         (self global: aSymbol) isClass ifFalse: [self say: {'missing'. aSymbol asString. offset}; end]
     ]
 
+    StcDriver class >> require: aSymbol from: path at: offset [
+        "Look in a namespace, which may not exist yet, and in those around it."
+        | spaces |
+        spaces := (path subStrings: '.') asOrderedCollection.
+        [spaces isEmpty] whileFalse: [
+            (self global: (spaces fold: [:outer :inner | outer , '.' , inner]) , '.' , aSymbol) isClass ifTrue: [^self].
+            spaces removeLast].
+        self require: aSymbol at: offset
+    ]
+
+    StcDriver class >> noteTopLevel: variables [
+        (TopLevels identityIncludes: variables) ifFalse: [TopLevels := TopLevels copyWith: variables]
+    ]
+
+    StcDriver class >> unboundNames [
+        "A name that does not exist goes into Undeclared if a method has it, and otherwise among the variables of its file."
+        | names |
+        names := OrderedCollection new.
+        (TopLevels copyWith: Undeclared) do: [:variables |
+            variables keysAndValuesDo: [:name :value |
+                (value isNil and: [name first isUppercase and: [(Smalltalk at: name ifAbsent: [nil]) isNil]])
+                    ifTrue: [names add: name asString]]].
+        "The mistake of one entry is not to be suspected in all later ones."
+        IsSession ifTrue: [TopLevels := #()].
+        ^names asArray
+    ]
+
     StcDriver class >> awaitInterrupts [
         "A signal would do, but some versions of gst hang or crash after one."
         | requests |
@@ -174,6 +202,7 @@ Object subclass: StcDriver [
         (error isKindOf: MessageNotUnderstood) ifTrue: [
             text := (self describe: error receiver) , ' ' , text.
             self say: {'misunderstood'. error receiver class printString. error message selector asString}].
+        self say: #('unbound') , self unboundNames.
         context := aContext.
         self from: aContext upTo: 20 do: [:each :callee |
             (each receiver == error and: [each selector == #signal]) ifTrue: [context := each]].
@@ -282,6 +311,15 @@ SystemExceptions.UnhandledException extend [
     defaultAction [
         StcDriver report: self originalException from: thisContext.
         Processor activeProcess terminate
+    ]
+]
+
+"This is how a statement looks up a name that was no global when it was compiled."
+DeferredVariableBinding addSelector: #stcResolveBinding withMethod: DeferredVariableBinding >> #resolveBinding.
+DeferredVariableBinding extend [
+    resolveBinding [
+        StcDriver noteTopLevel: defaultDictionary.
+        ^self stcResolveBinding
     ]
 ]
 

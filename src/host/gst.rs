@@ -2,7 +2,8 @@
 //!
 //! `gst-driver.st` reads the name of each file from a named pipe. It answers on standard error, in
 //! lines that start with a tag. Files are named by that tag too, so the compiler's own complaints
-//! arrive the same way and in order. Everything else on standard error is passed on.
+//! arrive the same way and in order. Everything else on standard error is passed on, but for the
+//! dump of a crash.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -11,7 +12,8 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Stdio;
 use std::rc::Rc;
-use std::sync::mpsc::Sender;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use crate::failure::{Failure, Outcome, trouble};
@@ -19,9 +21,11 @@ use crate::{Location, Translation};
 use signal_hook::consts::SIGINT;
 
 use super::errand::{self, Ending, Errand, Listener};
+use super::gst_dump::DumpFilter;
 use super::gst_patches::{self, Patch};
 use super::process::{Child, Event, Events, Tool, status_of_signal};
 use super::program::Runnable;
+use super::redefinition;
 use super::sifter::{Sifted, Sifter};
 use super::trace::{Reported, Trace};
 use super::{Scratch, existing_image};
@@ -34,6 +38,9 @@ pub const GST: Tool = Tool {
 
 const IMAGE_ADVICE: &str = "An image opens only in the kind of gst that saved it, 32-bit or 64-bit; \
     `stc setup --64-bit` gets the kind that earlier releases of stc unpacked";
+
+/// After so long a pause, the start of a line is the program's own and no part of a dump.
+const PAUSE_IN_LINE: Duration = Duration::from_millis(250);
 
 /// How a file that was loaded came to its end.
 pub enum Loaded {
@@ -84,7 +91,9 @@ pub(super) fn run_errand(
     listener: &mut dyn Listener,
 ) -> Outcome<Ending> {
     let mut gst = Gst::start(image, Mode::Errand)?;
-    // An offset in a trace is one of the latest translation, and only definitions have them.
+    if let Some(refusal) = redefinition::refusal_for_gst(&program.system_redefinitions) {
+        return Ok(Ending::Failed(Box::new(refusal)));
+    }
     let [statements, definitions] = [&program.statements, &program.definitions].map(|part| gst.number(part));
     let files = [
         ("before.st", errand.before.as_str()),
@@ -94,6 +103,9 @@ pub(super) fn run_errand(
     ];
     for (name, text) in files {
         listener.progressed();
+        if name == definitions {
+            gst.prepare_for(program);
+        }
         match gst.load_file(name, text, listener)? {
             Loaded::Failed(trace) => return Ok(Ending::Failed(trace)),
             Loaded::Ended(ending) => return Ok(ending),
@@ -110,14 +122,25 @@ pub enum Idle {
     Failed(Box<Trace>),
 }
 
+/// The thread that reads gst's output feeds it.
+#[derive(Clone, Default)]
+struct SharedDumpFilter(Arc<Mutex<DumpFilter>>);
+
+impl SharedDumpFilter {
+    fn lock(&self) -> MutexGuard<'_, DumpFilter> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
 pub struct Gst {
     // Fields are dropped in this order: the process goes before its files.
-    _child: Child,
+    child: Child,
     commands: File,
     /// In a session, a line here stops the entry that is running.
     interrupts: File,
     scratch: Scratch,
     events: Events,
+    dump: SharedDumpFilter,
     is_session: bool,
     is_errand: bool,
     /// What has been loaded. A translation's index is its file's number.
@@ -155,11 +178,13 @@ impl Gst {
             true => drop(sender.send(Event::Printed(bytes))),
             false => PassOn.printed(&bytes),
         };
-        let sender = events.sender.clone();
-        std::thread::spawn(move || sift(said, sifter, &sender, print));
+        let dump = SharedDumpFilter::default();
+        let (sender, filter) = (events.sender.clone(), dump.clone());
+        std::thread::spawn(move || sift(said, sifter, &filter, &sender, print));
 
         let mut gst = Self {
-            _child: child,
+            child,
+            dump,
             commands,
             interrupts,
             scratch,
@@ -169,14 +194,15 @@ impl Gst {
             loaded: Vec::new(),
         };
         let mut needs = NeededPatches::default();
+        let advice = if image.is_some() { IMAGE_ADVICE } else { "`stc setup` gets a working one" };
         match gst.wait(&mut needs) {
-            Err(Failure::Status(status @ ..128)) | Ok(Loaded::Ended(Ending::Status(status))) => {
-                let advice = if image.is_some() { IMAGE_ADVICE } else { "`stc setup` gets a working one" };
-                Err(Failure::Trouble(format!(
-                    "gst ended with status {status} before it had started. {advice}"
-                )))
-            }
+            Err(Failure::Status(status @ ..128)) | Ok(Loaded::Ended(Ending::Status(status))) => Err(
+                Failure::Trouble(format!("gst ended with status {status} before it had started. {advice}")),
+            ),
             Err(other) => Err(other),
+            Ok(Loaded::Failed(trace)) if trace.is_fatal() => {
+                Err(Failure::Trouble(format!("gst crashed before it had started. {advice}")))
+            }
             Ok(_) => needs.0.iter().try_for_each(|patch| gst.apply(patch)).map(|()| gst),
         }
     }
@@ -197,6 +223,22 @@ impl Gst {
     pub fn load(&mut self, before: &str, translation: &Rc<Translation>, after: &str) -> Outcome<Loaded> {
         let name = self.number(translation);
         self.load_file(&name, &[before, translation.text(), after].concat(), &mut PassOn)
+    }
+
+    /// Loads the definitions of a program or an entry, after `before`.
+    pub fn load_definitions(&mut self, before: &str, program: &Runnable) -> Outcome<Loaded> {
+        if let Some(refusal) = redefinition::refusal_for_gst(&program.system_redefinitions) {
+            return Ok(Loaded::Failed(Box::new(refusal)));
+        }
+        self.prepare_for(program);
+        self.load(before, &program.definitions, "")
+    }
+
+    /// gst complains of many of its own methods before a redefinition makes it crash.
+    fn prepare_for(&self, program: &Runnable) {
+        if !program.system_redefinitions.is_empty() && !program.definitions.text().is_empty() {
+            self.dump.lock().hold_all();
+        }
     }
 
     /// The name of a new file for `translation`.
@@ -237,6 +279,9 @@ impl Gst {
                 Some(Event::Wake) => return Ok(Idle::Woken),
                 Some(Event::Signal(SIGINT)) => return Ok(Idle::Interrupt),
                 Some(Event::Signal(signal)) => return Err(Failure::Status(status_of_signal(signal))),
+                Some(Event::Exited(_)) if self.child.has_crashed() => {
+                    return Ok(Idle::Failed(Box::new(Trace::of_crash("gst", None))));
+                }
                 Some(Event::Exited(status)) => return Err(Failure::Status(status)),
                 Some(Event::Line(line)) if line == "end" => return Ok(Idle::Failed(Box::new(trace))),
                 Some(Event::Line(line)) => self.read(&line, &mut trace),
@@ -284,8 +329,8 @@ impl Gst {
                     is_closed = true;
                     continue;
                 }
-                Some(Event::Exited(code)) => return self.ended(code, result),
-                Some(Event::Closed) | None => return self.ended(status.unwrap_or(1), result),
+                Some(Event::Exited(code)) => return self.ended(code, result, listener),
+                Some(Event::Closed) | None => return self.ended(status.unwrap_or(1), result, listener),
             };
             match line.as_str() {
                 "ready" if trace.is_empty() => return Ok(result),
@@ -305,8 +350,15 @@ impl Gst {
     }
 
     /// gst has ended. If its compiler complained first, that is told, and the end at the next wait.
-    fn ended(&self, status: u8, result: Loaded) -> Outcome<Loaded> {
+    fn ended(&self, status: u8, result: Loaded, listener: &mut dyn Listener) -> Outcome<Loaded> {
         let _ = self.events.sender.send(Event::Exited(status));
+        if self.child.has_crashed() || status != 0 && self.dump.lock().has_dump() {
+            let complaint = if let Loaded::Failed(trace) = result { Some(*trace) } else { None };
+            let complaint =
+                complaint.or_else(|| self.dump.lock().is_out_of_memory().then(Trace::of_no_memory));
+            return Ok(Loaded::Failed(Box::new(Trace::of_crash("gst", complaint))));
+        }
+        listener.printed(&self.dump.lock().release());
         match result {
             Loaded::Failed(_) => Ok(result),
             _ if self.is_errand => Ok(Loaded::Ended(Ending::Status(status))),
@@ -315,7 +367,8 @@ impl Gst {
     }
 
     fn read(&self, line: &str, trace: &mut Trace) {
-        trace.read(line, self.loaded.last().map(Rc::as_ref), |frame| self.locate(frame));
+        let latest: Vec<&Translation> = self.loaded.iter().rev().take(2).map(Rc::as_ref).collect();
+        trace.read(line, &latest, |frame| self.locate(frame));
     }
 
     /// The error for a line such as `3.st:12: undefined variable x referenced` from the compiler.
@@ -349,16 +402,54 @@ impl Loaded {
     }
 }
 
-/// Turns each of the driver's lines into an event, and prints the rest at once.
-fn sift(mut said: PipeReader, mut sifter: Sifter, events: &Sender<Event>, print: impl Fn(Vec<u8>)) {
-    let mut buffer = [0; 8192];
+/// Turns each of the driver's lines into an event, and prints the rest unless it may be the dump of a crash.
+fn sift(
+    said: PipeReader,
+    mut sifter: Sifter,
+    dump: &SharedDumpFilter,
+    events: &Sender<Event>,
+    print: impl Fn(Vec<u8>),
+) {
     let deliver = |sifted| match sifted {
-        Sifted::Output(bytes) => print(bytes),
-        Sifted::Line(line) => drop(events.send(Event::Line(line))),
+        Sifted::Output(bytes) => {
+            let passed = dump.lock().feed(&bytes);
+            print(passed);
+        }
+        Sifted::Line(line) => {
+            // The virtual machine's own complaints start with the name of a file, and show no sign of life.
+            if !line.split('\t').next().is_some_and(|word| word.contains(".st:")) {
+                if line != "ready" {
+                    dump.lock().drop_complaints();
+                }
+                let held = dump.lock().release();
+                print(held);
+            }
+            let _ = events.send(Event::Line(line));
+        }
     };
-    while let Ok(count @ 1..) = said.read(&mut buffer) {
-        sifter.feed(&buffer[..count]).into_iter().for_each(deliver);
+    let pieces = read_in_background(said);
+    loop {
+        let patience = if dump.lock().is_undecided() { PAUSE_IN_LINE } else { Duration::MAX };
+        match pieces.recv_timeout(patience) {
+            Ok(bytes) => sifter.feed(&bytes).into_iter().for_each(deliver),
+            Err(RecvTimeoutError::Timeout) => {
+                let start_of_line = dump.lock().give_up_on_line();
+                print(start_of_line);
+            }
+            Err(RecvTimeoutError::Disconnected) => break,
+        }
     }
     deliver(sifter.finish());
     let _ = events.send(Event::Closed);
+}
+
+fn read_in_background(mut pipe: PipeReader) -> Receiver<Vec<u8>> {
+    let (sender, pieces) = mpsc::sync_channel(1);
+    std::thread::spawn(move || {
+        let mut buffer = [0; 8192];
+        while let Ok(count @ 1..) = pipe.read(&mut buffer)
+            && sender.send(buffer[..count].to_vec()).is_ok()
+        {}
+    });
+    pieces
 }

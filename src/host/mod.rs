@@ -5,12 +5,15 @@
 
 pub mod errand;
 pub mod gst;
+mod gst_dump;
 mod gst_patches;
 pub mod index;
+mod missing;
 pub mod pharo;
 pub mod plain;
 mod process;
 pub mod program;
+mod redefinition;
 pub mod setup;
 mod sifter;
 pub mod squeak;
@@ -86,8 +89,7 @@ fn image_of(chosen: Option<&Path>, variable: &str, usual: Option<PathBuf>, advic
 
 /// The absolute path of an image file, which must be there.
 fn existing_image(image: &Path) -> Outcome<PathBuf> {
-    let check =
-        || io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
+    let check = || io::Read::read(&mut File::open(image)?, &mut [0]).and_then(|_| std::path::absolute(image));
     check().map_err(|error| trouble("read the image", image, &error))
 }
 

@@ -12,7 +12,9 @@ use std::time::Duration;
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{
+    SIGABRT, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGQUIT, SIGSEGV, SIGTERM, SIGTRAP,
+};
 use signal_hook::iterator::{Handle, Signals};
 
 use super::data_folder;
@@ -139,9 +141,13 @@ impl Drop for Events {
     }
 }
 
+/// The signals that a process gets for a fault of its own.
+const CRASH_SIGNALS: [i32; 6] = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGTRAP];
+
 pub struct Child {
     pid: Pid,
     waiter: Option<JoinHandle<()>>,
+    has_crashed: Arc<AtomicBool>,
 }
 
 impl Child {
@@ -156,13 +162,22 @@ impl Child {
             _ => trouble("start", Path::new(command.get_program()), &error),
         })?;
         let (pid, sender) = (Pid::from_raw(child.id() as i32), events.sender.clone());
+        let has_crashed = Arc::<AtomicBool>::default();
+        let crash_flag = Arc::clone(&has_crashed);
         let waiter = thread::spawn(move || {
             let status = child.wait().ok().and_then(|status| {
+                let is_crash = status.signal().is_some_and(|signal| CRASH_SIGNALS.contains(&signal));
+                crash_flag.store(is_crash, Ordering::SeqCst);
                 status.code().map(|code| code as u8).or(status.signal().map(status_of_signal))
             });
             let _ = sender.send(Event::Exited(status.unwrap_or(1)));
         });
-        Ok(Self { pid, waiter: Some(waiter) })
+        Ok(Self { pid, waiter: Some(waiter), has_crashed })
+    }
+
+    /// Whether a fault of its own has ended it. That is known once [`Event::Exited`] has come.
+    pub fn has_crashed(&self) -> bool {
+        self.has_crashed.load(Ordering::SeqCst)
     }
 
     /// Signals the child, and its whole process group if it leads one.
@@ -178,6 +193,11 @@ impl Drop for Child {
         self.signal(Signal::SIGKILL);
         let _ = self.waiter.take().map(JoinHandle::join);
     }
+}
+
+/// Whether a status is that of a script whose program has crashed.
+pub fn is_status_of_crash(status: u8) -> bool {
+    CRASH_SIGNALS.map(status_of_signal).contains(&status)
 }
 
 /// The outcome of a command whose program ended with `status`.

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use super::missing::{self, GlobalUse};
+use super::redefinition::{self, Redefinition};
 use super::sunit;
 use super::trace::Trace;
 use crate::ast::Side;
@@ -39,6 +41,8 @@ pub struct Runnable {
     pub classes: Vec<Defined>,
     pub test_methods: Vec<TestMethod>,
     pub(super) uses_sunit: bool,
+    global_uses: Vec<GlobalUse>,
+    pub(super) system_redefinitions: Vec<Redefinition>,
     /// Those that an earlier entry has defined too, as the image names them.
     pub redefined: Vec<String>,
     /// Its top-level variables, with those of earlier entries.
@@ -63,6 +67,7 @@ impl Runnable {
     fn translate(job: &Job) -> Result<Self, Error> {
         let (runnable, warnings) = job.smalltalk(|assembler, reports| {
             let (program, names) = (assembler.lowering.program, &assembler.lowering.names);
+            let dialect = assembler.settings.dialect;
             let [definitions, statements] =
                 assembler.program(reports).map(|part| Rc::new(job.translation(part)));
             let assigned = program
@@ -85,6 +90,8 @@ impl Runnable {
                 classes: defined.map(describe).collect(),
                 test_methods: test_methods(program, names, job),
                 uses_sunit: sunit::is_used_by(program),
+                global_uses: missing::global_uses(program, job, |name| dialect.system.always_has(name)),
+                system_redefinitions: redefinition::redefinitions(program, job, dialect),
                 variables: assigned.map(|variable| variable.name.into()).collect(),
                 words: program.classes.words().map(String::from).collect(),
                 selectors: program.session.iter().flat_map(|_| own_selectors(program)).collect(),
@@ -92,6 +99,15 @@ impl Runnable {
             }
         })?;
         Ok(Self { warnings, ..runnable })
+    }
+
+    /// Adds to a `trace` of this program, which was translated from `sources`, its cause or what was probably meant.
+    pub fn advise(&self, trace: &mut Trace, sources: &[Source], options: &Options) {
+        redefinition::blame(trace, &self.system_redefinitions);
+        missing::blame(trace, &self.global_uses);
+        trace.seek_advice(|place, send| {
+            Job::new(sources, options, Purpose::Translate).ok()?.advice(place, send)
+        });
     }
 
     /// Whether there is more than comments in `statements`.
@@ -128,20 +144,23 @@ fn own_selectors(program: &Program) -> impl Iterator<Item = String> {
     methods.map(|method| method.selector)
 }
 
-/// Adds to the `trace` of a whole program what was probably meant.
-pub fn advise(trace: &mut Trace, sources: &[Source], options: &Options) {
-    trace.seek_advice(|place, send| Job::new(sources, options, Purpose::Translate).ok()?.advice(place, send));
-}
-
 /// Translates one entry after another, so that their variables last.
 pub struct Session {
     pub options: Options,
     pub earlier: Earlier,
+    /// Those of all entries, the latest first.
+    global_uses: Vec<GlobalUse>,
+    system_redefinitions: Vec<Redefinition>,
 }
 
 impl Session {
     pub fn new(options: Options) -> Self {
-        Self { options, earlier: Earlier::default() }
+        Self {
+            options,
+            earlier: Earlier::default(),
+            global_uses: Vec::new(),
+            system_redefinitions: Vec::new(),
+        }
     }
 
     pub fn translate(&mut self, source: Source) -> Result<Runnable, Error> {
@@ -151,10 +170,14 @@ impl Session {
         self.earlier.classes.extend(entry.classes.iter().map(|class| class.path.clone()));
         self.earlier.words.extend(entry.words.iter().cloned());
         self.earlier.selectors.extend(entry.selectors.iter().cloned());
+        self.global_uses.splice(..0, entry.global_uses.iter().cloned());
+        self.system_redefinitions.splice(..0, entry.system_redefinitions.iter().cloned());
         Ok(entry)
     }
 
     pub fn advise(&self, trace: &mut Trace) {
+        redefinition::blame(trace, &self.system_redefinitions);
+        missing::blame(trace, &self.global_uses);
         trace.seek_advice(|place, send| {
             let purpose = Purpose::Entry(DRIVER, &self.earlier);
             Job::new(std::slice::from_ref(place.source()), &self.options, purpose).ok()?.advice(place, send)

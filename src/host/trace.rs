@@ -7,12 +7,14 @@
 //! missing CLASS  OFFSET               a superclass or an extended class is not in the image
 //! undeclared NAME  OFFSET             a class uses a variable that it does not inherit
 //! misunderstood CLASS  SELECTOR      the error is that an instance did not understand
+//! unbound NAME...                     globals that have been asked for and do not exist
 //! frame   METHOD  IN-BLOCK  SELECTOR  ...     innermost first; SELECTOR is what it is sending
 //! ```
 //!
 //! A run-time that evaluates the program itself ends its message with lines of the form
 //! `at FILE:LINE in METHOD`, which then take the place of the frames.
 
+use super::missing;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::failure::one_line;
 use crate::pipeline::Misunderstood;
@@ -25,6 +27,10 @@ const COMPILER_FAULT: &str = "gst's compiler has made faulty bytecode from right
 const MEMORY_LIMIT: &str = "a 32-bit gst has about 2 GB; `stc setup --64-bit` gets one without that limit";
 
 const NOT_CALLABLE: &str = "`f(...)` calls a block or a class, and this is neither";
+
+/// The classes of the errors that end a virtual machine.
+const OUT_OF_MEMORY: &str = "out of memory";
+const CRASH: &str = "the virtual machine has crashed";
 
 /// The most lines of a backtrace that are shown unless all are asked for.
 const MOST_FRAMES: usize = 30;
@@ -40,14 +46,16 @@ pub enum Frames {
 pub struct Trace {
     pub class: String,
     message: Vec<String>,
-    /// Says so if the system is to blame.
-    fault: Option<&'static str>,
+    help: Vec<String>,
     frames: Vec<Frame>,
     /// Those that a run-time has told of.
     told: Vec<Frame>,
     /// The place of an error that has no frames.
     place: Option<Location>,
+    /// The place of what has caused the error, if that is not where it has shown.
+    cause: Option<Location>,
     misunderstood: Option<Misunderstood>,
+    unbound: Vec<String>,
     /// What `stc check` would say of that send.
     advice: Option<Diagnostic>,
 }
@@ -56,6 +64,8 @@ struct Frame {
     /// `Class>>selector`, or empty for the top level.
     method: String,
     in_block: bool,
+    /// What it is sending.
+    selector: String,
     /// Where the user's code is; `None` in the system and the prelude.
     location: Option<Location>,
 }
@@ -74,28 +84,48 @@ impl Trace {
     pub fn of_compiler(message: String, place: Option<Location>) -> Self {
         // gst's machine writes this in the form of its compiler's complaints.
         if message.starts_with("Cannot recover") {
-            let message = vec!["gst has run out of memory".into()];
-            return Self {
-                class: "out of memory".into(),
-                fault: Some(MEMORY_LIMIT),
-                message,
-                place,
-                ..Self::default()
-            };
+            return Self::of_no_memory().or_at(place);
         }
-        let fault = message.contains("verification failed").then_some(COMPILER_FAULT);
+        let help = Vec::from_iter(message.contains("verification failed").then(|| COMPILER_FAULT.into()));
         Self {
             class: "the Smalltalk cannot compile this".into(),
-            fault,
+            help,
             message: vec![message],
             place,
             ..Self::default()
         }
     }
 
+    pub fn of_no_memory() -> Self {
+        let (message, help) = (vec!["gst has run out of memory".into()], vec![MEMORY_LIMIT.into()]);
+        Self { class: OUT_OF_MEMORY.into(), message, help, ..Self::default() }
+    }
+
     /// What stc itself has found wrong.
     pub fn of_stc(message: String, place: Option<Location>) -> Self {
         Self { class: "stopped by stc".into(), message: vec![message], place, ..Self::default() }
+    }
+
+    /// The virtual machine of a `system` has crashed. `complaint` is what it said before that.
+    pub fn of_crash(system: &str, complaint: Option<Self>) -> Self {
+        match complaint {
+            Some(complaint) if complaint.class == OUT_OF_MEMORY => complaint,
+            _ => Self {
+                class: CRASH.into(),
+                message: vec![format!("{system} has crashed")],
+                place: complaint.and_then(|complaint| complaint.place),
+                ..Self::default()
+            },
+        }
+    }
+
+    pub fn is_crash(&self) -> bool {
+        self.class == CRASH
+    }
+
+    /// Whether the virtual machine has not outlived the error.
+    pub fn is_fatal(&self) -> bool {
+        self.is_crash() || self.class == OUT_OF_MEMORY
     }
 
     /// With `place` for want of a better one.
@@ -112,17 +142,18 @@ impl Trace {
         *self = Self::of_compiler(self.message.join(" "), place);
     }
 
-    /// Takes in a line from a driver. An offset in it is one of the `latest` translation.
+    /// Takes in a line from a driver. An offset in it is one of the `latest` translations, the parts of one program.
     pub fn read(
         &mut self,
         line: &str,
-        latest: Option<&Translation>,
+        latest: &[&Translation],
         locate: impl Fn(&Reported) -> Option<Location>,
     ) {
         match line.split('\t').collect::<Vec<_>>()[..] {
             ["error", class, ref message @ ..] => {
                 self.class = class.into();
                 match latest
+                    .first()
                     .filter(|_| !self.is_empty())
                     .and_then(|own| Frame::told(message.join("\t").trim_end(), own))
                 {
@@ -131,15 +162,14 @@ impl Trace {
                 }
             }
             [kind @ ("missing" | "undeclared"), name, offset] => {
-                let place = latest
-                    .zip(offset.parse().ok())
-                    .and_then(|(translation, offset)| translation.map.offset(offset));
-                let what = if kind == "missing" { "class" } else { "variable" };
-                *self = Self::of_compiler(
-                    format!("there is no {what} {name}, in the program or the image"),
-                    place,
-                );
+                let place = latest.iter().find_map(|part| part.map.offset(offset.parse().ok()?));
+                let message = match kind {
+                    "missing" => missing::no_class(&name.replace('.', "::")),
+                    _ => format!("there is no variable {name}, in the program or the image"),
+                };
+                *self = Self::of_compiler(message, place);
             }
+            ["unbound", ref names @ ..] => self.unbound = names.iter().map(|&name| name.into()).collect(),
             ["misunderstood", class, selector] => {
                 self.misunderstood = Some(Misunderstood { class: class.into(), selector: selector.into() })
             }
@@ -147,7 +177,12 @@ impl Trace {
                 let in_block = in_block == "true";
                 let location = locate(&Reported { method, in_block, selector, more })
                     .filter(|own| !own.source().is_runtime());
-                self.frames.push(Frame { method: method.into(), in_block, location });
+                self.frames.push(Frame {
+                    method: method.into(),
+                    in_block,
+                    selector: selector.into(),
+                    location,
+                });
             }
             _ => {}
         }
@@ -157,25 +192,53 @@ impl Trace {
         self.message.join("\n")
     }
 
-    pub fn help(&self) -> Option<&'static str> {
-        self.fault.or(self.message().ends_with("#primaryFactoryMethod").then_some(NOT_CALLABLE))
+    pub fn help(&self) -> impl Iterator<Item = &str> {
+        let is_not_callable = self.message().ends_with("#primaryFactoryMethod");
+        self.help.iter().map(String::as_str).chain(is_not_callable.then_some(NOT_CALLABLE))
     }
 
-    /// The innermost place in the user's code.
+    pub fn add_help(&mut self, help: Option<String>) {
+        self.help.extend(help);
+    }
+
+    /// Puts the cause of the error in place of its message, and of all advice about that.
+    pub fn restate(&mut self, message: String, cause: Location) {
+        (self.message, self.cause, self.misunderstood) = (vec![message], Some(cause), None);
+        self.help.clear();
+    }
+
+    /// The place of the cause, or else the innermost one in the user's code.
     pub fn place(&self) -> Option<&Location> {
-        self.told.iter().chain(&self.frames).find_map(|frame| frame.location.as_ref()).or(self.place.as_ref())
+        let innermost = || self.told.iter().chain(&self.frames).find_map(|frame| frame.location.as_ref());
+        self.cause.as_ref().or_else(innermost).or(self.place.as_ref())
     }
 
-    /// If a send was not understood, lets `advise` look for what was meant.
+    /// Where each frame of the user's code stands and what it is sending, innermost first.
+    pub fn sends(&self) -> impl Iterator<Item = (&Location, &str)> {
+        self.frames.iter().filter_map(|frame| Some((frame.location.as_ref()?, frame.selector.as_str())))
+    }
+
+    /// Whether the error is that nil did not understand something.
+    pub fn is_about_nil(&self) -> bool {
+        self.misunderstood.as_ref().is_some_and(|send| send.class == "UndefinedObject")
+    }
+
+    pub fn is_unbound(&self, global: &str) -> bool {
+        self.unbound.iter().any(|name| name == global)
+    }
+
+    /// If a send that the user wrote was not understood, lets `advise` look for what was meant.
     pub fn seek_advice(&mut self, advise: impl FnOnce(&Location, &Misunderstood) -> Option<Diagnostic>) {
-        self.advice =
-            self.place().zip(self.misunderstood.as_ref()).and_then(|(place, send)| advise(place, send));
+        let failed = self.sends().next().zip(self.misunderstood.as_ref());
+        let written = failed.filter(|((_, selector), send)| *selector == send.selector);
+        self.advice = written.and_then(|((place, _), send)| advise(place, send));
     }
 
     /// The report, if any frame is in the user's code.
     pub fn diagnostic(&self) -> Option<Diagnostic> {
         let plain = Diagnostic::at(Code::RunTime, self.place()?.clone(), self.message(), &self.class);
-        Some(plain.with_help(self.help()).with_advice_of(self.advice.as_ref()))
+        let helped = self.help().fold(plain, |diagnostic, help| diagnostic.with_help(Some(help)));
+        Some(helped.with_advice_of(self.advice.as_ref()))
     }
 
     pub fn backtrace(&self, shown: Frames) -> Vec<String> {
@@ -204,6 +267,7 @@ impl Frame {
             Some(Self {
                 method: one_line(method),
                 in_block: false,
+                selector: String::new(),
                 location: Some(source.start_of_line(line.parse().ok()?)?),
             })
         })

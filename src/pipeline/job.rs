@@ -109,7 +109,7 @@ impl<'a> Job<'a> {
     }
 
     /// Whether the user wrote what is at `span` as the tree has it.
-    fn is_native(&self, span: Span) -> bool {
+    pub fn is_native(&self, span: Span) -> bool {
         let source = self.source_at(span.start);
         !source.is_runtime() && !source.language().is_foreign()
     }
@@ -197,6 +197,10 @@ impl<'a> Job<'a> {
             selectors::advice(program, &library, offset, &send.class, &send.selector)
         };
         Some(self.run(advise).ok()?.0.locate(&self.sources))
+    }
+
+    pub fn location(&self, offset: u32) -> Location {
+        self.sources.locate(offset)
     }
 
     pub fn source_at(&self, offset: u32) -> Source {

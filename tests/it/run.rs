@@ -1,5 +1,9 @@
 //! `stc run` on the real systems.
 
+mod advice;
+mod crashes;
+mod privacy;
+
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::os::unix::fs::PermissionsExt;
@@ -121,10 +125,9 @@ fn what_gst_cannot_do_is_reported_and_runs_no_statement() {
 fn running_out_of_memory_is_named() {
     let source = "var all = OrderedCollection.new;\n{ all.add(ByteArray.new(100000000)) }.repeat";
     let said = tool("sh").args(["-c", "ulimit -v 1500000; exec stc run -e \"$0\"", source]).run().failed(1);
-    assert!(
-        said.contains("<eval>:2") && said.contains("out of memory") && said.contains("--64-bit"),
-        "{said}"
-    );
+    // Whether gst tells a line depends on which of its allocations fails.
+    assert!(said.contains("gst has run out of memory") && said.contains("--64-bit"), "{said}");
+    assert!(!said.contains("allocation failure"), "{said}");
 }
 
 #[test]

@@ -6,7 +6,7 @@ mod input;
 use std::path::Path;
 
 use crate::Language;
-use crate::failure::Outcome;
+use crate::failure::{Outcome, SOURCE_ERROR};
 use crate::host::program::Session;
 use crate::project::Project;
 use crate::read::stc::is_unfinished;
@@ -59,7 +59,15 @@ pub fn repl(arguments: &Repl, messages: &Messages) -> Outcome {
         }
         vocabulary.learn(&prompt.session);
     }
-    prompt.gst.finish().map(drop)
+    let Prompt { gst, session, frames, .. } = prompt;
+    match gst.finish()? {
+        Loaded::Failed(mut trace) if trace.is_fatal() => {
+            session.advise(&mut trace);
+            backtrace::show(&trace, frames, messages);
+            Err(SOURCE_ERROR)
+        }
+        _ => Ok(()),
+    }
 }
 
 struct Prompt<'m> {
@@ -79,7 +87,7 @@ impl Prompt<'_> {
                 Line::Text(line) => entry = entry + &line + "\n",
                 Line::Interrupt => entry.clear(),
                 Line::Failed(trace) => {
-                    self.show(trace);
+                    self.show(trace)?;
                     continue;
                 }
                 Line::End => return Ok(Some(entry).filter(|entry| !entry.is_empty())),
@@ -97,9 +105,11 @@ impl Prompt<'_> {
         }
     }
 
-    fn show(&self, mut trace: Box<Trace>) {
+    /// Shows an error. It fails if gst has not outlived that.
+    fn show(&self, mut trace: Box<Trace>) -> Outcome {
         self.session.advise(&mut trace);
         backtrace::show(&trace, self.frames, self.messages);
+        if trace.is_fatal() { Err(SOURCE_ERROR) } else { Ok(()) }
     }
 
     fn source(&mut self, text: &str) -> Source {
@@ -148,14 +158,14 @@ impl Prompt<'_> {
         let forget: String =
             entry.redefined.iter().map(|class| format!("StcDriver forget: #'{class}'. ")).collect();
         let has_statements = entry.has_statements();
-        let mut loaded = self.gst.load(&forget, &entry.definitions, "")?;
+        let mut loaded = self.gst.load_definitions(&forget, &entry)?;
         if matches!(loaded, Loaded::Whole) && has_statements {
             // As one block, the entry stops at its first error.
             loaded = self.gst.load("StcDriver run: [", &entry.statements, &format!("] then: #({then})"))?;
         }
         match loaded {
             Loaded::Whole | Loaded::Ended(_) => {}
-            Loaded::Failed(trace) => self.show(trace),
+            Loaded::Failed(trace) => self.show(trace)?,
             Loaded::Interrupted => say("Interrupted\n"),
         }
         Ok(())

@@ -14,7 +14,7 @@ use crate::Language;
 use crate::Target;
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::host::errand::Smalltalk;
-use crate::host::program::{Runnable, advise};
+use crate::host::program::Runnable;
 use crate::host::tests::{self, Plan, Tested};
 use crate::project::{INDEX_FILE, Project, SETTINGS_FILE};
 use report::Report;
@@ -71,7 +71,9 @@ fn once(arguments: &Test, messages: &Messages) -> Outcome {
     let outcome = run(arguments, messages, &mut record);
     let error = match &outcome {
         Err(Failure::Trouble(text)) => Some(text.clone()),
-        Err(Failure::Settings(mistakes)) => Some(mistakes.iter().map(|mistake| format!("{mistake}\n")).collect()),
+        Err(Failure::Settings(mistakes)) => {
+            Some(mistakes.iter().map(|mistake| format!("{mistake}\n")).collect())
+        }
         Err(Failure::Status(128..)) => Some("a signal has ended the run".into()),
         Err(Failure::Status(_)) | Ok(()) => record.error,
     };
@@ -116,8 +118,9 @@ fn run(arguments: &Test, messages: &Messages, record: &mut Record) -> Outcome {
         timeout: arguments.timeout,
     };
     let notice = LoadingNotice::new(options.target, messages);
-    let mut report =
-        Report::new(messages.for_output(), arguments, notice, |trace| advise(trace, &sources, &options));
+    let mut report = Report::new(messages.for_output(), arguments, notice, |trace| {
+        program.advise(trace, &sources, &options)
+    });
     let ran = tests::run(&plan, &mut report);
     let concluded = match &ran {
         Ok(error) if report.has_tests() => report.conclude(error.is_some()),
@@ -127,7 +130,7 @@ fn run(arguments: &Test, messages: &Messages, record: &mut Record) -> Outcome {
     record.tests = report.into_results();
     record.error = match concluded.and(ran)? {
         Some(mut trace) => {
-            advise(&mut trace, &sources, &options);
+            program.advise(&mut trace, &sources, &options);
             backtrace::show(&trace, arguments.host.frames(), messages);
             Some(backtrace::render(&trace, arguments.host.frames(), &Messages::plain()))
         }

@@ -122,8 +122,11 @@ loadAlone
 	self quit: 0!
 
 load
-	self load: ((Smalltalk includesKey: #TestCase) ifTrue: ['sunit-if-present.st'] ifFalse: ['sunit-if-missing.st']).
-	self load: 'before.st'; load: 'definitions.st'.
+	"Announcing a method to the image's tools takes far longer than compiling it."
+	SystemChangeNotifier uniqueInstance doSilently: [
+		self load: ((Smalltalk includesKey: #TestCase) ifTrue: ['sunit-if-present.st'] ifFalse: ['sunit-if-missing.st']).
+		self load: 'before.st'].
+	self load: 'definitions.st'.
 	(self create: 'loaded') close.
 	self load: 'statements.st'; load: 'after.st'!
 
@@ -291,6 +294,7 @@ linesFor: kind text: text from: start
 	lines := (text asString, ' ' findTokens: String crlf) collect: [:line | {'error'. kind. line}].
 	Misunderstood ifNotNil: [lines add: Misunderstood].
 	Misunderstood := nil.
+	lines add: #('unbound'), (Undeclared keys asArray select: [:each | (Undeclared at: each) isNil]).
 	context := start.
 	depth := 0.
 	[context notNil and: [depth < 2000 and: [context method ~~ (self class compiledMethodAt: #load)]]] whileTrue: [

@@ -2,9 +2,11 @@
 
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use crate::failure::Outcome;
 use crate::host::process::Tool;
@@ -85,13 +87,31 @@ pub struct Banner {
     file: File,
     /// The first line so far, until it has been dealt with.
     first: Option<Vec<u8>>,
+    /// When the output that is being held back was first seen.
+    held_since: Option<Instant>,
 }
 
 impl Banner {
     const START: &[u8] = b"Using ";
+    /// A machine that has written the dump of a crash has ended by then.
+    const TIME_TO_END: Duration = Duration::from_secs(1);
 
     pub fn new(file: File) -> Self {
-        Self { file, first: Some(Vec::new()) }
+        Self { file, first: Some(Vec::new()), held_since: None }
+    }
+
+    /// For a machine that is still running. The dump of a crash starts with an empty line, so that has to wait.
+    pub fn pass_on_unless_dump(&mut self) -> io::Result<()> {
+        let mut next = [0];
+        let position = self.file.stream_position()?;
+        if self.file.read_at(&mut next, position)? == 0
+            || next == *b"\n"
+                && self.held_since.get_or_insert_with(Instant::now).elapsed() < Self::TIME_TO_END
+        {
+            return Ok(());
+        }
+        self.held_since = None;
+        self.pass_on()
     }
 
     pub fn pass_on(&mut self) -> io::Result<()> {

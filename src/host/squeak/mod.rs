@@ -28,7 +28,7 @@ use crate::{Location, Translation};
 
 use super::Scratch;
 use super::errand::{self, Ending, Errand, Listener};
-use super::process::{Child, Event, Events, ended, status_of_signal};
+use super::process::{Child, Event, Events, ended, is_status_of_crash, status_of_signal};
 use super::sifter::{Sifted, Sifter};
 use super::sunit::SUnit;
 use super::trace::{Reported, Trace};
@@ -40,6 +40,9 @@ const DRIVER: &str = include_str!("driver.st");
 
 const HEADLESS: &[&str] =
     if cfg!(target_os = "macos") { &["-headless"] } else { &["-vm-display-null", "-vm-sound-null"] };
+
+/// The exit status with which the virtual machine gives up.
+const FATAL_ERROR: u8 = 255;
 
 /// An image that has not started the driver by then is waiting for a person.
 const START_UP: Duration = Duration::from_secs(60);
@@ -63,7 +66,13 @@ pub fn run(
         }
         let _ = io::copy(&mut stderr, &mut io::stderr());
         // If nobody reads the output any more, the program need not go on.
-        let passed_on = launcher.pass_on().and_then(|()| io::copy(&mut stdout, &mut io::stdout()));
+        let passed_on = match status {
+            // The virtual machine has written its native backtrace there.
+            Ok(Some(status)) if squeak.has_crashed(status) => Ok(()),
+            Ok(None) => launcher.pass_on_unless_dump(),
+            _ => launcher.pass_on(),
+        };
+        let passed_on = passed_on.and_then(|()| io::copy(&mut stdout, &mut io::stdout()));
         if passed_on.and_then(|_| io::stdout().flush()).is_err() {
             return Ok(None);
         }
@@ -235,7 +244,17 @@ impl Squeak {
         }
     }
 
+    /// Whether the virtual machine has ended with `status` for a fault of its own, and not through the driver.
+    fn has_crashed(&self, status: u8) -> bool {
+        (status == FATAL_ERROR || is_status_of_crash(status))
+            && !self.has_sign("status")
+            && !self.has_sign("trace")
+    }
+
     fn ending(&self, program: &Runnable, status: u8) -> Ending {
+        if self.has_crashed(status) {
+            return Ending::Failed(Box::new(Trace::of_crash("Squeak", None)));
+        }
         let Ok(report) = fs::read(self.scratch.path("trace")) else {
             let asked = fs::read_to_string(self.scratch.path("status"))
                 .ok()
@@ -250,7 +269,8 @@ impl Squeak {
 
 fn read(program: &Runnable, line: &str, trace: &mut Trace) {
     let ["compiling", file, position, lines_left] = line.split('\t').collect::<Vec<_>>()[..] else {
-        return trace.read(line, Some(&program.definitions), |frame| locate(program, frame));
+        return trace
+            .read(line, &[&program.definitions, &program.statements], |frame| locate(program, frame));
     };
     let part = if file == "statements.st" { &program.statements } else { &program.definitions };
     trace.blame_compiler(
