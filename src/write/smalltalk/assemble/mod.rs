@@ -1,6 +1,7 @@
 //! Puts lowered and printed pieces together into whole files, in the order in which they must load.
 
 mod do_its;
+mod late_requirement;
 mod project;
 mod script;
 
@@ -227,6 +228,8 @@ impl<'s> Assembler<'s> {
             for &index in batch {
                 arena.reset();
                 let class = self.lower_class(index, &arena, findings);
+                let is_bracketed = self.settings.format == Format::Bracket;
+                self.require_base(if is_bracketed { &mut contents } else { &mut definitions }, index);
                 if !self.settings.only_measures {
                     self.definition(&mut definitions, &class);
                     self.contents(&mut contents, index, &class);
