@@ -1,5 +1,8 @@
 //! `stc test` on the real systems.
 
+mod reports;
+mod verdicts;
+
 use std::fs;
 use std::process::Stdio;
 
@@ -69,7 +72,7 @@ fn assert_reports(target: &str) {
     assert_eq!(tests[4]["error"]["help"][0], "did you mean `inject:into:`?");
 
     let script = "import xml.etree.ElementTree as x; r = x.parse('report.xml').getroot(); b = r.find('.//*[@name=\"testB\"]')
-print(*map(r.get, ['tests', 'failures', 'errors', 'skipped']), b.get('line'), b[0].get('message'), ascii(b[1].text))";
+print(*map(r.get, ['tests', 'failures', 'errors']), r[0].get('skipped'), b.get('line'), b[0].get('message'), ascii(b[1].text))";
     let parsed = tool("python3").args(["-c", script]).current_dir(&place).run().quiet();
     assert_eq!(parsed, "11 5 3 1 10 expected 5 but got 4 '\\xe9 <&> ]]> \\ufffd\\n'\n");
 }
