@@ -99,6 +99,7 @@ fn best_of<'m, 'a>(
     let fits = |guess: &Guess| match receiver {
         // Who writes `asString` does not mean `isString`.
         _ if is_word && matches!(guess.likeness, Likeness::Slip | Likeness::Near) => false,
+        _ if changes_assertion(&sent, guess) => false,
         Some(receiver) => methods.understands(receiver, guess.selector),
         None => guess.likeness != Likeness::Near && !methods.is_obscure(guess.selector),
     };
@@ -116,6 +117,16 @@ fn best_of<'m, 'a>(
     guesses.retain(|guess| Some(guess.likeness) == best);
     guesses.truncate(MOST);
     guesses
+}
+
+/// Whether a guess would make a test check something else: `assert(a, description: b)` passes whatever `b` is.
+fn changes_assertion(sent: &str, guess: &Guess) -> bool {
+    matches!(guess.likeness, Likeness::OtherKeywords | Likeness::OtherCount)
+        && match first_part(sent) {
+            "assert" | "deny" => true,
+            "should" | "shouldnt" => !guess.selector.ends_with(":raise:"),
+            _ => false,
+        }
 }
 
 fn likeness(sent: &str, known: &str) -> Option<Likeness> {

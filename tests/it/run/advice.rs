@@ -76,3 +76,21 @@ fn a_missing_class_is_named_in_the_repl_until_it_is_defined() {
     );
     assert_eq!(ran.out, "a Gone\n");
 }
+
+#[test]
+#[ignore = "needs gst"]
+fn a_line_is_corrected_only_where_that_is_sure() {
+    for (source, ending) in [
+        ("[1].frist", "; write `[1].first` [E0801]"),
+        ("[1].inject(0) { |a, b| a }", "; write `[1].inject(0) into: { |a, b| a }` [E0801]"),
+        ("[1].revers", "; did you mean `reverse`? [E0801]"),
+        ("Smalltalk.exit(3)", "#exit: [E0801]"),
+        ("TestCase.new.deny(1, equals: 2)", "#deny:equals: [E0801]"),
+        ("@exact; TestCase.new.assert(true, equals: false)", "#assert:equals: [E0801]"),
+        ("TestCase.new.deny(false, true)", "#deny:value: [E0801]"),
+        ("TestCase.new.should({ }, signal: Error)", "; did you mean `should:raise:`? [E0801]"),
+    ] {
+        let error = error_of("gst", source);
+        assert!(error.ends_with(ending), "{error}");
+    }
+}
