@@ -14,7 +14,9 @@ const VITAL_TO_GST: &str = "Array ArrayedCollection Association CharacterArray C
     FileStream HashedCollection IdentityDictionary Integer LookupTable MethodDictionary Number OrderedCollection \
     SequenceableCollection SmallInteger String";
 /// The same, but only if the class gets a new variable too.
-const VITAL_LAYOUTS: &str = "Character Stream Symbol WriteStream";
+const VITAL_LAYOUTS: &str = "Character Symbol WriteStream";
+/// gst hangs once this gets a new variable, whatever its superclass.
+const STREAM: &str = "Stream";
 
 #[derive(Clone)]
 pub struct Redefinition {
@@ -37,12 +39,13 @@ pub fn redefinitions(program: &Program, job: &Job, dialect: &Dialect) -> Vec<Red
         }
         let is_in = |list: &str| list.split(' ').any(|name| name == class);
         let adds_variable = adds_variable(definition, stock);
+        let changes_superclass = stock.superclass(&class) != Some(definition.base());
+        let is_moved_to_object = changes_superclass && program.classes.outside(index) == "Object";
         found.push(Redefinition {
             place: job.location(definition.class.name.span.start),
-            changes_layout: adds_variable || stock.superclass(&class) != Some(definition.base()),
-            is_fatal_to_gst: program.classes.outside(index) == "Object"
-                && stock.superclass(&class) != Some(definition.base())
-                && (is_in(VITAL_TO_GST) || adds_variable && is_in(VITAL_LAYOUTS)),
+            changes_layout: adds_variable || changes_superclass,
+            is_fatal_to_gst: is_moved_to_object && is_in(VITAL_TO_GST)
+                || adds_variable && (class == STREAM || is_moved_to_object && is_in(VITAL_LAYOUTS)),
             class: class.into(),
         });
     }

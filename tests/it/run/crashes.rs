@@ -23,6 +23,7 @@ fn a_redefinition_that_wrecks_gst_is_pointed_at() {
             ("run", "1.postln;\nLink { var url; }", "Link"),
             ("run", "@exact;\nProcess { var id; } 1.postln", "Process"),
             ("run", "1.postln;\nArray { var items; }", "Array"),
+            ("run", "1.postln;\nStream : Iterable { var source; }", "Stream"),
             ("test", "T : TestCase { testA { } }\nSemaphore { var state; }", "Semaphore"),
         ] {
             let ran = run_stc(&[command, "-"], source, &gst.launcher());
