@@ -4,9 +4,9 @@ use crate::support::{GSTS, Ran, Run, folder, stc, tool};
 
 /// Runs stc where it can leave no core file.
 fn run_stc(words: &[&str], input: &str, gst: &std::path::Path) -> Ran {
-    let mut command = tool("sh");
+    let (place, mut command) = (folder(&[]), tool("sh"));
     command.args(["-c", "ulimit -c 0; exec stc \"$@\" --message-format short", "sh"]).args(words);
-    command.env("STC_GST", gst).current_dir(&folder(&[])).feed(input)
+    command.env("STC_GST", gst).current_dir(&place).feed(input)
 }
 
 /// The lines of standard error but for warnings.

@@ -64,7 +64,8 @@ fn a_test_that_the_run_does_not_reach_is_reported() {
         testA { File.name("mark").touch; ObjectMemory.quit }
         testB { }
     }"#;
-    let ran = stc(&["test", "t.stc"]).current_dir(&folder(&[("t.stc", source)])).run();
+    let place = folder(&[("t.stc", source)]);
+    let ran = stc(&["test", "t.stc"]).current_dir(&place).run();
     assert!(
         ran.out.contains("the run has ended before this test") && ran.out.contains("0 passed; 2 failed"),
         "{ran:#?}"
