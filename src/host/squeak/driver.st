@@ -24,7 +24,13 @@ endEntry
 	self resetToStart!
 
 flush
-	self endEntry! !
+	self endEntry!
+
+show: anObject
+	"The compiler remarks on each global that a later file defines. One that stays missing is named by the error."
+	(anObject isString and: [(anObject endsWith: ' is Undeclared) ') and: [anObject third isUppercase]])
+		ifTrue: [self class isCompiling ifTrue: [^self]].
+	super show: anObject! !
 
 !StcDriver class methodsFor: 'running'!
 to: name
