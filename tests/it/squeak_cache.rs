@@ -56,7 +56,8 @@ fn later_runs_start_from_the_prepared_copy_and_see_nothing_of_earlier_ones() {
         assert!(place.0.path().join(name).exists());
         entries.push(place.entry());
     }
-    assert!(entries[0] == entries[1] && fs::metadata(&entries[0].0).unwrap().len() > 10_000_000);
+    assert_eq!(entries[0], entries[1]);
+    assert!(fs::metadata(&entries[0].0).unwrap().len() > 10_000_000);
     for extension in ["image", "changes"] {
         let [copy, original] =
             [place.0.path().join("own"), squeak_image()].map(|path| path.with_extension(extension));
