@@ -57,6 +57,8 @@ pub struct Lowering<'a> {
     extends_calls: OnceLock<bool>,
     /// Found when a global is first written that something might hide.
     contested: OnceLock<Contested>,
+    /// Found when a send to `super` first asks.
+    extensions_like_prelude: OnceLock<Vec<usize>>,
 }
 
 /// A unary message to a class.
@@ -76,9 +78,17 @@ impl<'a> Lowering<'a> {
         let names = Names::new(program, settings);
         let construction = Construction::of_all(program, &names, settings);
         let steps = Steps::new(program, &names);
-        let (early, extends_calls, contested) =
-            (EarlyDeclarations::of(program, settings), OnceLock::new(), OnceLock::new());
-        Self { program, settings, names, early, construction, steps, extends_calls, contested }
+        Self {
+            program,
+            settings,
+            names,
+            early: EarlyDeclarations::of(program, settings),
+            construction,
+            steps,
+            extends_calls: OnceLock::new(),
+            contested: OnceLock::new(),
+            extensions_like_prelude: OnceLock::new(),
+        }
     }
 
     /// Lowers a class definition or an extension.

@@ -3,10 +3,26 @@
 //! A method of the prelude sends on to `self`, and so would come back to the class that `super` was to pass by.
 //! Such a send is written directly, with or without `--direct`.
 
-use super::Lower;
+use super::{Lower, Lowering};
 use crate::ast::{Notation, Side};
 use crate::resolve::message;
 use crate::write::smalltalk::prelude;
+
+impl Lowering<'_> {
+    /// The extensions of the image's classes that may have a method for one of these selectors.
+    fn extensions_like_prelude(&self) -> &[usize] {
+        let definitions = &self.program.classes.definitions;
+        let is_like_prelude =
+            |name: &str| message::direct_selector(name).is_some() || message::first_part(name) == "put";
+        let has_one = |&index: &usize| {
+            let extension = &definitions[index];
+            extension.class.is_extension
+                && extension.parent.is_none()
+                && extension.class.methods().any(|(_, method)| is_like_prelude(method.name.text))
+        };
+        self.extensions_like_prelude.get_or_init(|| (0..definitions.len()).filter(has_one).collect())
+    }
+}
 
 impl Lower<'_, '_> {
     /// Whether `super selector` is to be written as what the prelude's method does. `None` if that is not known,
@@ -59,14 +75,18 @@ impl Lower<'_, '_> {
         let superclasses = classes.lineage(definition).skip(1 + usize::from(source.class.is_extension));
         let mut in_view = superclasses
             .flat_map(|class| classes.definitions[class].extensions.iter().copied().chain([class]));
-        let mut of_image = classes.definitions.iter().enumerate().filter(|&(index, other)| {
-            let is_same_class =
-                source.class.is_extension && source.parent.is_none() && other.base() == outside;
-            other.class.is_extension && other.parent.is_none() && index != definition && !is_same_class
-        });
+        // An extension of the same class is no superclass.
+        let is_same_class = |index: usize| {
+            source.class.is_extension
+                && source.parent.is_none()
+                && classes.definitions[index].base() == outside
+        };
+        let mut of_image =
+            self.whole.extensions_like_prelude().iter().copied().filter(|&index| !is_same_class(index));
         in_view
             .any(|index| defines(index, self.side) || !classes.definitions[index].attributes.uses.is_empty())
-            || of_image.any(|(index, other)| {
+            || of_image.any(|index| {
+                let other = &classes.definitions[index];
                 let is_above = !system.has(outside) || system.inherits_from(outside, other.base());
                 // A class inherits from the instance side of Class.
                 let is_above_classes =
