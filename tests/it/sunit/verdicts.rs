@@ -228,3 +228,22 @@ fn a_later_squeak_has_no_time_limit_and_takes_the_actual_value_first() {
     let ran = command.arg(image).current_dir(&place).env("XDG_CACHE_HOME", place.path()).run();
     assert!(ran.out.contains("expected 3 but got 2") && ran.out.contains("T.testB ... ok"), "{ran:#?}");
 }
+
+#[test]
+#[ignore = "needs gst and Squeak"]
+fn no_failure_is_lost_to_an_underscore_or_a_slow_process() {
+    let source = r#"T : TestCase {
+	test1_fails { self.assert(false, description: "underscore") }
+	test2 { { Processor.yield; Processor.yield; self.assert(false, description: "yielded") }.fork }
+	test3 { { self.assert(false, description: "background") }.forkAt(Processor.userBackgroundPriority) }
+	test4 { { { Processor.yield }.repeat }.forkAt(Processor.userBackgroundPriority) }
+	test5 { }
+}"#;
+    let place = folder(&[("t.stc", source)]);
+    for target in TARGETS {
+        let tests = results(place.path(), &["t.stc", "--to", target]);
+        let messages: Vec<&str> =
+            tests.iter().map(|test| test["error"]["message"].as_str().unwrap_or("ok")).collect();
+        assert_eq!(messages, ["underscore", "yielded", "background", "ok", "ok"], "{target}");
+    }
+}
