@@ -46,6 +46,12 @@ impl<'a> Renamer<'_, 'a> {
         if only_file.is_some() {
             return Ok(());
         }
+        if let Some(span) = self.message_that_names(meaning, name) {
+            let location = self.location(span);
+            return Err(format!(
+                "the message `{name}` at {location} may name the class; write `::` for the dot if it does"
+            ));
+        }
         let doubt = |literal: &Literal| Some((literal.span, self.use_as_name(literal, meaning, name)?));
         match self.reflection().literals.iter().find_map(doubt).or_else(|| self.selector_from_class(meaning))
         {
@@ -60,6 +66,19 @@ impl<'a> Renamer<'_, 'a> {
             )),
             None => Ok(()),
         }
+    }
+
+    /// In gst a namespace answers a message with the class of that name, as in `Game.Hero`.
+    fn message_that_names(&self, meaning: &Meaning<'a>, name: &str) -> Option<Span> {
+        let (program, mut found) = (self.analysis.program, None);
+        for file in (0..program.files.len()).filter(|_| matches!(meaning, Meaning::Global(_))) {
+            program.each_send(file, |send| {
+                if send.arguments().is_empty() && send.selector() == name {
+                    found = Some(send.span());
+                }
+            });
+        }
+        found
     }
 
     /// A place that may take `literal` for the `name` of `meaning`, unless the literal is renamed along.

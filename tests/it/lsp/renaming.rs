@@ -136,6 +136,7 @@ fn a_name_that_may_be_looked_up_is_refused() {
             ),
             (r"A { §foo { } } A.new.respondsTo(\zap)", "zap", UNSURE),
             (r"A { §foo { } } var which = \zap; A.new.respondsTo(which)", "zap", UNSURE),
+            ("§Cart { } Smalltalk.Cart.new", "Van", "may name the class"),
             (r"§Cart { } var which = \Cart; Smalltalk[which]", "Van", UNSURE),
             (r"§Cart { } var globals = Smalltalk; globals[\Cart]", "Van", UNSURE),
             (r"§Cart { @namespace(Shop); } Shop[\Cart]", "Van", UNSURE),
