@@ -79,20 +79,33 @@ impl<'t, 'a> Lower<'t, 'a> {
         })
     }
 
-    /// Its variables get the names that they have in the output.
+    /// Its variables and classes get the names that they have in the output.
     pub(super) fn verbatim(&self, verbatim: &'a ast::Verbatim<'a>) -> Expr<'t> {
         let names = verbatim.reads.iter().chain(verbatim.writes).filter_map(ast::Expr::name);
-        let mut bound: Vec<_> = names.filter(|name| name.variable().is_some()).collect();
-        bound.sort_by_key(|name| name.span.start);
+        let mut names: Vec<_> = names.collect();
+        names.sort_by_key(|name| name.span.start);
         let (mut text, mut done) = (String::new(), verbatim.text.base);
-        for name in &bound {
-            text.extend([verbatim.text.get(Span::new(done, name.span.start)), self.variable(name)]);
+        for name in &names {
+            let class = || {
+                self.whole
+                    .program
+                    .classes
+                    .seen_from(name.text, self.definition)
+                    .filter(|_| !ast::is_path(name.text))
+            };
+            let spelled = match name.variable() {
+                Some(_) => self.variable(name),
+                None if class().is_some() => self.written_name(name.text, class()),
+                None => continue,
+            };
+            text.extend([verbatim.text.get(Span::new(done, name.span.start)), spelled]);
             done = name.span.end;
         }
         text += verbatim.text.get(Span::new(done, verbatim.text.end()));
         // The space after a `$` is that character.
         let trimmed = if text.trim_end().ends_with('$') { text.trim_start() } else { text.trim() };
-        let variables = self.build.0.alloc_slice_fill_iter(bound.iter().map(|name| self.variable(name)));
+        names.retain(|name| name.variable().is_some());
+        let variables = self.build.0.alloc_slice_fill_iter(names.iter().map(|name| self.variable(name)));
         node(Kind::Verbatim(self.build.0.alloc(Verbatim {
             text: self.build.text(trimmed),
             binding: verbatim.binding,
