@@ -1,10 +1,11 @@
 //! What `--direct` writes in place of a send to the prelude, where it is known what that would do.
 
 use super::Lower;
-use crate::ast::{self, ExprKind, Link, LinkKind, Side};
+use crate::ast::{self, ExprKind, Link, LinkKind, Notation, Side};
 use crate::resolve::message::{self, Signature};
 use crate::resolve::{Variable, VariableKind};
-use crate::write::smalltalk::tree::{Expr, Form};
+use crate::write::smalltalk::build::{name, unary};
+use crate::write::smalltalk::tree::{Expr, Form, Message, Origin};
 
 /// Those whose `with:` and `withAll:` do just what `new` and `add:` do.
 const COLLECTIONS: [&str; 6] =
@@ -22,7 +23,17 @@ enum Call<'a> {
     Array(&'a str),
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
+    /// What a class below `outside` with this `constructor` makes of so many arguments.
+    fn of(constructor: Option<Signature<'a>>, count: usize, outside: &str) -> Option<Self> {
+        match constructor {
+            Some(Signature::Keyword(keywords)) if keywords.len() == count => Some(Self::Keywords(keywords)),
+            Some(Signature::Unary(selector)) if count == 0 => Some(Self::Unary(selector)),
+            None if count == 0 && outside == "Object" => Some(Self::Unary("new")),
+            _ => None,
+        }
+    }
+
     /// `none`, or `each` for each argument, or if there are more than `most`, `all`.
     fn repeating(count: usize, [none, each, all]: [&'static str; 3], most: usize) -> Self {
         match count {
@@ -107,7 +118,7 @@ impl<'t, 'a> Lower<'t, 'a> {
             .filter(|name| program.is_free(name) && !program.bindings.made_globals.contains(name.text))?
             .text;
         match classes.seen_from(name, self.definition) {
-            Some(class) => self.constructor(class, count),
+            Some(class) => Call::of(self.nearest_constructor(class)?, count, classes.outside(class)),
             None => COLLECTIONS
                 .contains(&name)
                 .then(|| Call::repeating(count, ["new", "with", "withAll"], MOST_WITH)),
@@ -121,10 +132,40 @@ impl<'t, 'a> Lower<'t, 'a> {
             return None;
         }
         let is_extension = classes.definitions[definition].class.is_extension;
-        match classes.lineage(definition).nth(1 + usize::from(is_extension)) {
-            Some(superclass) => self.constructor(superclass, count),
-            None => (count == 0 && classes.outside(definition) == "Object").then_some(Call::Unary("new")),
+        let superclass = classes.lineage(definition).nth(1 + usize::from(is_extension));
+        let outside = classes.outside(definition);
+        match superclass.map_or(Some(None), |superclass| self.nearest_constructor(superclass))? {
+            None if COLLECTIONS
+                .iter()
+                .any(|collection| self.dialect.system.inherits_from(outside, collection)) =>
+            {
+                Some(Call::repeating(count, ["new", "with", "withAll"], MOST_WITH))
+            }
+            found => Call::of(found, count, outside),
         }
+    }
+
+    /// `super(...)` where it is not known which constructor that is: the one that `super` names for a call.
+    pub(super) fn call_through_factory(&mut self, link: &'a Link<'a>) -> Option<Expr<'t>> {
+        let LinkKind::Call(arguments) = link.kind else { return None };
+        let program = self.whole.program;
+        let outside = program.classes.outside(self.definition?);
+        let is_known = self.dialect.system.has(outside)
+            || program.session.is_some_and(|earlier| earlier.classes.iter().any(|class| class == outside));
+        let has_own_meaning =
+            !is_known || program.defines_word("apply") || self.notation != Notation::Ordinary;
+        if self.side != Side::Class
+            || message::has_keywords(arguments)
+            || has_own_meaning
+            || self.call_of_super(arguments.len()).is_some()
+        {
+            return None;
+        }
+        self.uses.note_symbol("primaryFactoryMethod");
+        let factory = self.build.send(name("super"), &[unary("primaryFactoryMethod")]);
+        let values = self.elements(arguments.iter().map(|argument| &argument.value), link.span.end);
+        let perform = self.build.keyword(&[("perform", factory), ("withArguments", self.array(values))]);
+        Some(self.build.send(name("self"), &[Message { origin: Origin::at(link.span.start), ..perform }]))
     }
 
     /// Whether the program changes what a call does with some class that it does not define.
@@ -148,8 +189,8 @@ impl<'t, 'a> Lower<'t, 'a> {
         expr.is_block() || variable.is_some_and(is_known)
     }
 
-    /// What the nearest `*constructor` of a class makes of so many arguments.
-    fn constructor(&self, class: usize, count: usize) -> Option<Call<'a>> {
+    /// The nearest `*constructor` of a class, if it has one. `None` if a call of the class may do something else.
+    fn nearest_constructor(&self, class: usize) -> Option<Option<Signature<'a>>> {
         let classes = &self.whole.program.classes;
         let mut found = None;
         for ancestor in classes.lineage(class) {
@@ -164,12 +205,7 @@ impl<'t, 'a> Lower<'t, 'a> {
                 }
             }
         }
-        match found {
-            Some(Signature::Keyword(keywords)) if keywords.len() == count => Some(Call::Keywords(keywords)),
-            Some(Signature::Unary(selector)) if count == 0 => Some(Call::Unary(selector)),
-            None if count == 0 && classes.outside(class) == "Object" => Some(Call::Unary("new")),
-            _ => None,
-        }
+        Some(found)
     }
 }
 

@@ -238,6 +238,9 @@ impl<'t, 'a> Lower<'t, 'a> {
             && let Some(made) = construction.super_constructor(self, head, &links[0])
         {
             (receiver, first) = (made, 1);
+        } else if let Some(made) = receiver.is_super().then(|| self.call_through_factory(&links[0])).flatten()
+        {
+            (receiver, first) = (made, 1);
         }
         for (index, link) in links.iter().enumerate().skip(first) {
             let comment = self.comments_before(start_of(link));
