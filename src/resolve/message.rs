@@ -31,6 +31,11 @@ pub fn direct_selector(operator: &str) -> Option<&'static str> {
     DIRECT.iter().find(|(written, _)| *written == operator).map(|(_, selector)| *selector)
 }
 
+/// Whether the prelude's method for some operator sends this selector.
+pub fn is_direct_selector(selector: &str) -> bool {
+    DIRECT.iter().any(|(_, direct)| *direct == selector)
+}
+
 /// The operator that stands for a selector in an exact file, if one can.
 pub fn exact_operator(selector: &str) -> Option<&str> {
     let mut respelled = RESPELLED.iter().chain(&DIRECT);

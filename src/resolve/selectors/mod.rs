@@ -13,7 +13,7 @@ use std::borrow::Cow;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Program;
-use super::message::first_part;
+use super::message::{direct_selector, first_part};
 use super::sends::{Send, Written, arity};
 use crate::ast::{Expr, ExprKind};
 use crate::diagnostic::Report;
@@ -198,7 +198,11 @@ impl<'a> Survey<'a> {
             {
                 methods.is_defined(&selector)
             }
-            Some(receiver) => methods.understands(receiver, &selector),
+            Some(receiver) => {
+                let passed_on = direct_selector(&selector).filter(|&direct| methods.is_own(direct));
+                methods.understands(receiver, &selector)
+                    || passed_on.is_some_and(|direct| methods.understands(receiver, direct))
+            }
             None => methods.is_defined(&selector),
         };
         if !is_understood {

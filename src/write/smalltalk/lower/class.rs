@@ -234,6 +234,15 @@ impl<'t, 'a> Lower<'t, 'a> {
                 Form::Unary(self.spell(selector))
             }
         };
+        self.uses.has_own_operators |= match pattern {
+            Form::Binary(operator, _) => message::is_direct_selector(operator),
+            Form::Keyword([(keyword, _)]) => *keyword == "raisedTo",
+            _ => false,
+        };
+        // A later entry of a session may send the operator.
+        if self.uses.has_own_operators && self.whole.program.session.is_some() {
+            ["%", "**", "++"].into_iter().for_each(|operator| self.uses.note_symbol(operator));
+        }
         let origin = Origin::at(method.name.span.start);
         methods.push(Method {
             side,

@@ -1,6 +1,7 @@
 Collection >> ++ aCollection [
 	(aCollection isString or: [aCollection isKindOf: Iterable]) ifFalse: [
-		((self isKindOf: ArrayedCollection) and: [aCollection isNumber or: [aCollection size = 0]])
+		(({ArrayedCollection. String} includes: (self class whichClassIncludesSelector: #,))
+			and: [aCollection isNumber or: [aCollection size = 0]])
 			ifTrue: [^self error: '++ needs a collection, such as the printString of ', aCollection printString]].
 	^self , aCollection
 ]

@@ -15,6 +15,8 @@ pub struct Uses {
     /// For each of the [`HEADS`], a bit for each number of arguments that it is sent with.
     selectors: [u16; HEADS.len()],
     pub sunit: bool,
+    /// Some class of the program has a method for what one of the operators sends, such as `,` for `++`.
+    pub has_own_operators: bool,
 }
 
 /// The first words of the selectors that the prelude has a method for, or on whose use it depends.
@@ -80,6 +82,7 @@ impl Uses {
     pub fn add(&mut self, other: Self) {
         self.selectors.iter_mut().zip(other.selectors).for_each(|(own, bits)| *own |= bits);
         self.sunit |= other.sunit;
+        self.has_own_operators |= other.has_own_operators;
     }
 
     fn has(&self, selector: &str) -> bool {
@@ -110,7 +113,9 @@ impl Uses {
             _ => true,
         });
         let counts = (4..=limits::ARGUMENTS).filter(|&count| uses.sends("value", count));
-        written.filter(|method| uses.has(&method.selector())).chain(counts.map(value_method)).collect()
+        let for_any_object = parse(OPERATORS).filter(|_| uses.has_own_operators);
+        let methods = written.chain(for_any_object).filter(|method| uses.has(&method.selector()));
+        methods.chain(counts.map(value_method)).collect()
     }
 }
 
@@ -123,6 +128,8 @@ fn shape(selector: &str) -> (&str, usize) {
 }
 
 const COMMON: &str = include_str!("common.st");
+/// The operators once more, for the classes that are neither numbers nor collections.
+const OPERATORS: &str = include_str!("operators.st");
 const GST: &str = include_str!("gst.st");
 const SQUEAK: &str = include_str!("squeak.st");
 
@@ -137,7 +144,7 @@ pub struct Method {
 impl Method {
     /// Tonel cannot ask the image first, so it has to know what Pharo has.
     pub fn is_in_pharo(&self) -> bool {
-        matches!(self.selector().as_str(), "%" | "**" | "value:value:value:value:")
+        self.class != "Object" && matches!(self.selector().as_str(), "%" | "**" | "value:value:value:value:")
     }
 
     pub fn selector(&self) -> String {

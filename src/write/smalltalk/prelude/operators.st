@@ -1,0 +1,11 @@
+Object >> % anObject [
+	^self \\ anObject
+]
+
+Object >> ** anObject [
+	^self raisedTo: anObject
+]
+
+Object >> ++ anObject [
+	^self , anObject
+]
