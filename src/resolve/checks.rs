@@ -2,7 +2,9 @@
 
 use super::classes::{Classes, Definition};
 use super::message::{first_part, selector, setter};
-use crate::ast::{Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, Notation, StatementKind, byte_of};
+use crate::ast::{
+    Argument, Binary, Chain, Expr, ExprKind, Link, LinkKind, Notation, StatementKind, byte_of, is_capitalised,
+};
 use crate::diagnostic::Report;
 use crate::diagnostic::catalogue::{habits, lints, names, syntax};
 use crate::source::{Span, Text};
@@ -151,6 +153,19 @@ pub fn joined_keyword(link: &Link, text: Text, classes: &Classes) -> Option<Repo
         && !matches!(written.text, "ifTrue" | "ifFalse")
         && !classes.definitions.iter().any(is_defined))
     .then(|| lints::joined_keyword(keyword.span, keyword.text, &whole, gap))
+}
+
+/// A line that ends in Smalltalk's period, so that the variable or class which starts the next is sent as a message.
+#[inline]
+pub fn period(link: &Link, text: Text, is_variable: impl Fn(&str) -> bool) -> Option<Report> {
+    let LinkKind::Send(selector, _) = link.kind else { return None };
+    let gap = Some(link.span.start + 1).filter(|&end_of_dot| end_of_dot < selector.span.start)?;
+    let (_, indentation) = text.get(Span::new(gap, selector.span.start)).rsplit_once('\n')?;
+    // A chain that goes on is indented further.
+    let line = text.get(Span::new(text.base, link.span.start)).rsplit('\n').next()?;
+    let starts_afresh = indentation.len() <= line.len() - line.trim_start().len() && !line.trim().is_empty();
+    (starts_afresh && (is_variable(selector.text) || is_capitalised(selector.text)))
+        .then(|| lints::period(Span::new(link.span.start, gap), selector.span, selector.text))
 }
 
 /// `#b[256]`

@@ -129,8 +129,8 @@ pub fn division_comment(comment: Span, divisor: &str) -> Report {
         "none of this is run",
     )
     .help(format!(
-        "to divide and round down, write {}; to keep the comment, start it with a word",
-        quote(&format!("a.'//'({operand})"))
+        "to divide and round down, send {} to the dividend; to keep the comment, start it with a word",
+        quote(&format!(".'//'({operand})"))
     ))
 }
 
@@ -201,6 +201,8 @@ pub fn value_cycle(variables: &[(String, Span)]) -> Option<Report> {
     )
 }
 
+pub const RECEIVER_IN_PARENTHESES: &str = "put its receiver in parentheses: `(a > b).ifTrue { ... }`";
+
 /// `gap` runs from the end of the send so far to the block.
 pub fn joined_keyword(keyword: Span, text: &str, selector: &str, gap: Span) -> Report {
     let message = format!("this keyword continues the send before it, which becomes {}", quote(selector));
@@ -235,4 +237,11 @@ pub fn extended_twice(span: Span, class: &str, selector: &str, other: Span) -> R
     Report::new(Code::ExtendedTwice, message, span, "whichever loads last replaces the other")
         .also(other, "also defined here")
         .help("remove or rename one of them")
+}
+
+pub fn period(dot: Span, selector: Span, name: &str) -> Report {
+    let message = format!("a `.` ends no statement, so this sends {} as a message", quote(name));
+    Report::new(Code::RunOn, message, dot, "this joins the two lines")
+        .also(selector, "this is read as a selector")
+        .help("end the statement with `;`; if it goes on, start the next line with the `.`")
 }

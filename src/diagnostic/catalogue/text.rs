@@ -92,6 +92,8 @@ pub fn unclosed_comment(span: Span) -> Report {
         .help("end it with `*/`; comments nest, so each `/*` inside needs its own")
 }
 
+pub const EVERY_BACKSLASH: &str = "write `\\\\` for each backslash that starts no escape";
+
 pub fn unknown_escape(span: Span, escape: &str) -> Report {
     let backslash = Span::new(span.start, span.start + 1);
     let report = Report::new(

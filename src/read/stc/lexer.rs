@@ -385,9 +385,14 @@ impl<'a> Lexer<'a> {
     fn check_escapes(&mut self, text: &str) {
         if let Some((start, end)) = literal::unescape(text).find_map(Result::err) {
             let base = self.scanner.span().start;
-            self.out
-                .reports
-                .push(errors::unknown_escape(self.text.span(base + start, base + end), &text[start..end]));
+            let report = errors::unknown_escape(self.text.span(base + start, base + end), &text[start..end]);
+            // In `"C:\new\q"` the other backslashes are likely meant as such too.
+            let has_others = text.matches('\\').count() > 1;
+            self.out.reports.push(if has_others {
+                report.help_instead_of_edits(errors::EVERY_BACKSLASH)
+            } else {
+                report
+            });
         }
     }
 

@@ -5,7 +5,8 @@ use crate::ast::{
     Argument, Assignment, Binary, Cascade, Chain, Expr, ExprKind, Link, LinkKind, Name, Notation, Selector,
     Verbatim,
 };
-use crate::diagnostic::catalogue::text;
+use crate::diagnostic::Code;
+use crate::diagnostic::catalogue::{lints, text};
 use crate::resolve::{Timing, Warnings, checks, globals, message, precedence};
 use crate::source::limits;
 
@@ -106,6 +107,12 @@ impl<'a> Walk<'_, 'a> {
             if !self.notation.is_exact() {
                 self.reports.extend(checks::joined_keyword(link, self.text, self.classes));
             }
+            let is_variable = |name: &str| self.scopes.find(name).is_some();
+            self.reports.extend(
+                (self.notation == Notation::Ordinary)
+                    .then(|| checks::period(link, self.text, is_variable))
+                    .flatten(),
+            );
             if self.warnings != Warnings::Bugs {
                 self.reports.extend(checks::index_zero(link));
             }
@@ -161,9 +168,18 @@ impl<'a> Walk<'_, 'a> {
                     .filter(|side| matches!(side.kind(), ExprKind::Group(_)));
                 self.reports.extend(groups.filter_map(|group| checks::condition(group, self.notation)));
             }
+            let known = self.reports.len();
             match keyword {
                 Some(_) => self.short_circuit(operand),
                 None => self.expr(operand),
+            }
+            // In `a || b.m(c) ifTrue: { }` the keyword is meant for the whole expression, and a dot would not be.
+            if matches!(operand.kind(), ExprKind::Chain(_)) {
+                for report in
+                    self.reports[known..].iter_mut().filter(|report| report.code == Code::JoinedKeyword)
+                {
+                    *report = report.clone().help_instead_of_edits(lints::RECEIVER_IN_PARENTHESES);
+                }
             }
         }
     }

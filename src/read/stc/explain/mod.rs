@@ -320,7 +320,17 @@ impl Failure<'_, '_> {
     }
 
     fn unary_message(self) -> Report {
-        habits::unary_message(self.previous_span().until(self.span()), self.span(), self.tokens.text(self.at))
+        let (gap, word) = (self.previous_span().until(self.span()), self.tokens.text(self.at));
+        let (report, has_operand) =
+            (habits::unary_message(gap, self.span(), word), self.tokens.kind(self.at + 1).starts_value());
+        match (self.tokens.text(self.at - 1), word) {
+            (_, "and" | "or") if has_operand => report.help_instead_of_edits(
+                "write `&&` for `and` and `||` for `or`, with each comparison in parentheses",
+            ),
+            ("not", _) => report.help_instead_of_edits("to negate a condition, send it `not`: `x.not`"),
+            (_, "return") => errors::missing_semicolon(self.previous_span().end, self.span()),
+            _ => report,
+        }
     }
 
     /// Something is missing where a value or a selector should start.

@@ -2,7 +2,7 @@
 
 use super::{Failure, Place};
 use crate::diagnostic::Report;
-use crate::diagnostic::catalogue::habits;
+use crate::diagnostic::catalogue::{habits, lints};
 use crate::read::stc::token::{Gap, Kind, Tokens};
 use crate::source::Span;
 
@@ -119,7 +119,7 @@ fn keyword_message(failure: Failure) -> Option<Report> {
         let receiver = tokens.chain_start(first, start);
         if !is_dotted && receiver > start && tokens.kind(receiver - 1) == Kind::Operator {
             // The keyword goes to the whole binary expression, and a dot would not.
-            return Some(report.help("put its receiver in parentheses: `(a > b).ifTrue { ... }`"));
+            return Some(report.help(lints::RECEIVER_IN_PARENTHESES));
         }
         report = report.edit(Span::new(from, tokens.span(keyword - 1).end), call + ")");
     }
