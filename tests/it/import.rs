@@ -285,3 +285,11 @@ fn any_character_may_follow_the_end_of_a_chunk() {
     assert!(imported(format!("{methods}1!\"é\" 2!")).contains("\"so!\""));
     assert!(stc(&["import", "-"]).feed(format!("{methods}1!é")).failed(1).contains("E0211"));
 }
+
+#[test]
+fn a_script_may_name_its_interpreter() {
+    for rest in ["1 printNl\n", "1 printNl!\n"] {
+        let imported = stc(&["import", "-"]).feed(format!("#!/usr/bin/gst -f\n{rest}"));
+        assert_eq!((imported.status, imported.out), (0, stc(&["import", "-"]).feed(rest).out));
+    }
+}

@@ -133,7 +133,9 @@ const ZERO_WIDTH_SPACE: char = '\u{200b}';
 /// The tokens of `part` of a text, with its comments.
 pub fn tokens(text: Text<'_>, part: Span, dialect: Dialect) -> impl Iterator<Item = Token> {
     let (source, mut previous) = (text.get(part), Kind::Period);
-    let mut at = 0;
+    // gst skips the line that names a script's interpreter.
+    let is_script = part.start == text.base && source.starts_with("#!/");
+    let mut at = if is_script { source.find(['\n', '\r']).unwrap_or(source.len()) } else { 0 };
     std::iter::from_fn(move || {
         let (kind, scanner) = loop {
             let mut scanner = Kind::lexer(&source[at..]);
