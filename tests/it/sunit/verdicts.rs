@@ -57,6 +57,11 @@ Whole : TestCase {
 	testSignal { TestResult.signalFailureWith("x") }
 }"#;
 
+/// The message of each test's error, or `ok`.
+fn messages(tests: &[serde_json::Value]) -> Vec<&str> {
+    tests.iter().map(|test| test["error"]["message"].as_str().unwrap_or("ok")).collect()
+}
+
 #[test]
 #[ignore = "needs gst and Squeak"]
 fn the_verdicts_are_those_of_gsts_own_sunit() {
@@ -145,13 +150,11 @@ T : TestCase {
     let place = folder(&[("t.stc", source)]);
     for target in TARGETS {
         let tests = results(place.path(), &["t.stc", "--to", target]);
-        let messages: Vec<&str> =
-            tests.iter().map(|test| test["error"]["message"].as_str().unwrap_or("ok")).collect();
         let unavailable = "the resource Down is not available";
         let ended = "this test has ended the Smalltalk, with status 0";
         let first = "one: expected 2 but got 1";
         assert_eq!(
-            messages,
+            messages(&tests),
             [unavailable, unavailable, "Assertion failed", first, "forked", "ok", ended, "ok"],
             "{target}"
         );
@@ -242,8 +245,6 @@ fn no_failure_is_lost_to_an_underscore_or_a_slow_process() {
     let place = folder(&[("t.stc", source)]);
     for target in TARGETS {
         let tests = results(place.path(), &["t.stc", "--to", target]);
-        let messages: Vec<&str> =
-            tests.iter().map(|test| test["error"]["message"].as_str().unwrap_or("ok")).collect();
-        assert_eq!(messages, ["underscore", "yielded", "background", "ok", "ok"], "{target}");
+        assert_eq!(messages(&tests), ["underscore", "yielded", "background", "ok", "ok"], "{target}");
     }
 }
