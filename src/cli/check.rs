@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::arguments::Check;
 use super::messages::Messages;
-use super::{files, options, search};
+use super::{files, import, options, search};
 use crate::failure::{Failure, Outcome, SOURCE_ERROR};
 use crate::project::Project;
 use crate::{Diagnostic, Language, Options};
@@ -14,6 +14,9 @@ pub fn check(arguments: &Check, messages: &Messages) -> Outcome {
     let language = project.language(arguments.origin.from);
     let options = arguments.reading.options(&project, arguments.to)?;
     let paths = search::sources(&options::paths(&arguments.paths, &project)?, language)?;
+    if language == Language::Smalltalk {
+        import::note_unread_files(&arguments.paths, messages);
+    }
     if paths.is_empty() && language == Language::Smalltalk {
         return Err(Failure::Trouble("there are no .st or .cs files to check".into()));
     } else if paths.is_empty() {

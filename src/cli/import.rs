@@ -107,7 +107,7 @@ fn tasks(arguments: &Import) -> Outcome<Vec<Task>> {
 }
 
 /// Names the files below the folders among `paths` that the search passes over, though they hold Smalltalk.
-fn note_unread_files(paths: &[PathBuf], messages: &Messages) {
+pub(super) fn note_unread_files(paths: &[PathBuf], messages: &Messages) {
     let mut by_extension = BTreeMap::<&str, Vec<PathBuf>>::new();
     let unread_extension = |path: &Path| {
         let extension = path.extension()?;

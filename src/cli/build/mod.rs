@@ -14,7 +14,7 @@ use crate::project::Project;
 use super::arguments::Build;
 use super::messages::{Messages, count};
 use super::progress::Progress;
-use super::{files, options, search, watch};
+use super::{files, import, options, search, watch};
 
 /// What the flags and the project together ask for.
 struct Plan {
@@ -80,6 +80,9 @@ fn once(plan: &Plan, messages: &Messages) -> Outcome {
     let progress = Progress::new();
     progress.stage("Translating", 1);
     let paths = plan.sources()?;
+    if plan.language == Language::Smalltalk {
+        progress.hidden(|| import::note_unread_files(&plan.paths, messages));
+    }
     if paths.is_empty() && plan.language == Language::Smalltalk {
         return Err(Failure::Trouble("there are no .st or .cs files to build".into()));
     }

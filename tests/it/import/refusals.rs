@@ -137,7 +137,7 @@ fn finding_no_files_is_an_error_and_unread_ones_are_named() {
     for command in
         [&["check", "--from", "smalltalk"][..], &["build", "--from", "smalltalk", "--out-dir", "out"]]
     {
-        assert!(run(command).failed(2).contains("there are no"));
+        assert!(run(command).failed(2).starts_with(&format!("{notes}stc: there are no")));
     }
     fs::write(place.path().join("in/a.st"), "1 printNl").unwrap();
     let ran = run(&import);
