@@ -209,8 +209,12 @@ impl<'a> Names<'a> {
     /// Whether the system's own classes give `name` a meaning where `variable` is declared.
     fn is_inherited(&self, name: &str, variable: &Variable) -> bool {
         let Some((class, side)) = variable.home else { return false };
-        let outside = Owner { class: self.program.classes.outside(class as usize), side };
-        self.inherited.get(&outside).is_some_and(|variables| variables.contains(&name))
+        let has = |side| {
+            let outside = Owner { class: self.program.classes.outside(class as usize), side };
+            self.inherited.get(&outside).is_some_and(|variables| variables.contains(&name))
+        };
+        // Both sides see a class variable.
+        has(side) || variable.kind == VariableKind::Field(FieldKind::Class) && has(Side::Instance)
     }
 
     fn is_system(&self, name: &str, variable: &Variable) -> bool {
