@@ -101,8 +101,8 @@ impl<'t> Lower<'t, '_> {
         let is_of_earlier_entry =
             || program.session.is_some_and(|earlier| earlier.classes.iter().any(|path| path == written));
         match class {
-            _ if self.is_exact() => self.spell_global(written),
             Some(class) if is_misleading() => self.full_name_of(class),
+            _ if self.is_exact() => self.spell_global(written),
             Some(class)
                 if definitions[class].namespace().is_some()
                     && self.definition.is_some_and(has_unseen_namespace) =>

@@ -23,7 +23,6 @@ pub struct Viewpoint<'a> {
     pub class: Option<usize>,
     /// The namespace of its extension, or of the definition whose first line it is.
     pub namespace: &'a [String],
-    pub is_exact: bool,
 }
 
 pub struct Arrangement {
@@ -114,9 +113,7 @@ impl Arrangement {
         if is_seen && (short || namespace.is_empty()) {
             return name.clone();
         }
-        // An exact file is passed on as it is, and gst takes the first word of a path for a class if it sees one.
-        let from_top =
-            namespace.first().is_none_or(|first| from.is_exact && self.meaning(first, from).is_some());
+        let from_top = namespace.is_empty();
         format!(
             "{}{}",
             if from_top { "Smalltalk::" } else { "" },

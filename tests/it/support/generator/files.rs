@@ -25,7 +25,7 @@ impl<'c> Writer<'c> {
     pub fn extension(self, class: usize, write: impl FnOnce(Self) -> String) -> String {
         let namespace = self.any_namespace();
         let name = self.from(Viewpoint { namespace, ..Viewpoint::default() }).name(class);
-        let method = write(self.from(Viewpoint { class: Some(class), namespace, is_exact: false }));
+        let method = write(self.from(Viewpoint { class: Some(class), namespace }));
         format!("+ {name}§{{ {}{method} }}", Self::annotation(namespace))
     }
 
@@ -44,13 +44,13 @@ impl<'c> Writer<'c> {
     pub fn exact_file(self, class: usize) -> String {
         let exact = self.arrangement.classes[class].superclass.unwrap();
         let (placed, global) = (&self.arrangement.classes[exact], self.global(class));
-        let inside = self.from(Viewpoint { class: Some(exact), namespace: &[], is_exact: true });
+        let inside = self.from(Viewpoint { class: Some(exact), namespace: &[] });
         // Only gst, which has the namespaces, does not pass a shape on by itself.
         let shape = if self.features.namespaces { "@shape§( \"inherit\" ) ; " } else { "" };
         let definition = format!(
             "{} : {}§{{ {shape}{}* tag {{ ^ {} }} * link {{ ^ {} . tag + {global} }} }}",
             placed.name,
-            self.superclass(exact, self.classes[class].stock.name, true),
+            self.superclass(exact, self.classes[class].stock.name),
             Self::annotation(&placed.namespace),
             tag(exact),
             inside.name(class),

@@ -33,9 +33,9 @@ impl<'c> Writer<'c> {
     }
 
     /// The superclass of a class, as its first line names it.
-    pub fn superclass(self, class: usize, stock: &str, is_exact: bool) -> String {
+    pub fn superclass(self, class: usize, stock: &str) -> String {
         let placed = &self.arrangement.classes[class];
-        let viewpoint = Viewpoint { class: None, namespace: &placed.namespace, is_exact };
+        let viewpoint = Viewpoint { class: None, namespace: &placed.namespace };
         // A class may take the name of its superclass, if no other has it.
         let is_only = || self.arrangement.classes.iter().filter(|other| other.name == stock).count() == 1;
         match (placed.superclass, self.arrangement.meaning(stock, viewpoint)) {
@@ -82,7 +82,7 @@ impl<'c> Writer<'c> {
             extensions.push(self.extension_of_integer(index));
         }
         let (superclass, namespace) =
-            (self.superclass(index, class.stock.name, false), Self::annotation(&placed.namespace));
+            (self.superclass(index, class.stock.name), Self::annotation(&placed.namespace));
         [format!("{} : {superclass}§{{ {namespace}{} }}", placed.name, members.join(" "))]
             .into_iter()
             .chain(extensions)
