@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Lower, Lowering};
 use crate::ast::{self, is_capitalised, is_path};
-use crate::resolve::classes::outer_namespace;
+use crate::resolve::classes::{enclosing_namespaces, outer_namespace};
 use crate::write::smalltalk::Format;
 use crate::write::smalltalk::build::{name, node};
 use crate::write::smalltalk::tree::{Expr, Kind};
@@ -58,6 +58,18 @@ impl<'t> Lower<'t, '_> {
         contested.variables.contains(first) || self.definition.is_some() && contested.members.contains(first)
     }
 
+    /// Whether that word surely means a class or a class's variable here. An exact file is respelled only then.
+    fn starts_hidden(&self, path: &str) -> bool {
+        let (classes, first) = (&self.whole.program.classes, path.split("::").next().unwrap_or(path));
+        let Some(definition) = self.definition else { return false };
+        let mut around = enclosing_namespaces(classes.definitions[definition].namespace());
+        let mut fields =
+            classes.lineage(definition).flat_map(|index| classes.definitions[index].class.fields());
+        classes.find_from(first, definition).is_some()
+            || around.any(|namespace| classes.find(&format!("{namespace}::{first}")).is_some())
+            || fields.any(|(_, field)| field.name.text == first)
+    }
+
     /// Whether a name is a global that an exact file makes, in code that is compiled before it exists.
     pub(super) fn is_made_too_late(&self, global: &ast::Name) -> bool {
         let program = self.whole.program;
@@ -101,7 +113,9 @@ impl<'t> Lower<'t, '_> {
         let is_of_earlier_entry =
             || program.session.is_some_and(|earlier| earlier.classes.iter().any(|path| path == written));
         match class {
-            Some(class) if is_misleading() => self.full_name_of(class),
+            Some(class) if is_misleading() && (!self.is_exact() || self.starts_hidden(written)) => {
+                self.full_name_of(class)
+            }
             _ if self.is_exact() => self.spell_global(written),
             Some(class)
                 if definitions[class].namespace().is_some()
