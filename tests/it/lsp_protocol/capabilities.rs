@@ -59,7 +59,7 @@ fn related_places_go_only_to_a_client_that_takes_them() {
 
 #[test]
 fn a_quick_fix_is_an_action_or_else_a_command() {
-    let text = "[1].§inject(0) { |a, b| a }";
+    let text = "Cart { } [1].§inject(0) { |a, b| a }";
     let fixes = |client: &mut Client| client.ask("codeAction", json!({ "context": { "diagnostics": [] } }));
     assert_eq!(fixes(&mut client(json!({}), text).0), json!([]));
     assert_eq!(fixes(&mut client(capabilities(), text).0)[0]["isPreferred"], true);
@@ -72,7 +72,10 @@ fn a_quick_fix_is_an_action_or_else_a_command() {
     assert_eq!(offer["executeCommandProvider"]["commands"], json!([command["command"]]));
     assert_eq!(client.request("workspace/executeCommand", command).get("result"), Some(&Value::Null));
     assert_eq!(client.heard[0]["method"], "workspace/applyEdit");
-    assert_eq!(client.after("a.stc", &client.heard[0]["params"]["edit"]), "[1].inject(0) into: { |a, b| a }");
+    assert_eq!(
+        client.after("a.stc", &client.heard[0]["params"]["edit"]),
+        "Cart { } [1].inject(0) into: { |a, b| a }"
+    );
     assert_eq!(
         client.request("workspace/executeCommand", json!({ "command": "other" }))["error"]["code"],
         -32602
