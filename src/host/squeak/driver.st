@@ -54,7 +54,7 @@ start
 prepare
 	"Save this image for later runs. Each of those goes on from the snapshot, in a folder of its own."
 	| isResuming |
-	self dropDeferredMessages.
+	self closeFiles; dropDeferredMessages.
 	isResuming := [SmalltalkImage current snapshot: true andQuit: false embedded: false]
 		on: Error
 		do: [:error | error return: nil].
@@ -63,6 +63,16 @@ prepare
 	(self create: 'prepared') close.
 	"The program must not change the image's files before stc has copied them."
 	[StandardFileStream isAFileNamed: (self pathOf: 'prepare')] whileTrue: [(Delay forMilliseconds: 5) wait]!
+
+closeFiles
+	"A virtual machine that starts soon after this one may take a saved handle for one of its own, and crash on it.
+	The snapshot closes the sources and the changes itself."
+	| kept |
+	kept := (1 to: 2) collect: [:index | [(SourceFiles at: index) instVarNamed: 'fileID'] on: Error do: [:error | error return]].
+	StandardFileStream allSubInstances do: [:each |
+		[(kept identityIncludes: (each instVarNamed: 'fileID')) ifFalse: [each close]]
+			on: Error
+			do: [:error | error return]]!
 
 dropDeferredMessages
 	"The start-up leaves work for the screen's next cycle, such as loading this script, which is running already."
