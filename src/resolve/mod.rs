@@ -131,8 +131,12 @@ impl<'a> Program<'a> {
     /// Whether a definition is of a class that an earlier entry has defined too.
     pub fn redefines(&self, definition: usize) -> bool {
         let own = &self.classes.definitions[definition];
-        !own.class.is_extension
-            && self.session.is_some_and(|earlier| earlier.classes.iter().any(|class| *class == own.path()))
+        !own.class.is_extension && self.has_earlier_class(&own.path())
+    }
+
+    /// Whether an earlier entry of a session has defined the class with this path.
+    pub fn has_earlier_class(&self, path: &str) -> bool {
+        self.session.is_some_and(|earlier| earlier.classes.iter().any(|class| class == path))
     }
 
     /// The file that holds an offset.

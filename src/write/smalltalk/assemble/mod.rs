@@ -328,7 +328,9 @@ impl<'s> Assembler<'s> {
     /// Gives the classes of an entry the class-instance variables that earlier entries declared.
     fn inherit_from_earlier_entries(&self, out: &mut Output) {
         let (program, names) = (self.lowering.program, &self.lowering.names);
-        let Some(earlier) = program.session else { return };
+        if program.session.is_none() {
+            return;
+        }
         for &index in program
             .classes
             .order
@@ -336,7 +338,7 @@ impl<'s> Assembler<'s> {
             .filter(|&&index| !program.classes.definitions[index].class.is_extension)
         {
             let outside = program.classes.outside(index);
-            if earlier.classes.iter().any(|class| class == outside) {
+            if program.has_earlier_class(outside) {
                 let (outside, class) = (names.global(outside), names.class(index));
                 self.run(
                     out,

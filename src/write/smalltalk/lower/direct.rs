@@ -150,8 +150,7 @@ impl<'t, 'a> Lower<'t, 'a> {
         let LinkKind::Call(arguments) = link.kind else { return None };
         let program = self.whole.program;
         let outside = program.classes.outside(self.definition?);
-        let is_known = self.dialect.system.has(outside)
-            || program.session.is_some_and(|earlier| earlier.classes.iter().any(|class| class == outside));
+        let is_known = self.dialect.system.has(outside) || program.has_earlier_class(outside);
         let has_own_meaning =
             !is_known || program.defines_word("apply") || self.notation != Notation::Ordinary;
         if self.side != Side::Class

@@ -110,8 +110,6 @@ impl<'t> Lower<'t, '_> {
             definitions[definition].class.is_extension && definitions[definition].namespace().is_some()
         };
         let is_misleading = || is_path(written) && self.starts_contested(written);
-        let is_of_earlier_entry =
-            || program.session.is_some_and(|earlier| earlier.classes.iter().any(|path| path == written));
         match class {
             Some(class) if is_misleading() && (!self.is_exact() || self.starts_hidden(written)) => {
                 self.full_name_of(class)
@@ -123,7 +121,7 @@ impl<'t> Lower<'t, '_> {
             {
                 self.full_name_of(class)
             }
-            None if is_misleading() && is_of_earlier_entry() => self.full_name(written),
+            None if is_misleading() && program.has_earlier_class(written) => self.full_name(written),
             _ => self.spell_global(written),
         }
     }

@@ -40,8 +40,6 @@ impl Lower<'_, '_> {
             return Some(false);
         }
         let system = self.dialect.system;
-        let is_of_earlier_entry =
-            || program.session.is_some_and(|earlier| earlier.classes.iter().any(|class| class == outside));
         if system.has(outside) || outside == "nil" {
             let mut implementors = self
                 .whole
@@ -58,7 +56,7 @@ impl Lower<'_, '_> {
             });
             Some(!is_built_in)
         } else {
-            is_of_earlier_entry().then_some(true)
+            program.has_earlier_class(outside).then_some(true)
         }
     }
 

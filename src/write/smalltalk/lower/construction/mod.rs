@@ -175,8 +175,8 @@ impl Construction {
         };
         let values = || names.unmentioned("initializeVariables");
         // A later entry of a session may add a subclass or an `initialize` to any class.
-        if let Some(session) = program.session {
-            if session.classes.iter().any(|earlier| earlier == base) {
+        if program.session.is_some() {
+            if program.has_earlier_class(base) {
                 return Self { values: Some(values()), ..Self::default() };
             }
             (contents.variables, contents.values) = (true, true);
