@@ -165,6 +165,11 @@ impl System {
         self.entries(global).next().is_some()
     }
 
+    /// The same, or whether the user's own image has it, if there is an `index` of that.
+    pub fn has_with_index(&self, global: &str, index: Option<&Index>) -> bool {
+        self.has(global) || index.is_some_and(|index| index.has(global))
+    }
+
     /// Whether every version has it.
     pub fn always_has(&self, global: &str) -> bool {
         self.tables.iter().all(|table| find(table, global).is_some())

@@ -15,9 +15,7 @@ pub fn check(program: &Program, settings: &Settings, reports: &mut Vec<Report>) 
     let dialect = settings.dialect;
     hidden_top_level(program, dialect, reports);
     sightings(program, settings, reports);
-    let is_in_image =
-        |name: &str| dialect.system.has(name) || settings.index.is_some_and(|index| index.has(name));
-    out_of_reach(program, is_in_image, reports);
+    out_of_reach(program, |name| dialect.system.has_with_index(name, settings.index), reports);
     for definition in &program.classes.definitions {
         reports.extend(namespace_that_is_class(program, definition, dialect));
         attributes(definition, settings, reports);

@@ -42,8 +42,7 @@ impl<'a> EarlyDeclarations<'a> {
         for definition in classes.definitions.iter().filter(|definition| !definition.class.is_extension) {
             names.entry(definition.class.name.text).or_default().classes += 1;
         }
-        let is_in_image =
-            |name| settings.dialect.system.has(name) || settings.index.is_some_and(|index| index.has(name));
+        let is_in_image = |name| settings.dialect.system.has_with_index(name, settings.index);
         let last_name = |path: &'a str| path.rsplit("::").next().unwrap_or(path);
         let mut namespaces: FxHashMap<&str, usize> = FxHashMap::default();
         classes.namespaces().for_each(|path| *namespaces.entry(last_name(path)).or_default() += 1);

@@ -122,7 +122,7 @@ impl<'a> Names<'a> {
     }
 
     fn is_in_image(&self, name: &str) -> bool {
-        self.system().has(name) || self.index.is_some_and(|index| index.has(name))
+        self.system().has_with_index(name, self.index)
     }
 
     fn is_global(&self, name: &str) -> bool {
