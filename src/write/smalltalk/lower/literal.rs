@@ -86,17 +86,12 @@ impl<'t, 'a> Lower<'t, 'a> {
         names.sort_by_key(|name| name.span.start);
         let (mut text, mut done) = (String::new(), verbatim.text.base);
         for name in &names {
-            let class = || {
-                self.whole
-                    .program
-                    .classes
-                    .seen_from(name.text, self.definition)
-                    .filter(|_| !ast::is_path(name.text))
-            };
             let spelled = match name.variable() {
                 Some(_) => self.variable(name),
-                None if class().is_some() => self.written_name(name.text, class()),
-                None => continue,
+                None => match self.whole.program.classes.seen_from(name.text, self.definition) {
+                    Some(class) if !ast::is_path(name.text) => self.written_name(name.text, Some(class)),
+                    _ => continue,
+                },
             };
             text.extend([verbatim.text.get(Span::new(done, name.span.start)), spelled]);
             done = name.span.end;
